@@ -67,12 +67,17 @@ def time_series(case: Case, profile: Profile, summary: dict[str, Any]) -> xr.Dat
         "source": f"groundrisk {__version__}",
         "history": f"Written by groundrisk {__version__}",
         "references": "La Cour-Harbo 2019, https://doi.org/10.1007/s10846-018-0853-1",
-        "comment": " ".join([*(warning["message"] for warning in summary["warnings"]), *summary["credits"]]),
         "format": np.int32(TIME_SERIES_FORMAT),
         "version": __version__,
         "mission": json.dumps(case.resolved),
         "defaults": json.dumps(list(defaults_taken(case.mission, trivial=True))),
         "input_sha256": json.dumps({str(path): sha256(path) for path in files}),
-        "assumptions": "\n".join(summary["assumptions"]),
+        **remarks(summary),
     }
     return xr.Dataset(variables, coords, attrs)
+
+
+def remarks(summary: dict[str, Any]) -> dict[str, str]:
+    """The attributes that repeat the summary's warnings and assumptions."""
+    messages = [warning["message"] for warning in summary["warnings"]]
+    return {"comment": " ".join([*messages, *summary["credits"]]), "assumptions": "\n".join(summary["assumptions"])}

@@ -6,7 +6,7 @@ from groundrisk_cli.report import wording
 from groundrisk_cli.report.study_words import Account, area, length, plain_number
 from groundrisk_cli.report.wording import Grid, Summary, figure, percent
 from groundrisk_cli.spec.resolved import unit_of
-from groundrisk_cli.studies.sora.tables import BANDS, RULES
+from groundrisk_cli.studies.sora.tables import BANDS, OUT_OF_SCOPE, RULES
 
 DISCLAIMER = (
     "This supports an application and is no approval. The air risk class and each mitigation are the operator's claims."
@@ -32,14 +32,16 @@ class Step:
 
 
 def headline(summary: Summary) -> str:
-    if summary["category"] == "outside_sora":
+    if summary["igrc"] is None:
         return "Outside SORA: its table has no class for this aircraft over these people"
     classes = f"Intrinsic ground risk class {summary['igrc']}, final {summary['final_grc']}"
     if summary["category"] == "certified":
         return f"{classes}: the certified category"
     if summary["sail"] is None:
         return classes
-    return f"{classes}, SAIL {summary['sail']}, containment {summary['containment'].replace('_', ' ')}"
+    if summary["containment"] == OUT_OF_SCOPE:
+        return f"Outside SORA: containment is out of scope. {classes}, SAIL {summary['sail']}"
+    return f"{classes}, SAIL {summary['sail']}, containment {summary['containment']}"
 
 
 def _place(peak: Summary) -> str:
@@ -181,6 +183,8 @@ def _containment(summary: Summary) -> Step:
     if level := summary["containment"]:
         table = f", by Table {summary['containment_table']}" * bool(summary["containment_table"])
         lines.append(f"Containment{table}: {level.replace('_', ' ')}.")
+    if level == OUT_OF_SCOPE:
+        lines.append("So the operation cannot be flown in the specific category (S.4.8.4).")
     return Step("Adjacent area and containment (S.4.8)", lines)
 
 
@@ -239,7 +243,12 @@ def changes(summary: Summary) -> list[str]:
                 if kind == "arc"
                 else f"Claim {RULES['mitigations'][kind]['name']} at {value}"
             )
-        lines.append(f"{what}: final class {each['final_grc']}" + f", SAIL {each['sail']}" * bool(each["sail"]) + ".")
+        outcome = f"final class {each['final_grc']}"
+        if each["sail"]:
+            outcome += f", SAIL {each['sail']}"
+        if each.get("containment") == OUT_OF_SCOPE:
+            outcome += ", but containment is then out of scope"
+        lines.append(f"{what}: {outcome}.")
     return lines or ["No single mitigation, detour or air risk class lowers it."]
 
 

@@ -160,14 +160,20 @@ def yearly(summary: Summary) -> str:
     return f", {figure(summary['fatalities_per_year'])} per year" if "fatalities_per_year" in summary else ""
 
 
+def _sail_verdict(limit: Summary) -> str:
+    if "reason" in limit:
+        return f"The limit of SAIL {limit['limit']} is not met: at SAIL {limit['value']}, {limit['reason']}."
+    found = f"SAIL {limit['value']}" if limit["value"] else "An operation that has no SAIL"
+    relation = "over" if limit["status"] == "exceeded" else "within"
+    return f"{found} is {relation} the limit of SAIL {limit['limit']}."
+
+
 def verdicts(summary: Summary) -> list[tuple[str, str]]:
     """A status and a sentence for each limit, and for each figure held against a baseline."""
     lines = []
     for limit in summary["limits"]:
         if limit["name"] == "sail":
-            found = f"SAIL {limit['value']}" if limit["value"] else "An operation that has no SAIL"
-            relation = "over" if limit["status"] == "exceeded" else "within"
-            lines.append((limit["status"], f"{found} is {relation} the limit of SAIL {limit['limit']}."))
+            lines.append((limit["status"], _sail_verdict(limit)))
             continue
         value, most = _apart(limit["value"], limit["limit"])
         relation = "over" if limit["status"] == "exceeded" else "within"

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from groundrisk_cli.engine.assessment import Assessment, assess_case
 from groundrisk_cli.engine.case import Case, prepare
+from groundrisk_cli.engine.dataset import remarks
 from groundrisk_cli.engine.profile import Progress
 from groundrisk_cli.engine.summary import seal
 from groundrisk_cli.spec.errors import InputError, Problems
@@ -42,6 +43,9 @@ def assess_whole(
     if sora:
         result.summary["sora"] = sora.summary
         result.summary["limits"] += sora.summary["limits"]
+        result.summary["assumptions"] += [each for each in sora.summary["assumptions"] if each.startswith("sora.")]
+        # Both read the same route and people, so they can raise the same warning.
+        warnings = [each for each in sora.summary["warnings"] if each not in result.summary["warnings"]]
     result.summary["warnings"] += warnings
-    result.dataset.attrs["summary_seal"] = seal(result.summary)
+    result.dataset.attrs |= remarks(result.summary) | {"summary_seal": seal(result.summary)}
     return result, sora

@@ -159,7 +159,9 @@ def _sora(saved: Saved) -> list[str]:
         return []
     from groundrisk_cli.report.pages.sora import sora_section
 
-    return [sora_section(saved.summary["sora"], (saved.scenery or {}).get("sora", []))]
+    sora = saved.summary["sora"]
+    not_yet_shown = [each for each in sora["warnings"] if each not in saved.summary["warnings"]]
+    return [sora_section(sora | {"warnings": not_yet_shown}, (saved.scenery or {}).get("sora", []))]
 
 
 def _inputs(saved: Saved) -> list[str]:

@@ -70,6 +70,13 @@ def assess_sora(mission: Mission, flight: Flight, terrain: Terrain | None) -> So
 
     area = critical_area(dimension, aircraft.mass, fastest, _lowest(inputs, flight))
     containment = _containment(inputs, operation, shapes, sizes, ground, means.get("adjacent area"))
+    is_contained = containment["containment"] != tables.OUT_OF_SCOPE
+
+    def containment_after(changed: Operation) -> str | None:
+        found = _containment(Inputs(mission), changed, shapes, sizes, ground, means.get("adjacent area"))
+        level: str | None = found["containment"]
+        return level
+
     doubts = _cautions(mission, operation, ground, window, crowds, containment["containment"])
     of_sources = (caution for each in ground.sources for caution in source_cautions(survey(each, segments), {}))
     cautions = [*doubts, *inputs.cautions, *flight.plan.cautions, *ground.cautions, *of_sources]
@@ -77,7 +84,7 @@ def assess_sora(mission: Mission, flight: Flight, terrain: Terrain | None) -> So
         "format": STUDY_FORMAT,
         "name": mission.name,
         "edition": RULES["edition"],
-        "category": operation.category,
+        "category": operation.category if is_contained else "outside_sora",
         **operation.classes,
         "arc": operation.arc,
         "sail_by_arc": {arc: _roman(operation.final and tables.sail_of(operation.final, arc)) for arc in RULES["sail"]},
@@ -105,8 +112,8 @@ def assess_sora(mission: Mission, flight: Flight, terrain: Terrain | None) -> So
         },
         "failure_rate": sum(event.rate for event in mission.events),
         "events": escapes(mission, flight, terrain, shapes, sizes.buffer),
-        "changes": list(_changes(operation, area["column"], stretches, flight.distance)),
-        "limits": _verdicts(mission, operation),
+        "changes": list(_changes(operation, area["column"], stretches, flight.distance, containment_after)),
+        "limits": _verdicts(mission, operation, is_contained),
         "inputs": {"dimension": dimension, "max_speed": fastest, "mass": aircraft.mass, **inputs.used},
         "flight_geography": inputs.given.flight_geography and inputs.given.flight_geography.name,
         "aircraft": aircraft.name,
@@ -187,10 +194,15 @@ def _containment(
 
 
 def _changes(
-    operation: Operation, column: int | None, stretches: Stretches, distance: float
+    operation: Operation,
+    column: int | None,
+    stretches: Stretches,
+    distance: float,
+    containment_after: Callable[[Operation], str | None],
 ) -> Iterator[dict[str, Any]]:
     for kind, value, changed in single_changes(operation, column):
-        change = {"kind": kind, "value": value, **changed.classes}
+        # A lower SAIL asks more of the containment, and can put it out of scope.
+        change = {"kind": kind, "value": value, **changed.classes, "containment": containment_after(changed)}
         if kind == "detour":
             moved = stretches(value)
             change["length_m"] = sum(each["to_m"] - each["from_m"] for each in moved)
@@ -199,12 +211,13 @@ def _changes(
         yield change
 
 
-def _verdicts(mission: Mission, operation: Operation) -> list[dict[str, Any]]:
-    """An operation that has no SAIL, being beyond the specific category, exceeds any limit."""
+def _verdicts(mission: Mission, operation: Operation, is_contained: bool) -> list[dict[str, Any]]:
+    """An operation that is beyond the specific category exceeds any limit, whether it has a SAIL or not."""
     if (limit := mission.limits.sail) is None:
         return []
     status = "met" if operation.sail and operation.sail <= limit else "exceeded"
-    return [{"name": "sail", "limit": _roman(limit), "value": _roman(operation.sail), "status": status}]
+    verdict = {"name": "sail", "limit": _roman(limit), "value": _roman(operation.sail), "status": status}
+    return [verdict if is_contained else verdict | tables.OUT_OF_SCOPE_VERDICT]
 
 
 def _cautions(
@@ -230,8 +243,12 @@ def _cautions(
             f"The footprint reaches {', '.join(each['name'] for each in crowds)}. The class counts those people by "
             "their density, but an authority may put any assembly in the table's last row.",
         )
-    if level == "out_of_scope":
-        yield Caution("sora_containment_out_of_scope", "No containment allows this SAIL beside these people (S.4.8.3).")
+    if level == tables.OUT_OF_SCOPE:
+        yield Caution(
+            "sora_containment_out_of_scope",
+            "No containment allows this SAIL beside these people (S.4.8.3), so the operation is not in the specific "
+            "category. Fly further from the crowds or towns, or apply for a higher SAIL.",
+        )
     if "m1a" in claimed and aircraft.mass >= RULES["shelter"]["declared_below"]:
         yield Caution(
             "sora_needs_evidence", "From 25 kg, M1(A) needs evidence that no shelter is penetrated (Annex B.2)."

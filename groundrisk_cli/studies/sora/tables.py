@@ -10,7 +10,12 @@ RULES: dict[str, Any] = tomllib.loads(Path(__file__).with_name("sora-2.5-easa-20
 _INTRINSIC = RULES["intrinsic"]
 BANDS: list[float] = _INTRINSIC["below"]
 CONTROLLED = -1  # as a row
-_LEVELS = {"L": "low", "M": "medium", "H": "high", "X": "out_of_scope"}
+OUT_OF_SCOPE = "out_of_scope"  # as a level of containment
+OUT_OF_SCOPE_VERDICT = {
+    "status": "exceeded",
+    "reason": "containment is out of scope, so the operation is not in the specific category (S.4.8.4)",
+}
+_LEVELS = {"L": "low", "M": "medium", "H": "high", "X": OUT_OF_SCOPE}
 _ASSEMBLIES = ("small", "medium", "large")
 _FOOT = 0.3048
 

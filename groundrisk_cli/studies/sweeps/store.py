@@ -10,10 +10,11 @@ from pathlib import Path
 
 import numpy as np
 
+from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec.errors import Where, refusal
 from groundrisk_cli.spec.formats import STORE_FORMAT
 from groundrisk_cli.spec.limits import LIMITS
-from groundrisk_cli.studies.sweeps.calculation import COLUMNS, Figures
+from groundrisk_cli.studies.sweeps.calculation import COLUMNS, VERDICTS, Figures
 
 STORE = "finished.sqlite"
 _TO_WAIT = 60.0  # s, for another run that is writing
@@ -35,6 +36,7 @@ class Store:
             # A limit that is newer than the row cannot have been set.
             verdicts = np.zeros((len(table), len(LIMITS)))
             verdicts[:, [LIMITS.index(name) for name in words["limits"]]] = table[:, len(words["columns"]) : len(names)]
+            _correct_containment(verdicts, words["warnings"])
             by_event, said = table[:, len(names) :], (words["warnings"], words["assumptions"])
             return Figures(values, words["events"], by_event, verdicts.astype(np.int8), *said)
         return None
@@ -48,6 +50,12 @@ class Store:
             self._connection.execute("INSERT OR REPLACE INTO finished VALUES (?, ?, ?)", (key, *packed))
 
 
+def _correct_containment(verdicts: Floats, warnings: list[dict[str, str]]) -> None:
+    """Format 1 can call a SAIL limit met where containment is out of scope. Its figures are right, and are kept."""
+    if any(warning["code"] == "sora_containment_out_of_scope" for warning in warnings):
+        verdicts[:, LIMITS.index("sail")] = VERDICTS.index("exceeded")
+
+
 @contextmanager
 def open_store(folder: Path | None) -> Iterator[Store]:
     """With no folder, nothing outlives the run."""
@@ -55,7 +63,7 @@ def open_store(folder: Path | None) -> Iterator[Store]:
         folder.mkdir(parents=True, exist_ok=True)
     path = folder / STORE if folder else ":memory:"
     try:
-        with closing(sqlite3.connect(path, _TO_WAIT)) as connection:
+        with closing(sqlite3.connect(path, timeout=_TO_WAIT)) as connection:
             (stated,) = connection.execute("PRAGMA user_version").fetchone()
             if stated > STORE_FORMAT:
                 raise refusal(Where(str(path)), f"is of format {stated}. Upgrade groundrisk, or choose another --out.")
