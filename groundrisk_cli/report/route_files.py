@@ -76,7 +76,8 @@ def _items(route: Written, kind: str) -> Iterator[dict[str, Any]]:
             continue
         if takes_off:
             yield item(mavlink.VTOL_TAKE_OFF if kind == "vtol" else mavlink.TAKE_OFF, point, point.height)
-        if point.wait or not takes_off:
+        # ArduPilot ignores the position of a take-off. A fixed wing must still pass the point that it climbs to.
+        if point.wait or on_wings or not takes_off:
             command = mavlink.LOITER_TIME if point.wait and on_wings else mavlink.WAYPOINT
             yield item(command, point, max(point.height, _LEAST_HEIGHT), point.wait)
 

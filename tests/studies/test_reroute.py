@@ -101,6 +101,7 @@ def test_it_passes_where_a_parachute_drifts_away_from_the_town(rerouted, tmp_pat
     assert found.summary["after"]["fatalities_per_hour"] == pytest.approx(2e-7, rel=0.05)  # that of the countryside
 
 
+@pytest.mark.slow
 def test_it_keeps_to_the_detour_and_to_the_endurance(rerouted, tmp_path):
     """Clear of the town is 2 sqrt(3000^2 + 900^2) m, or 4.4% longer."""
     people = town(tmp_path, 900)
@@ -123,6 +124,7 @@ def test_a_zone_that_is_no_polygon_is_warned_of(rerouted, tmp_path):
     assert "features_ignored" in codes(rerouted(reroute={"no_fly": str(tmp_path / "zones.gpkg")})[0].summary)
 
 
+@pytest.mark.slow
 def test_a_fixed_wing_can_fly_its_turns_between_zones(rerouted, tmp_path):
     walls = shapely.MultiPolygon([shapely.box(-3000, -350, 300, -300), shapely.box(-300, 300, 3000, 350)])
     found, points = rerouted(0.2, reroute=fence(tmp_path, walls))
@@ -133,6 +135,7 @@ def test_a_fixed_wing_can_fly_its_turns_between_zones(rerouted, tmp_path):
     assert shapely.LineString(points[:, :2]).distance(walls) >= radius and found.summary["waypoints"] < 12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("shape", "changes", "words"),
     [
@@ -194,6 +197,7 @@ def test_given_a_range_it_flies_low_where_a_fall_from_there_is_less_deadly(rerou
     assert found.summary["rerouted"] and points[:, 2].tolist() == [100, 10, 10, 100]
 
 
+@pytest.mark.slow
 def test_a_fixed_wing_avoids_a_slope_that_it_cannot_climb(rerouted, tmp_path):
     east, north = np.meshgrid(*[50 * (np.arange(241) - 120)] * 2)
     hill = 600 * np.exp(-((east + 800) ** 2 + north**2) / 2 / 300**2)
@@ -219,6 +223,7 @@ def test_a_route_along_the_ground_is_not_handed_back(rerouted):
     assert not summary["rerouted"] and "route_refused" in codes(summary)
 
 
+@pytest.mark.slow
 def test_a_gain_on_builtin_and_a_dropped_wait_are_warned_of(rerouted):
     over_silkeborg = [[56.13, 9.55, 100], {"lat": 56.17, "lon": 9.55, "height": 100, "wait": 60}, [56.21, 9.55, 100]]
     found, _ = rerouted(0.2, route={"waypoints": over_silkeborg}, population="builtin", reroute={"keep": []})
@@ -231,3 +236,21 @@ def test_the_written_mission_says_what_the_original_did(tmp_path, path):
     (tmp_path / "mission.yaml").write_text(mission_text(original.mission, original.flight, None, tmp_path))
     again = read_case(tmp_path / "mission.yaml", [])
     assert again.resolved == original.resolved and again.cautions == original.cautions
+
+
+@pytest.mark.parametrize("lands_on_the_way", [False, True])
+def test_a_fixed_wing_keeps_out_of_a_no_fly_zone_as_ardupilot_flies_its_plan(rerouted, tmp_path, lands_on_the_way):
+    """ArduPlane ignores the position of a take-off, so the way is through the other items alone."""
+    zone = shapely.box(250, 0, 5000, 4200)
+    route = [point(0, 0, 0), point(0, 4450, 80), point(4350, 4450, 80), point(5600, 4450, 0)]
+    route[:0] = [point(-4000, 0, 0), point(-2000, 0, 80)] if lands_on_the_way else []
+    keep = [3, 4] if lands_on_the_way else [2]
+    found, _ = rerouted(route={"waypoints": route}, reroute=fence(tmp_path, zone) | {"keep": keep})
+    plan = json.loads(route_plan(found.route, "fixed_wing", 0))["mission"]
+    places = [plan["plannedHomePosition"][:2]]
+    places += [item["params"][4:6] for item in plan["items"] if item["command"] in (16, 19, 21)]
+    flown = shapely.LineString([MAP.transform(lon, lat, direction="INVERSE") for lat, lon in places])
+    assert not flown.intersects(zone) and flown.distance(shapely.Point(0, 4450)) < 0.1
+    launches = [each for each in found.summary["assumptions"] if "launch" in each]
+    assert len(launches) == [item["command"] for item in plan["items"]].count(22) == 1 + lands_on_the_way
+    assert "true course of 000 degrees" in launches[-1]

@@ -5,6 +5,7 @@ import shlex
 import tempfile
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +31,7 @@ from groundrisk_cli.studies.reroute.graph import Graph
 from groundrisk_cli.studies.reroute.handling import Handling
 from groundrisk_cli.studies.reroute.search import chains_within
 from groundrisk_cli.studies.reroute.shaping import Chain, Fits, Shaper
-from groundrisk_cli.studies.reroute.stops import places_flown, stops_of
+from groundrisk_cli.studies.reroute.stops import ON_THE_GROUND, places_flown, stops_of
 from groundrisk_cli.studies.reroute.trials import Trial, tried
 from groundrisk_cli.studies.reroute.waypoints import rounded, waypoints_of
 from groundrisk_cli.studies.reroute.written import MISSION_FILE, Written
@@ -170,6 +171,7 @@ def _rerouted(search: _Search, staging: Path, threads: int | None, progress: Pro
     # A crowd that it now avoids is no sign of a mistake.
     own = [w for w in after.summary["warnings"] if w["code"] != "zone_out_of_reach"]
     own += [w for w in before.summary["warnings"] if w["code"] == "zone_out_of_reach"]
+    to_write = chosen.route or _as_flown(flight)
     summary = {
         "format": STUDY_FORMAT,
         "name": mission.name,
@@ -180,10 +182,10 @@ def _rerouted(search: _Search, staging: Path, threads: int | None, progress: Pro
         "after": after.summary,
         "trade_off": [_row(share, best_within(share)) for share in sorted(search.detours)],
         "warnings": [*map(asdict, cautions), *own],
-        "assumptions": [*_assumptions(search), *after.summary["assumptions"]],
+        "assumptions": [*_assumptions(search), *_launches(to_write, mission), *after.summary["assumptions"]],
         "version": __version__,
     }
-    return Rerouted(summary, case, chosen.case, chosen.route or _as_flown(flight), search.fences)
+    return Rerouted(summary, case, chosen.case, to_write, search.fences)
 
 
 def _row(share: float, trial: Trial | None) -> dict[str, float | None]:
@@ -219,6 +221,19 @@ def _as_flown(flight: Flight) -> Written | None:
     if not (is_plain and follows and len(speeds) == 1 and len(fixes) <= _MOST_AS_FLOWN):
         return None
     return Written([rounded(point) for stop in places_flown(flight) for point in stop.points], speeds.pop())
+
+
+def _launches(route: Written | None, mission: Mission) -> Iterator[str]:
+    """No item of a plan can set the course of a fixed wing's take-off, so the crew must."""
+    if route is None or mission.aircraft.kind != "fixed_wing":
+        return
+    for ground, air in pairwise(route.points):
+        if ground.height < ON_THE_GROUND <= air.height:
+            course = round(WGS84.inv(ground.lon, ground.lat, air.lon, air.lat)[0]) % 360
+            yield (
+                f"reroute: the launch at {ground.lat:.5f}, {ground.lon:.5f} is on a true course of {course:03} "
+                f"degrees. ArduPilot holds the course of the launch until the aircraft is {air.height:g} m up"
+            )
 
 
 def _assumptions(search: _Search) -> Iterator[str]:
