@@ -16,7 +16,7 @@ from groundrisk_cli.physics.descents.contract import Outcome
 from groundrisk_cli.physics.draws import Draws
 from groundrisk_cli.physics.failure_state import FailureStates, Planned
 from groundrisk_cli.physics.impact import impacts
-from groundrisk_cli.physics.kernel import kernel
+from groundrisk_cli.physics.kernel import helper, kernel
 from groundrisk_cli.physics.lethality import Lethality
 from groundrisk_cli.spec.mission import Mission
 
@@ -94,7 +94,7 @@ def _follow_turns(along: Singles, right: Singles, moment: Singles, sample_length
             along[k, d], right[k, d] = a * cos - r * sin, a * sin + r * cos + half * moment[d] * length * by
 
 
-@kernel
+@helper
 def _place(
     along: Singles, right: Singles, moment: Singles, length: np.float32, terms: Singles, placed: Singles
 ) -> tuple[float, float, float]:

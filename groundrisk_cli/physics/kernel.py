@@ -1,51 +1,79 @@
 """The decorator for Numba kernels: compiled once, cached, and free to run on any thread.
 
-Numba notices changes to a kernel's own file only. So a kernel calls no jitted function, and
-reads no constant, from another file.
+Numba notices changes to a kernel's own file only. So a kernel uses only the helpers and
+the constants of that file.
 """
 
 import contextlib
+import functools
+import threading
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
+
+from groundrisk_cli.physics.kernel_shortcut import skip_the_compiler
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # NaN and infinity keep their meaning, so that a fault shows in the result.
 _FAST_MATH = {"contract", "arcp", "nsz", "afn", "reassoc"}
-
-
-class _ForgivingCache(FunctionCache):  # type: ignore[misc]
-    """A damaged or full cache costs a compile, never the run."""
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            # The base class first loads the whole compiler, 0.2 s that a cached kernel does not need.
-            rtsys.initialize(context)
-            return self._load_overload(signature, context)
-        except Exception:
-            with contextlib.suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with contextlib.suppress(Exception):
-            super().save_overload(signature, compiled)
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH}
 
 
 def kernel(function: F) -> F:
-    compiled = numba.njit(nogil=True, error_model="numpy", fastmath=_FAST_MATH)(function)
+    """A cache that is damaged, full or out of reach costs a compile, never the run."""
+    dispatchers = _dispatchers(function)
+    current = next(dispatchers)
+    lock = threading.Lock()
+
+    @functools.wraps(function)
+    def call(*arguments: Any) -> Any:
+        nonlocal current
+        while True:
+            tried = current
+            try:
+                return tried(*arguments)
+            except Exception as error:
+                # Kernels add to their outputs, so one that has begun is never run again.
+                if _may_have_begun(tried, arguments, error):
+                    raise
+                with lock:
+                    if current is tried:
+                        current = next(dispatchers, tried)
+                    if current is tried:
+                        raise
+
+    return cast(F, call)
+
+
+def _dispatchers(function: Callable[..., Any]) -> Iterator[Any]:
+    """Each is for when the one before has failed."""
+    jit = functools.partial(numba.njit, function, **_OPTIONS)
     with contextlib.suppress(RuntimeError, OSError):  # no folder is writable
-        compiled._cache = _ForgivingCache(function)
-    return cast(F, compiled)
+        cached = jit(cache=True)
+        skip_the_compiler(cached)
+        yield cached
+        emptied = jit(cache=True)
+        emptied.recompile()  # which drops what the cache holds
+        yield emptied
+    yield jit()
+
+
+def _may_have_begun(dispatcher: Any, arguments: tuple[Any, ...], error: Exception) -> bool:
+    if isinstance(error, OSError):  # only the cache touches a file
+        return False
+    return tuple(map(numba.typeof, arguments)) in dispatcher.signatures
+
+
+def helper(function: F) -> F:
+    """For the kernels of its own file to call. It is cached as a part of them."""
+    return cast(F, numba.njit(function, **_OPTIONS))
 
 
 def inlined(function: F) -> F:
-    """A helper for the kernels of its own file."""
+    """A helper that is copied into each kernel that calls it."""
     return cast(F, numba.njit(inline="always", error_model="numpy")(function))
 
 
