@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 import re
 import tempfile
 import textwrap
@@ -12,6 +11,7 @@ from pathlib import Path
 from groundrisk_cli.engine.case import Case, read_case
 from groundrisk_cli.report.escaping import printable
 from groundrisk_cli.spec.errors import InputError, Problem, Where
+from groundrisk_cli.spec.files.paths import relative_to
 from groundrisk_cli.spec.shipped import presets
 
 _HEIGHT = 100  # m
@@ -66,7 +66,7 @@ class _Draft:
         """With paths that hold in that folder, or else anywhere."""
 
         def path(file: Path) -> str:
-            return _quoted(Path(os.path.relpath(file.resolve(), folder.resolve())) if folder else file.resolve())
+            return _quoted(relative_to(file, folder) if folder else file.resolve())
 
         def guessed(key: str) -> str:
             value, why = self.guesses[key]
@@ -79,7 +79,8 @@ class _Draft:
         is_path = not preset and (set(self.aircraft) & set("./\\") or Path(self.aircraft[:200]).is_file())
         aircraft = f"aircraft: {path(Path(self.aircraft)) if is_path else _quoted(self.aircraft)}"
         if preset and "aircraft.endurance" in self.guesses:
-            values = re.sub(r"^endurance:.*", lambda _: guessed("aircraft.endurance"), preset.read_text(), flags=re.M)
+            values = preset.read_text(encoding="utf-8")
+            values = re.sub(r"^endurance:.*", lambda _: guessed("aircraft.endurance"), values, flags=re.M)
             aircraft = f"aircraft:\n{textwrap.indent(values.rstrip(), '  ')}"
         route = [f"file: {path(self.route)}", *(guessed(key) for key in self.guesses if key.startswith("route."))]
         route += [f"crs: {_quoted(self.crs)}"] if self.crs else []

@@ -5,10 +5,10 @@ import os
 import shutil
 import signal
 import sys
-import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
+from groundrisk_cli.report.folder_lock import alone_in
 from groundrisk_cli.spec.errors import Where, refusal
 
 _STAGING = ".groundrisk-writing-"
@@ -41,38 +41,45 @@ def check_destination(folder: Path, names: Iterable[str], protected: Iterable[Pa
 def replace_files(folder: Path, writers: Mapping[str, Callable[[Path], object]], outdated: Sequence[str]) -> None:
     """Writes every file aside and syncs it. Only then are they renamed into place, in order."""
     folder.mkdir(parents=True, exist_ok=True)
-    with _alone_in(folder) as alone:
+    with alone_in(folder) as alone:
         for stale in folder.glob(f"{_STAGING}*") if alone else ():  # left by a run that was killed
             shutil.rmtree(stale, ignore_errors=True)
-        with tempfile.TemporaryDirectory(prefix=_STAGING, dir=folder, ignore_cleanup_errors=True) as staging:
+        with _staging_in(folder) as staging:
             for name, write in writers.items():
-                write(Path(staging, name))
-                with Path(staging, name).open("r+b") as file:
+                write(staging / name)
+                with (staging / name).open("r+b") as file:
                     os.fsync(file.fileno())
+            if sys.platform == "win32":
+                _refuse_open_files(folder / name for name in (*outdated, *writers))
             with _uninterrupted():
                 for name in outdated:
                     (folder / name).unlink(missing_ok=True)
                 for name in writers:
-                    Path(staging, name).replace(folder / name)
+                    (staging / name).replace(folder / name)
 
 
 @contextlib.contextmanager
-def _alone_in(folder: Path) -> Iterator[bool]:
-    """Waits for any other run that writes here. Gives False where the system has no such lock."""
-    if sys.platform == "win32":
-        yield False
-        return
-    import fcntl
-
-    handle = os.open(folder, os.O_RDONLY)
+def _staging_in(folder: Path) -> Iterator[Path]:
+    # Not from `tempfile`: on Windows, a file from one of its folders stays closed to other users after a move.
+    staging = folder / f"{_STAGING}{os.urandom(4).hex()}"
+    staging.mkdir()
     try:
-        locked = False
-        with contextlib.suppress(OSError):
-            fcntl.flock(handle, fcntl.LOCK_EX)
-            locked = True
-        yield locked
+        yield staging
     finally:
-        os.close(handle)
+        shutil.rmtree(staging, ignore_errors=True)
+
+
+def _refuse_open_files(paths: Iterable[Path]) -> None:
+    """Windows replaces no file that a spreadsheet or a GIS has open. To find that out half way would mix two runs."""
+    for path in paths:
+        try:
+            path.replace(path)
+        except FileNotFoundError:
+            continue
+        except PermissionError:
+            raise OSError(f"{path} is open in another program. Close it, and run this again") from None
+        if not os.access(path, os.W_OK):
+            raise OSError(f"{path} is read-only. Make it writable, or choose another --out")
 
 
 @contextlib.contextmanager

@@ -6,6 +6,8 @@ from typing import Any
 
 import xarray as xr
 
+from groundrisk_cli.spec.files.netcdf_paths import can_be_passed, create_from_its_folder, open_to_read
+
 _CHUNK = 16_384  # samples
 # CF wants a date for time 0. Take-off is put at the epoch, so the stored numbers are seconds since take-off.
 _CF_TIME = {
@@ -16,6 +18,12 @@ _CF_TIME = {
     "axis": "T",
     "comment": "The date is nominal: it stands for take-off.",
 }
+
+
+def read_netcdf(path: Path) -> xr.Dataset:
+    """All of it, with times as plain numbers."""
+    store = xr.backends.NetCDF4DataStore(open_to_read(path))  # type: ignore[no-untyped-call]
+    return xr.load_dataset(store, decode_times=False, decode_timedelta=False)  # which closes the file
 
 
 def write_netcdf(dataset: xr.Dataset, path: Path) -> None:
@@ -47,7 +55,12 @@ def write_cases_netcdf(dataset: xr.Dataset, path: Path) -> None:
 
 def _write(dataset: xr.Dataset, path: Path, **options: Any) -> None:
     try:
-        dataset.to_netcdf(path, engine="netcdf4", format="NETCDF4", **options)
+        if can_be_passed(path.resolve()):
+            dataset.to_netcdf(path.resolve(), engine="netcdf4", format="NETCDF4", **options)
+        else:  # `to_netcdf` would make any path absolute
+            with create_from_its_folder(path) as file:
+                store = xr.backends.NetCDF4DataStore(file)  # type: ignore[no-untyped-call]
+                dataset.dump_to_store(store, **options)
     except (RuntimeError, PermissionError) as error:
         # HDF5 gives no reason for a failed write. The folder is our own and new, which leaves the space.
         raise OSError(errno.ENOSPC, f"{path.name} could not be written; the disk may be full") from error

@@ -12,6 +12,7 @@ import numpy as np
 import xarray as xr
 
 from groundrisk_cli.engine.summary import seal
+from groundrisk_cli.report.netcdf import read_netcdf
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.errors import InputError, Where, refusal
 from groundrisk_cli.spec.files.text import read_text
@@ -51,7 +52,7 @@ def read_saved(folder: Path) -> Saved:
     summary, path = _read_json(folder / "summary.json", SUMMARY_FORMAT), folder / "risk.nc"
     with damage_in(path):
         try:
-            series = xr.load_dataset(path, engine="netcdf4", decode_times=False, decode_timedelta=False)
+            series = read_netcdf(path)
         except OSError:
             raise refusal(Where(str(path)), f"is missing, damaged or cut short. {_AGAIN}") from None
         _check_format(int(series.attrs["format"]), TIME_SERIES_FORMAT, path)
@@ -64,7 +65,22 @@ def read_saved(folder: Path) -> Saved:
         scenery = _read_json(folder / SCENERY, MAPS_FORMAT) if SCENERY in summary.get("files", ()) else None
     if not agrees or (scenery and scenery.get("of") != summary["fatalities_per_flight"]):
         raise refusal(Where(str(folder)), f"holds files that disagree: one was edited, or is of another run. {_AGAIN}")
+    with damage_in(folder / "summary.json"):
+        _correct_containment(summary)
     return Saved(summary, series, scenery)
+
+
+def _correct_containment(summary: dict[str, Any]) -> None:
+    """Format 1 can call a SAIL limit met where containment is out of scope. No new page may repeat that."""
+    if "sora" not in summary:
+        return
+    from groundrisk_cli.studies.sora.tables import OUT_OF_SCOPE, OUT_OF_SCOPE_VERDICT
+
+    if summary["sora"]["containment"] == OUT_OF_SCOPE:
+        summary["sora"]["category"] = "outside_sora"
+        for limit in (*summary["limits"], *summary["sora"]["limits"]):
+            if limit["name"] == "sail":
+                limit.update(OUT_OF_SCOPE_VERDICT)
 
 
 def _read_json(path: Path, newest: int) -> dict[str, Any]:

@@ -4,13 +4,11 @@ import contextlib
 import importlib.util
 import logging
 import multiprocessing
-import os
-import signal
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +16,7 @@ from typing import Any, TypeVar
 
 from groundrisk_cli.engine.workers import available_threads
 from groundrisk_cli.spec.errors import InputError, Where, quoted, refusal
+from groundrisk_cli.studies.processes import process_pool
 from groundrisk_cli.version import __version__
 
 T = TypeVar("T")
@@ -63,21 +62,11 @@ def run_jobs(jobs: Sequence[Job[T]], threads: int | None, scheduler: str | None)
                     yield place, Failure(["its process died twice. It may need more memory than there is."])
 
 
-def _serve(parent: int) -> None:
-    def end_with_the_parent() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=end_with_the_parent, daemon=True).start()
-
-
 def _in_processes(jobs: Sequence[Job[T]], waiting: list[int], count: int) -> Any:
     """Yields results, taking jobs from the end of `waiting`. Returns those that a dead process took with it."""
     # A fork has the imports already, and needs no guard in the user's script.
-    start = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    before, pool = set(multiprocessing.active_children()), ProcessPoolExecutor(count, start, _serve, (os.getpid(),))
+    pool = process_pool(count, "fork" if sys.platform == "linux" else "spawn")
+    before = set(multiprocessing.active_children())
     running: dict[Future[T | Failure], int] = {}
     try:
         while waiting or running:

@@ -109,3 +109,20 @@ def test_a_stored_route_keeps_its_risk_and_no_name_is_lost(command, tmp_path, st
     for name in ("route.csv", "route.plan", "route.kml"):
         summary = assess(load_mission(stored / "new/mission.yaml", {"route.file": name})).summary
         assert summary["fatalities_per_flight"] == pytest.approx(1e-6 * seconds / 3600, rel=1e-3)
+
+
+@pytest.mark.parametrize("stored", sorted(Path(__file__).parent.glob("*/out-of-scope")))
+def test_a_stored_sail_that_was_wrongly_met_is_not_repeated(command, tmp_path, stored):
+    assert json.loads((stored / "summary.json").read_text())["limits"][0]["status"] == "met"
+    assert command("report", stored, "--out", ".").returncode == 0
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert 'class="verdict exceeded"' in page and 'class="verdict met"' not in page
+    assert "sora_containment_out_of_scope" in page
+    for name in ("mission.yaml", "finished.sqlite"):
+        shutil.copy(stored / name, tmp_path)
+    done = command("sweep", "mission.yaml", "--set=limits.sail=IV", "--vary=sora.arc=b,c", "--out", ".", "--json")
+    assert (done.returncode, json.loads(done.stdout)["reused"]) == (3, 2)
+    assert [row["status"] for row in csv.DictReader((tmp_path / "sweep.csv").read_text().splitlines())] == [
+        "exceeded",
+        "met",
+    ]

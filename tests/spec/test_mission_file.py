@@ -201,6 +201,7 @@ def test_the_resolved_mission_reads_back_to_the_same_result(load):
     assert again.dataset.equals(first.dataset)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["penguin-c", "talon", "phantom", "flexrotor", "delivery-multirotor"])
 def test_each_preset_flies_and_gives_its_sources(load, name):
     models = load(aircraft=name, **{"events.engine out": None}).aircraft.possible_models()

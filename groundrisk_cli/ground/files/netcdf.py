@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import netCDF4
 import numpy as np
 from pyproj import CRS
 from pyproj.exceptions import ProjError
@@ -16,6 +15,7 @@ from groundrisk_cli.ground.files.gdal import FILL_VALUES_BELOW
 from groundrisk_cli.ground.grid import Grid
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec.errors import Where, refusal
+from groundrisk_cli.spec.files.netcdf_paths import open_to_read
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.population import FileSource
 
@@ -47,7 +47,7 @@ class NetcdfGrid(Grid):
 def open_netcdf(path: Path, spec: FileSource, mission: Mission, assumptions: list[str]) -> NetcdfGrid:
     where = mission.where(f"{spec.key}.file")
     try:
-        dataset = netCDF4.Dataset(path.resolve())
+        dataset = open_to_read(path)
     except (OSError, RuntimeError, UnicodeError):
         raise refusal(where, f"{path.name} {_DAMAGED}") from None
     # The classic format reads zeros past the end of a file that was cut short.

@@ -5,8 +5,9 @@ The aircraft flies north in the air of its failure height. The caller adds that 
 
 import math
 import os
-import signal
+import sys
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 FOOT = 0.3048
@@ -50,11 +51,12 @@ class Crash:
 
 
 def silence() -> None:
-    """JSBSim prints to standard output, which is for results. Ctrl-C is for the parent."""
+    """JSBSim prints to standard output, which is for results."""
     os.environ["JSBSIM_DEBUG"] = "0"
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # It also prints paths through Python, and fails on one that the code page of Windows cannot hold.
+    sys.stdout = sys.stderr = Path(os.devnull).open("w", encoding="utf-8", errors="replace")  # noqa: SIM115
 
 
 def loaded(model: Model) -> Any:

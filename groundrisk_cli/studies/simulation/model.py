@@ -1,12 +1,13 @@
 """Finds the aircraft's JSBSim model, and takes out whatever would open a socket or write a file."""
 
 import importlib.util
-import os
+import shutil
 from pathlib import Path
 from xml.etree import ElementTree
 
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.errors import Where, quoted, refusal, suggestion
+from groundrisk_cli.spec.files.paths import relative_to
 from groundrisk_cli.spec.files.text import read_text
 from groundrisk_cli.spec.files.xml_tree import parse_xml
 from groundrisk_cli.spec.mission import Mission
@@ -47,6 +48,15 @@ def offline_copy(file: Path, scratch: Path) -> Model:
         next(path for path in (file.parent.parent.parent / name, jsbsim_folder() / name) if path.is_dir())
         for name in ("engine", "systems")
     )
-    return Model(
-        os.path.relpath(scratch.resolve() / "aircraft", file.parent), str(file.parent), str(engines), str(systems)
-    )
+    folder = file.parent
+    if folder.anchor != scratch.resolve().anchor:  # JSBSim needs a relative path, and none leads to another drive
+        folder = _copy_of_the_parts(folder, scratch / "parts")
+    return Model(str(relative_to(scratch / "aircraft", folder)), str(folder), str(engines), str(systems))
+
+
+def _copy_of_the_parts(folder: Path, into: Path) -> Path:
+    for part in list(folder.rglob("*.xml")):
+        copy = into / part.relative_to(folder)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(part, copy)
+    return into

@@ -1,11 +1,9 @@
 """Draws states along a flight, has each flown to the ground, and gives the table of crashes."""
 
 import math
-import multiprocessing
 import tempfile
 from collections import Counter
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import asdict, dataclass
 from functools import partial
@@ -27,6 +25,7 @@ from groundrisk_cli.physics.failure_state import FailureStates
 from groundrisk_cli.spec.errors import Caution, refusal
 from groundrisk_cli.spec.formats import STUDY_FORMAT
 from groundrisk_cli.spec.mission import Mission
+from groundrisk_cli.studies.processes import process_pool
 from groundrisk_cli.studies.simulation.crash import Crash, Start, crash, mass_of, silence
 from groundrisk_cli.studies.simulation.model import DEFAULT, model_file, offline_copy
 from groundrisk_cli.version import __version__
@@ -60,8 +59,8 @@ def simulate(
 ) -> Simulation:
     file, where = model_file(mission), mission.where("aircraft.jsbsim")
     # Fresh processes, so that JSBSim's output and its faults stay out of this one.
-    processes, fresh = min(threads or available_threads(), runs), multiprocessing.get_context("spawn")
-    with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor(processes, fresh, silence) as pool:
+    processes = min(threads or available_threads(), runs)
+    with tempfile.TemporaryDirectory() as scratch, process_pool(processes, "spawn", silence) as pool:
         model = offline_copy(file, Path(scratch))
         loading, crashes = pool.submit(mass_of, model), []
         try:
