@@ -1,6 +1,6 @@
-"""Runs the installed command in forks of a process that has its libraries imported, which saves a second a call.
+"""Runs the installed command in forks of a process that has its imports done, which saves two seconds a call.
 
-It imports nothing of the product. Each line of input is one call, and is answered with its exit code.
+It runs no command itself, so each fork starts clean. Each line of input is a call, answered with its exit code.
 """
 
 import gc
@@ -10,17 +10,27 @@ import os
 import runpy
 import signal
 import sys
+from contextlib import suppress
 from pathlib import Path
 
-LIBRARIES = ("typer", "numpy", "numba", "xarray", "netCDF4", "pyproj", "yaml", "rich", "rasterio")
+from groundrisk_cli.cli.without_dask import hide_dask
+
+# With all that they import.
+MODULES = (
+    "groundrisk_cli.cli.app",
+    "groundrisk_cli.cli.batch",
+    "groundrisk_cli.cli.study",
+    "pydantic.type_adapter",
+    "numba.cpython.charseq",
+)
 
 
 def serve():
     """Returns in a child only, with its call."""
-    sys.modules["dask"] = None  # as the command has it, but for --scheduler
-    for name in LIBRARIES:
-        importlib.import_module(name)
-    del sys.modules["dask"]
+    hide_dask()
+    for name in MODULES:
+        with suppress(ImportError):  # the last two only save time
+            importlib.import_module(name)
     gc.freeze()
     for line in sys.stdin:
         if not (child := os.fork()):

@@ -1,6 +1,7 @@
 """The list of commands. Each imports its heavy modules only when it runs."""
 
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, ClassVar
 
 import typer
 
@@ -10,6 +11,7 @@ from groundrisk_cli.cli.compare import compare
 from groundrisk_cli.cli.data import data
 from groundrisk_cli.cli.envelope import envelope
 from groundrisk_cli.cli.footprint import footprint
+from groundrisk_cli.cli.help import Command, Group
 from groundrisk_cli.cli.init import init
 from groundrisk_cli.cli.report import report
 from groundrisk_cli.cli.reroute import reroute
@@ -20,17 +22,49 @@ from groundrisk_cli.cli.sora import sora
 from groundrisk_cli.cli.sweep import sweep
 from groundrisk_cli.version import __version__
 
+# By purpose and name: the function, and its examples for --help.
+_COMMANDS: dict[str, dict[str, tuple[Callable[..., None], list[str]]]] = {
+    "Prepare a mission": {
+        "init": (init, ["", "--route survey.plan --aircraft phantom"]),
+        "check": (check, ["mission.yaml"]),
+    },
+    "Assess it": {
+        "assess": (assess, ["mission.yaml --report", "mission.yaml --set wind.speed=8 --out results/windy"]),
+        "sora": (sora, ["mission.yaml --set sora.arc=b --set population=ghs-pop"]),
+        "report": (report, ["results/mission"]),
+        "compare": (compare, ["results/mission results/windy"]),
+    },
+    "Lower the risk": {
+        "map": (risk_map, ["mission.yaml --height 80"]),
+        "reroute": (reroute, ["mission.yaml --max-detour 10%"]),
+        "sweep": (sweep, ["mission.yaml --vary wind.speed=3,5,7"]),
+        "sensitivity": (sensitivity, ["mission.yaml"]),
+    },
+    "Study one failure": {
+        "footprint": (footprint, ["mission.yaml --event ballistic --at 30"]),
+        "envelope": (envelope, ["cessna/mission.yaml --confidence 95%"]),
+        "simulate": (simulate, ["mission.yaml --runs 20"]),
+    },
+}
+
+
+class _Commands(Group):
+    purposes: ClassVar = {**{purpose: list(names) for purpose, names in _COMMANDS.items()}, "Work offline": ["data"]}
+
+
 app = typer.Typer(
+    cls=_Commands,
+    epilog="groundrisk init\ngroundrisk assess mission.yaml\ngroundrisk assess --help",
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (assess, check, init, report, compare, sora, sweep, sensitivity, footprint, envelope, simulate):
-    app.command()(command)
-app.command("map")(risk_map)
-app.command()(reroute)
+for commands in _COMMANDS.values():
+    for name, (function, examples) in commands.items():
+        epilog = "\n".join(f"groundrisk {name} {example}".strip() for example in examples)
+        app.command(name, cls=Command, epilog=epilog)(function)
 app.add_typer(data, name="data")
 
 
@@ -46,7 +80,4 @@ def _main(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """How likely a drone flight is to kill someone on the ground, where, and why.
-
-    Start with `groundrisk init`, then `groundrisk assess mission.yaml`.
-    """
+    """How likely a drone flight is to kill someone on the ground, where, and why."""

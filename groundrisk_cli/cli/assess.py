@@ -9,7 +9,7 @@ from groundrisk_cli.cli.options import AsJson, Overrides, Quiet, Scheduler, Thre
 
 
 def assess(
-    missions: Annotated[list[Path], typer.Argument(metavar="MISSION...", readable=False, help="Mission files.")],
+    missions: Annotated[list[Path], typer.Argument(metavar="MISSION", readable=False, help="Mission files.")],
     out: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Default: results/<mission>/. Several missions each get a folder in it."),
@@ -32,7 +32,7 @@ def assess(
     threads: Threads = None,
     quiet: Quiet = False,
 ) -> None:
-    """Work out the expected fatalities of a flight, by failure and along the route.
+    """Work out a flight's expected fatalities, and where they fall.
 
     Exit codes: 0 done, 1 unforeseen fault, 2 bad input, 3 a limit or the baseline is exceeded, 4 inconclusive.
     """
@@ -41,4 +41,4 @@ def assess(
 
     output = Output(as_json=as_json, quiet=quiet)
     batch = Batch(missions, overrides or [], threads, output, maps=maps or report, report=report, scheduler=scheduler)
-    raise typer.Exit(output.attempt(lambda: batch.run(out, baseline, tolerance)))
+    raise typer.Exit(output.run(lambda: batch.run(out, baseline, tolerance)))

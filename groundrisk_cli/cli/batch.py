@@ -16,7 +16,7 @@ from groundrisk_cli.report import wording
 from groundrisk_cli.report.baseline import Baseline, read_baseline
 from groundrisk_cli.report.escaping import printable
 from groundrisk_cli.report.folder import check_destination
-from groundrisk_cli.report.results import check_results_folder, other_mission_in, write_results, written_before
+from groundrisk_cli.report.results import REPORT, check_results_folder, other_mission_in, write_results, written_before
 from groundrisk_cli.report.sparkline import risk_profile
 from groundrisk_cli.report.terminal import say, show_summary, show_verdicts
 from groundrisk_cli.spec.errors import Mistake, Problems, Where, quoted
@@ -103,6 +103,7 @@ class Batch:
         check_destination(folder, [*done.writers, *written_before(folder)], [*protected, *done.inputs])
         other = other_mission_in(folder, job.path)
         write_results(done.writers, folder)
+        self._output.written.append(folder)
         if self._operation and done.member:
             self._operation.members.add(done.member, partial(read_case, job.path, job.overrides), self._threads)
         if other:
@@ -129,6 +130,8 @@ class Batch:
         output.warn(summary["warnings"], about)
         if output.for_people:
             say(console, f"Results are in {folder}")
+            if REPORT in result.writers:
+                say(console, f"The report is {folder / REPORT}")
             if self._several:
                 say(console)
 

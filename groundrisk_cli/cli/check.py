@@ -7,7 +7,10 @@ from groundrisk_cli.cli.options import AsJson, MissionFile, Overrides, Quiet
 
 
 def check(mission: MissionFile, overrides: Overrides = None, as_json: AsJson = False, quiet: Quiet = False) -> None:
-    """Validate a mission, and show how each file was read. Writes no results."""
+    """Validate a mission, and show how each file was read.
+
+    It writes no results.
+    """
     from groundrisk_cli.cli.output import Output
     from groundrisk_cli.engine.case import read_case
     from groundrisk_cli.report.reading import describe_reading, show_reading
@@ -22,4 +25,4 @@ def check(mission: MissionFile, overrides: Overrides = None, as_json: AsJson = F
         output.warn(reading["warnings"])
         return Exit.DONE
 
-    raise typer.Exit(output.attempt(work))
+    raise typer.Exit(output.run(work))

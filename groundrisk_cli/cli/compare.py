@@ -13,13 +13,13 @@ _MOST_INPUTS = 30
 
 
 def compare(
-    before: Annotated[Path, typer.Argument(metavar="DIR", readable=False, help="The results of the earlier run.")],
-    after: Annotated[Path, typer.Argument(metavar="DIR", readable=False, help="Those of the later one.")],
+    before: Annotated[Path, typer.Argument(metavar="BEFORE", readable=False, help="The results of the earlier run.")],
+    after: Annotated[Path, typer.Argument(metavar="AFTER", readable=False, help="The results of the later run.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")] = Path("results/compare"),
     as_json: AsJson = False,
     quiet: Quiet = False,
 ) -> None:
-    """Show what changed between two runs: their inputs, and the risk."""
+    """Show how the inputs and the risk of two runs differ."""
     from groundrisk_cli.cli.output import Output
     from groundrisk_cli.report import comparison
     from groundrisk_cli.report.folder import check_destination, replace_files, text_file
@@ -42,6 +42,7 @@ def compare(
         }
         check_destination(out, files, [])
         replace_files(out, {name: text_file(text) for name, text in files.items()}, [])
+        output.written.append(out)
         output.json(found)
         if output.for_people:
             for line in (*about, ""):
@@ -54,4 +55,4 @@ def compare(
             say(output.results, f"Wrote {out / 'compare.html'}")
         return Exit.DONE
 
-    raise typer.Exit(output.attempt(work))
+    raise typer.Exit(output.run(work))

@@ -7,25 +7,26 @@ from typing import Annotated
 import typer
 
 from groundrisk_cli.cli.exits import Exit, worst
+from groundrisk_cli.cli.help import Command, Group
 from groundrisk_cli.cli.options import AsJson, Overrides, Quiet
 
-data = typer.Typer(rich_markup_mode=None)
+data = typer.Typer(cls=Group, epilog="groundrisk data fetch mission.yaml", rich_markup_mode=None)
 
 
 @data.callback(invoke_without_command=True)
 def _data(context: typer.Context, as_json: AsJson = False) -> None:
-    """Fetch, list or clear the cache of ghs-pop tiles and converted files."""
+    """Fetch, list or clear downloaded and converted data."""
     if context.invoked_subcommand is None:
         list_files(as_json)
 
 
-@data.command("fetch")
+@data.command("fetch", cls=Command, epilog="groundrisk data fetch mission.yaml")
 def fetch(
-    missions: Annotated[list[Path], typer.Argument(metavar="MISSION...", readable=False, help="Mission files.")],
+    missions: Annotated[list[Path], typer.Argument(metavar="MISSION", readable=False, help="Mission files.")],
     overrides: Overrides = None,
     quiet: Quiet = False,
 ) -> None:
-    """Download and convert all that these missions need, so that they run offline."""
+    """Download and convert all that missions need to run offline."""
     from groundrisk_cli.cli.output import Output
     from groundrisk_cli.engine.case import read_case
     from groundrisk_cli.report.terminal import say
@@ -38,10 +39,13 @@ def fetch(
                 say(output.results, f"{path} is ready: {source.description}")
         return Exit.DONE
 
-    raise typer.Exit(worst([output.attempt(partial(work, path)) for path in missions]))
+    def all_missions() -> Exit:
+        return worst([output.attempt(partial(work, path)) for path in missions])
+
+    raise typer.Exit(output.run(all_missions))
 
 
-@data.command("list")
+@data.command("list", cls=Command, epilog="groundrisk data list")
 def list_files(as_json: AsJson = False) -> None:
     """Show what the cache holds."""
     from groundrisk_cli.cli.output import Output
@@ -59,10 +63,10 @@ def list_files(as_json: AsJson = False) -> None:
             say(output.results, f"{len(files)} files, {sum(files.values()) / 1e6:,.1f} MB, in {cache_folder()}")
         return Exit.DONE
 
-    raise typer.Exit(output.attempt(work))
+    raise typer.Exit(output.run(work))
 
 
-@data.command("clear")
+@data.command("clear", cls=Command, epilog="groundrisk data clear")
 def clear(quiet: Quiet = False) -> None:
     """Empty the cache. All of it can be fetched or converted again."""
     from groundrisk_cli.cli.output import Output
@@ -77,4 +81,4 @@ def clear(quiet: Quiet = False) -> None:
             say(output.results, f"Removed {count} files from {cache_folder()}")
         return Exit.DONE
 
-    raise typer.Exit(output.attempt(work))
+    raise typer.Exit(output.run(work))

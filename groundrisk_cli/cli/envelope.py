@@ -21,7 +21,10 @@ def envelope(
     threads: Threads = None,
     quiet: Quiet = False,
 ) -> None:
-    """Draw the ground that a glide can reach from anywhere on the route, and count its people."""
+    """Draw the ground that a glide can reach, and count its people.
+
+    The aircraft must be able to glide. `groundrisk init wu-cessna --out cessna` writes such a mission.
+    """
     from groundrisk_cli.cli.study import Study
     from groundrisk_cli.engine.case import read_flight
     from groundrisk_cli.report.folder import text_file

@@ -23,7 +23,7 @@ def footprint(
     threads: Threads = None,
     quiet: Quiet = False,
 ) -> None:
-    """Show where one failure at one moment would land, and how hard."""
+    """Show where one failure would land, and how hard."""
     from groundrisk_cli.cli.study import Files, Study
     from groundrisk_cli.engine.case import read_flight
     from groundrisk_cli.report.folder import text_file

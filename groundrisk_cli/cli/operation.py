@@ -31,6 +31,7 @@ class WholeOperation:
             protected = [*protected, *(folder / each for each in files)]
         check_destination(folder, [*files, *outdated], protected)
         replace_files(folder, files, outdated)
+        output.written.append(folder)
         self.is_written = True
         verdicts = [(status, f"The whole operation: {text}") for status, text in wording.verdicts(summary)]
         if output.for_people:

@@ -6,11 +6,13 @@ import os
 import sys
 import traceback
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any, TextIO
+from pathlib import Path
+from typing import Any
 
 from rich.console import Console
 
 from groundrisk_cli.cli.exits import Exit
+from groundrisk_cli.cli.streams import SafeStream
 from groundrisk_cli.ground.files.progress import progress_bar
 from groundrisk_cli.report.terminal import say
 from groundrisk_cli.spec.errors import InputError
@@ -19,27 +21,8 @@ _PIPED_WIDTH = 100
 _MOST_ERRORS = 100
 
 
-class _Stream:
-    """Outlives its reader: after `| head`, the run still ends with its own exit code."""
-
-    def __init__(self, stream: TextIO) -> None:
-        self._stream = stream
-        self.encoding, self.isatty, self.fileno = stream.encoding, stream.isatty, stream.fileno
-
-    def write(self, text: str) -> int:
-        try:
-            self._stream.write(text)
-            self._stream.flush()
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
-        return len(text)
-
-    def flush(self) -> None:
-        """Every write is flushed already."""
-
-
-def _console(stream: TextIO) -> Console:
-    file: Any = _Stream(stream)
+def _console(stream: SafeStream) -> Console:
+    file: Any = stream
     on_terminal = stream.isatty()
     return Console(file=file, force_terminal=on_terminal, width=None if on_terminal else _PIPED_WIDTH, highlight=False)
 
@@ -48,7 +31,11 @@ class Output:
     def __init__(self, *, as_json: bool, quiet: bool) -> None:
         self.as_json, self.quiet = as_json, quiet
         self.for_people = not (as_json or quiet)
-        self.results, self.notes = _console(sys.stdout), _console(sys.stderr)
+        self._stdout = SafeStream(sys.stdout)
+        self._stderr = SafeStream(sys.stderr)
+        self.results = _console(self._stdout)
+        self.notes = _console(self._stderr)
+        self.written: list[Path] = []  # the folders that have their new files
         self.last_errors: list[str] = []
 
     def json(self, data: Mapping[str, Any]) -> None:
@@ -58,6 +45,18 @@ class Output:
     def warn(self, warnings: Iterable[Mapping[str, str]], about: str = "") -> None:
         for warning in warnings:
             say(self.notes, f" {about}{warning['message']} [{warning['code']}]", lead=("warning:", "bold yellow"))
+
+    def run(self, work: Callable[[], Exit]) -> Exit:
+        """Attempts the whole of a command. If what it printed was lost, it has failed."""
+        code = self.attempt(work)
+        if fault := self._stdout.fault:
+            message = f"Standard output could not be written: {fault.strerror}."
+            if self.written:
+                message += f" The results were written to {', '.join(map(str, self.written))}."
+            return self.fail(Exit.UNFORESEEN, [message])
+        if self._stderr.fault and code == Exit.DONE:  # a warning may be lost, and only the code can say so
+            return Exit.UNFORESEEN
+        return code
 
     def attempt(self, work: Callable[[], Exit]) -> Exit:
         """Runs `work`, and turns what it raises into messages and an exit code."""

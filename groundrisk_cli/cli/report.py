@@ -15,7 +15,10 @@ def report(
     as_json: AsJson = False,
     quiet: Quiet = False,
 ) -> None:
-    """Make report.html again from saved results. No input file is needed."""
+    """Make report.html again from saved results.
+
+    No input file is needed.
+    """
     from groundrisk_cli.cli.output import Output
     from groundrisk_cli.report.folder import check_destination, replace_files, text_file
     from groundrisk_cli.report.pages.report import report_page
@@ -32,6 +35,7 @@ def report(
         with damage_in(folder):
             page = report_page(saved)
         replace_files(destination, {REPORT: text_file(page)}, [])
+        output.written.append(destination)
         output.json({"report": str(destination / REPORT)})
         if not saved.scenery:
             message = "These results have no maps, so the report lacks people, footprints and individual risk."
@@ -40,4 +44,4 @@ def report(
             say(output.results, f"Wrote {destination / REPORT}")
         return Exit.DONE
 
-    raise typer.Exit(output.attempt(work))
+    raise typer.Exit(output.run(work))

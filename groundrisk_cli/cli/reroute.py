@@ -24,7 +24,7 @@ def reroute(
     threads: Threads = None,
     quiet: Quiet = False,
 ) -> None:
-    """Find the route with the fewest fatalities per flight, and write it out."""
+    """Find a route with fewer fatalities, and write it out."""
     from groundrisk_cli.cli.study import Study
     from groundrisk_cli.engine.case import read_flight
     from groundrisk_cli.report.folder import text_file

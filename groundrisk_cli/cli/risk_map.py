@@ -30,7 +30,7 @@ def risk_map(
     threads: Threads = None,
     quiet: Quiet = False,
 ) -> None:
-    """Map the fatalities per flight hour of flying over each place."""
+    """Map the fatalities per hour of flying over each place."""
     from groundrisk_cli.cli.study import Study
     from groundrisk_cli.engine.case import read_flight
     from groundrisk_cli.report.folder import text_file

@@ -16,10 +16,12 @@ def sensitivity(
         typer.Option(metavar="KEY=MIN:MAX", help="A range, for Sobol indices. Repeatable. With none: elasticities."),
     ] = None,
     figure: Annotated[
-        str, typer.Option(metavar="NAME", help="Or fatalities_per_flight, or peak_fatalities_per_hour.")
+        str,
+        typer.Option(metavar="NAME", help="fatalities_per_hour, fatalities_per_flight or peak_fatalities_per_hour."),
     ] = "fatalities_per_hour",
     samples: Annotated[
-        int | None, typer.Option(min=8, metavar="N", help="With --vary. Default: 256, or 4096 if only scales vary.")
+        int | None,
+        typer.Option(min=8, metavar="N", help="With --vary: 8 or more. Default: 256, or 4096 if only scales vary."),
     ] = None,
     seed: Annotated[int, typer.Option(min=0, metavar="N", help="The same seed gives the same samples.")] = 0,
     scheduler: Scheduler = None,

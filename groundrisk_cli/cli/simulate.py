@@ -13,7 +13,9 @@ _TABLE = "crashes.csv"
 
 def simulate(
     mission: MissionFile,
-    runs: Annotated[int, typer.Option(min=1, max=sizes.MAX_RUNS, metavar="N", help="Failures to fly.")] = 200,
+    runs: Annotated[
+        int, typer.Option(min=1, max=sizes.MAX_RUNS, metavar="N", help=f"Failures to fly, up to {sizes.MAX_RUNS:,}.")
+    ] = 200,
     seed: Annotated[int, typer.Option(min=0, metavar="N", help="The same seed gives the same table.")] = 0,
     out: StudyFolder = None,
     overrides: Overrides = None,
@@ -21,9 +23,10 @@ def simulate(
     threads: Threads = None,
     quiet: Quiet = False,
 ) -> None:
-    """Stop the engine and freeze the controls at random moments, and fly each failure to the ground in JSBSim.
+    """Fly engine failures to the ground in the JSBSim simulator.
 
-    The table of crashes is for an event with `model: radial`. This needs the `sim` extra.
+    At random moments the engine stops and the controls freeze. The table of crashes is for an event with
+    `model: radial`. This needs the `sim` extra.
     """
     from groundrisk_cli.cli.study import Study
     from groundrisk_cli.engine.case import read_flight

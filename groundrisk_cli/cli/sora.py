@@ -14,7 +14,11 @@ def sora(
     threads: Threads = None,
     quiet: Quiet = False,
 ) -> None:
-    """Work out the ground risk class, SAIL and containment of SORA 2.5, with its volumes."""
+    """Work out the ground risk class and SAIL of SORA 2.5.
+
+    SORA is the Specific Operations Risk Assessment, and SAIL its Specific Assurance and Integrity Level. The result
+    also holds the containment and the volumes.
+    """
     from groundrisk_cli.cli.study import Study
     from groundrisk_cli.engine.case import read_flight
     from groundrisk_cli.report.folder import text_file

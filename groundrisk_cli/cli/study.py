@@ -29,7 +29,7 @@ class Study:
 
     def run(self, work: Callable[[], Exit]) -> Exit:
         with on_first_compile(self.output.explain_compiling):
-            return self.output.attempt(work)
+            return self.output.run(work)
 
     def will_write(self, names: Iterable[str], inputs: Iterable[Path]) -> None:
         check_destination(self.folder, [*names, self.summary_file], inputs)
@@ -57,6 +57,7 @@ class Study:
     def finish(self, summary: dict[str, Any], account: Account, files: Files, outdated: Sequence[str] = ()) -> Exit:
         last = {self.summary_file: text_file(json.dumps(summary, indent=2, allow_nan=False) + "\n")}
         replace_files(self.folder, {**files, **last}, outdated)
+        self.output.written.append(self.folder)
         self.output.json(summary)
         if self.output.for_people:
             show_account(self.output.results, summary, account)

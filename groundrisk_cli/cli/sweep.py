@@ -28,7 +28,10 @@ def sweep(
     threads: Threads = None,
     quiet: Quiet = False,
 ) -> None:
-    """Assess many cases of a mission. After an interruption, the same command does only what is left."""
+    """Assess many cases of a mission.
+
+    After an interruption, the same command does only what is left.
+    """
     from groundrisk_cli.cli.study import Files, Study
     from groundrisk_cli.report.folder import text_file
     from groundrisk_cli.report.netcdf import write_cases_netcdf
