@@ -1,8 +1,11 @@
 import copy
+import gc
 import json
 import os
+import shutil
 import subprocess
 import sys
+import sysconfig
 from functools import partial
 from pathlib import Path
 
@@ -14,10 +17,43 @@ from groundrisk_cli import assess, load_mission
 from groundrisk_cli.engine.case import read_case, read_flight
 from groundrisk_cli.report.reading import describe_reading
 from groundrisk_cli.studies.footprint import footprint
-from tests.support import BASE, ROOT, SHARED, trims
+from tests.support import BASE, NO_CHROMIUM, NO_DATA, ROOT, SHARED, find_chromium, trims
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=15)
 settings.load_profile("seeded")
+SLOW_FIXTURES = {"shared", "visit", "check_cf"}
+
+
+def pytest_addoption(parser):
+    parser.addoption("--skip-nothing", action="store_true", help="fail where a test would be skipped")
+
+
+def pytest_configure(config):
+    if config.getoption("--skip-nothing") and not (SHARED / "data").is_dir():
+        raise pytest.UsageError(NO_DATA)
+    if config.getoption("--skip-nothing") and not find_chromium():
+        raise pytest.UsageError(NO_CHROMIUM)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SLOW_FIXTURES & set(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+        if item.get_closest_marker("posix") and os.name != "posix":
+            item.add_marker(pytest.mark.skip(reason="it uses what only POSIX has"))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # else each full collection looks over every library again
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.skipped and item.config.getoption("--skip-nothing"):
+        report.outcome = "failed"
+    return report
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -31,7 +67,7 @@ def own_cache(tmp_path_factory):
 def shared():
     """The folder of real data beside the checkout. It is read in place."""
     if not (SHARED / "data").is_dir():
-        pytest.skip("the real data files are not in ../shared/data")
+        pytest.skip(NO_DATA)
     return SHARED
 
 
@@ -93,7 +129,7 @@ def fly(with_route):
 
 @pytest.fixture(scope="session")
 def executable():
-    return str(Path(sys.executable).with_name("groundrisk"))
+    return shutil.which("groundrisk", path=sysconfig.get_path("scripts"))
 
 
 @pytest.fixture(scope="session")
@@ -125,13 +161,13 @@ def warm_start(tmp_path_factory):
 
 
 @pytest.fixture
-def command(tmp_path, executable, warm_start):
+def command(tmp_path, executable, request):
     """Runs the installed command in the test's own folder. With `env` or an option, it starts from nothing."""
 
     def call(*arguments, env=None, **options):
-        is_cold = env is not None or options or sys.platform != "linux"
+        is_cold = env is not None or options or "--scheduler" in arguments or sys.platform != "linux"
         start = partial(subprocess.run, capture_output=True, encoding="utf-8", timeout=300, **options)
-        done = (start if is_cold else warm_start)(
+        done = (start if is_cold else request.getfixturevalue("warm_start"))(
             [executable, *map(str, arguments)], cwd=tmp_path, env={**os.environ, "PYTHONUTF8": "1", **(env or {})}
         )
         assert "Traceback" not in done.stderr

@@ -1,5 +1,8 @@
 """Missions and rasters that several tests start from."""
 
+import os
+import shutil
+import time
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +15,8 @@ from rasterio.transform import from_origin
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
 GEOD = Geod(ellps="WGS84")
+NO_DATA = "the real data files are not in ../shared/data"
+NO_CHROMIUM = "there is no Chromium on the PATH, or in CHROMIUM"
 
 PENGUIN = {
     "kind": "fixed_wing",
@@ -53,6 +58,18 @@ BASE = {
     "events": {"ballistic": PLAIN_EVENT},
 }
 OPEN_SEA = (-40.0, -130.0)  # no listed place is within 1,000 km
+
+
+def find_chromium():
+    names = os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def until(condition, seconds=200):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
 
 
 def moved(lat, lon, azimuth, metres):

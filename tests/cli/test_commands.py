@@ -1,6 +1,5 @@
 import json
 import os
-import pty
 import subprocess
 import sys
 
@@ -26,6 +25,7 @@ def test_a_local_run_does_not_import_dask(command, write_mission):
     assert done.returncode == 0 and "xarray" in imported and not imported & {"dask.base", "distributed"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sample", SAMPLES)
 def test_each_sample_is_copied_and_runs(command, sample):
     assert command("init", sample, "--out", "new").returncode == 0
@@ -139,8 +139,9 @@ def test_piped_output_has_no_colour_or_progress_in_any_encoding(command, write_m
     assert (quiet.returncode, quiet.stdout, quiet.stderr) == (0, "", "")
 
 
+@pytest.mark.posix
 def test_a_terminal_gets_colour_and_a_progress_bar(executable, write_mission, tmp_path):
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     env = {key: value for key, value in os.environ.items() if key != "NO_COLOR"} | {"TERM": "xterm", "PYTHONUTF8": "1"}
     with subprocess.Popen([executable, "assess", write_mission()], cwd=tmp_path, env=env, stdout=theirs, stderr=theirs):
         os.close(theirs)

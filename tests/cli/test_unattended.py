@@ -2,7 +2,6 @@
 
 import json
 import os
-import resource
 import signal
 import subprocess
 import sys
@@ -10,6 +9,7 @@ import sys
 import pytest
 import xarray as xr
 
+pytestmark = pytest.mark.posix
 # The real command, with a signal sent to itself at the nth call of a function of `os`.
 INTERRUPTED = """
 import os, sys
@@ -45,6 +45,7 @@ def earlier(command, write_mission, tmp_path):
     return mission, tmp_path / "results/mission"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("nth", [1, 5])
 def test_a_run_killed_while_writing_leaves_the_earlier_results(earlier, command, tmp_path, nth):
     mission, folder = earlier
@@ -63,8 +64,11 @@ def test_a_run_terminated_between_two_renames_finishes_them(earlier, tmp_path):
     assert risks(folder) == pytest.approx((2e-6, 2e-6))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("room", [0, 20_000])
 def test_a_full_disk_leaves_the_earlier_results(earlier, command, room):
+    import resource
+
     mission, folder = earlier
     before = contents(folder)
     done = command(
@@ -75,6 +79,7 @@ def test_a_full_disk_leaves_the_earlier_results(earlier, command, room):
     assert len(list(folder.iterdir())) == 5
 
 
+@pytest.mark.slow
 def test_runs_at_once_on_a_cold_cache_leave_one_whole_result(executable, command, write_mission, tmp_path):
     mission, cache = write_mission(), {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     options = {

@@ -61,6 +61,7 @@ def cells(path, parts=1):
         return values.repeat(parts, axis=1).repeat(parts, axis=2), lon, lat, (grid.a / parts) ** 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("crs", [None, "EPSG:3857"])
 def test_individual_risk_times_the_people_is_the_collective_risk(mapped, tmp_path, crs):
     population = {

@@ -71,6 +71,7 @@ def test_risk_is_linear_in_rate_and_density(over_fields, fields, faster, denser)
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(st.floats(0, 360), st.floats(200, 8000), st.floats(0, 150), st.floats(0.02, 0.98), MAINTAINS)
 def test_splitting_a_leg_changes_little(over_fields, azimuth, metres, height, where, maintains):
@@ -81,6 +82,7 @@ def test_splitting_a_leg_changes_little(over_fields, azimuth, metres, height, wh
     assert split["duration_s"] == pytest.approx(whole["duration_s"], rel=1e-4)
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(st.floats(0, 360), st.floats(200, 8000), st.floats(0, 150), st.sampled_from([WIND, None]))
 def test_refining_twofold_changes_little(over_fields, azimuth, metres, height, wind):

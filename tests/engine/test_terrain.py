@@ -73,6 +73,7 @@ def test_a_glide_on_a_constant_slope(lands_at, slope, tailwind):
     assert found == pytest.approx(expected, rel=1e-3, abs=0.5)
 
 
+@pytest.mark.slow
 def test_a_glide_goes_further_over_a_valley_and_a_thin_ridge_stops_it(lands_at):
     assert lands_at(np.where(EAST < 500, 300, 100), "glide") == pytest.approx(3000, abs=2)
     # One cell wide. Its face rises 200 m in the 20 m from 490 m on, where the glide is 51 m up.
@@ -107,6 +108,7 @@ def test_a_parachute_drifts_down_a_slope(lands_at):
     assert found == pytest.approx(2 * 26 + 5 * seconds, rel=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("aircraft", [PENGUIN, COPTER], ids=["wing", "copter"])
 def test_flat_terrain_gives_the_result_without_terrain(run, terrain, tmp_path, aircraft):
     mission = {
@@ -129,6 +131,7 @@ def test_flat_terrain_gives_the_result_without_terrain(run, terrain, tmp_path, a
 HILL = 200 + np.maximum(80 - np.abs(EAST - 1010) / 5, 0)  # 80 m high, between the waypoints
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("height", "route", "over_the_top"),
     [
@@ -146,6 +149,7 @@ def test_heights_are_above_the_ground_at_every_sample(run, terrain, height, rout
     assert at["height"].values == pytest.approx(over_the_top + (280 - ground) * bool(route), abs=0.02)
 
 
+@pytest.mark.slow
 def test_following_a_slope_takes_the_time_of_the_climb(run, terrain):
     summary = run(
         aircraft=COPTER, route={"waypoints": line(*OPEN_SEA, 90, 600)}, terrain=terrain(3000 + EAST / 2)
@@ -182,9 +186,8 @@ def test_the_terrain_sets_the_take_off_level_and_a_files_other_one_is_warned_of(
 
 @pytest.mark.parametrize(("density", "warns"), [(50, True), (0, False)])
 @pytest.mark.parametrize("void", [-9999, -32768])
-def test_nodata_is_sea_level_with_a_warning_where_people_live(run, terrain, lands_at, void, density, warns):
+def test_nodata_is_sea_level_with_a_warning_where_people_live(run, terrain, void, density, warns):
     coast = np.where(EAST < 500, 100, void)
-    assert lands_at(np.where(EAST < 500, 100, np.nan), "glide") == pytest.approx(2000, abs=2)
     result = run(
         aircraft=EXACT,
         route={"waypoints": line(*OPEN_SEA, 90, 100)},
@@ -194,6 +197,11 @@ def test_nodata_is_sea_level_with_a_warning_where_people_live(run, terrain, land
         events={"glide": PLAIN_EVENT},
     )
     assert ("terrain_nodata" in codes(result.summary)) == warns
+
+
+@pytest.mark.slow
+def test_a_glide_off_a_coast_lands_at_sea_level(lands_at):
+    assert lands_at(np.where(EAST < 500, 100, np.nan), "glide") == pytest.approx(2000, abs=2)
 
 
 def test_the_edge_of_the_terrain(run, terrain):
@@ -235,6 +243,7 @@ def test_across_the_antimeridian_of_a_world_model(run, tmp_path):
     assert codes(result.summary) == []
 
 
+@pytest.mark.slow
 def test_the_thread_count_changes_no_digit(run, terrain, tmp_path):
     people = {"file": raster_around(tmp_path / "g.tif", patchwork(99, 99), *OPEN_SEA, 100), "units": "count"}
     mission = {"route": {"waypoints": line(*OPEN_SEA, 90, 900)}, "wind": WIND, "events": PAPER_EVENTS}

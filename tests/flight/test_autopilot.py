@@ -177,6 +177,7 @@ def test_idling_over_a_field_does_not_make_a_pass(fly, tmp_path, idling):
     assert (limit["status"], limit["without_idle"]) == ("exceeded", True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("items", "changes", "message"),
     [

@@ -79,6 +79,7 @@ def flies_or_is_refused(with_route, content, route, aircraft):
         assert (flight.segments.height >= 0).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SAMPLES)
 @settings(max_examples=40)
 @given(data=st.data(), aircraft=st.sampled_from([COPTER, PENGUIN]))
@@ -118,6 +119,7 @@ commands = st.builds(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(
     st.lists(commands, max_size=6),

@@ -63,6 +63,7 @@ def inline(run, setting):
     return run(route={"waypoints": [list(point) for point in PATH]}, **setting).summary
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FORMATS)
 def test_the_format_does_not_matter(fly, setting, inline, name):
     content, route = FORMATS[name]

@@ -55,6 +55,7 @@ def test_a_helix_by_equations_3_and_4(end_of):
     assert (azimuth, distance, height) == pytest.approx((315, 2 * radius * math.sin(math.radians(75)), 150))
 
 
+@pytest.mark.slow
 def test_risk_by_primitive(run):
     route = trims(
         {"speed": 0, "climb_rate": 4, "duration": 10},
@@ -76,6 +77,7 @@ def test_risk_by_primitive(run):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("maintains", ["heading", "track", "groundspeed"])
 @pytest.mark.parametrize("radius", [60, -700])
 def test_a_turn_against_the_monte_carlo_of_many_chords(run, tmp_path, maintains, radius):

@@ -76,6 +76,7 @@ def test_only_the_tiles_in_reach_are_fetched_and_only_once(run, server):
     assert far.summary["fatalities_per_hour"] == pytest.approx(1e-6, rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", [503, "cut", "garbled", "a page", "another tile", "silence"])
 def test_a_broken_download_is_tried_again_and_never_used(run, server, fault):
     server.faults = [fault] * 3

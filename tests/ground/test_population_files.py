@@ -200,6 +200,7 @@ def test_netcdf_with_longitudes_to_360(run, tmp_path, units, value):
     assert any("EPSG:4326" in text for text in summary["assumptions"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:3857"])
 def test_a_large_polygon_is_shared_out_by_true_area(run, tmp_path, crs):
     outline = shapely.segmentize(shapely.box(-140, -70, -120, -35).difference(shapely.box(-138, -60, -132, -50)), 0.05)
@@ -350,6 +351,7 @@ def test_a_bad_file_names_the_key_that_mends_it(run, tmp_path, make, message):
         run(population=make(tmp_path), **FLIGHT)
 
 
+@pytest.mark.slow
 def test_terrain_may_be_any_raster(run, tmp_path):
     convert(geotiff(tmp_path, values=0 * PEOPLE + 7), tmp_path / "dem.asc", driver="AAIGrid")
     assert rasterio.open(tmp_path / "dem.asc").driver == "AAIGrid"

@@ -1,18 +1,16 @@
-import os
-import shutil
-
 import pytest
-from playwright.sync_api import sync_playwright
+
+from tests.support import NO_CHROMIUM, find_chromium
 
 
 @pytest.fixture(scope="module")
 def visit():
     """Opens a file, and fails on any message of the console, any dialog and any request."""
-    program = os.environ.get("CHROMIUM") or next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
+    from playwright.sync_api import sync_playwright  # which `make test` does not install
+
+    program = find_chromium()
     if not program:
-        pytest.skip("there is no Chromium on the PATH, or in CHROMIUM")
+        pytest.skip(NO_CHROMIUM)
     faults = []
 
     def open_page(path, width=1000):

@@ -129,6 +129,7 @@ def newer_series(folder):
     xr.load_dataset(folder / "risk.nc", decode_times=False).assign_attrs(format=2).to_netcdf(folder / "risk.nc")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
@@ -165,6 +166,7 @@ def test_compare_shows_inputs_files_and_risk(command, write_mission, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_an_edited_verdict_gives_no_report(command, sample, tmp_path):
     summary = shutil.copytree(sample, tmp_path / "edited") / "summary.json"
     summary.write_text(summary.read_text().replace('"exceeded"', '"met"'))

@@ -8,7 +8,6 @@ import socket
 import sqlite3
 import subprocess
 import sys
-import time
 from contextlib import ExitStack, closing, suppress
 from functools import partial
 from pathlib import Path
@@ -17,8 +16,9 @@ import pytest
 from distributed import Client
 
 from groundrisk_cli import assess, load_mission, sweep
-from tests.support import PAPER_EVENTS, WIND, line, patchwork, raster_around
+from tests.support import PAPER_EVENTS, WIND, line, patchwork, raster_around, until
 
+pytestmark = [pytest.mark.slow, pytest.mark.posix]
 SPEEDS = list(range(1, 25))
 VARY = f"--vary=wind.speed.mean={SPEEDS[0] / 2}:{SPEEDS[-1] / 2}:0.5"
 
@@ -50,13 +50,6 @@ def finished(folder):
     with suppress(sqlite3.Error), closing(sqlite3.connect(f"file:{folder}/finished.sqlite?mode=ro", uri=True)) as store:
         return store.execute("SELECT count(*) FROM finished").fetchone()[0]
     return 0
-
-
-def until(condition):
-    deadline = time.monotonic() + 200
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
 
 
 def started(stack, *arguments, **options):

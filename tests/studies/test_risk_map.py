@@ -64,6 +64,7 @@ def test_over_the_census_it_is_within_two_percent_of_assess(mapped, run, shared)
     compare(run, values, place, 70, changes, points=6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("crs", "data_cell", "map_cell", "at"),
     [
@@ -134,6 +135,7 @@ def test_ground_outside_the_data_is_never_nobody(mapped, tmp_path, outside):
     assert "outside_data" in codes(summary) and ("screening_only" in codes(summary)) == (outside == "builtin")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("cell", "warns"), [(100, True), (10, False)])
 def test_a_crowd_between_the_cells_is_seen_or_warned_of(mapped, cell, warns):
     crowd = {"name": "Fair", "lat": 56.0051, "lon": 9.5009, "radius": 20, "people": 2000}

@@ -47,6 +47,7 @@ def brick(tmp_path):
     return write
 
 
+@pytest.mark.slow
 def test_simulate_and_then_assess(simulate, command, tmp_path):
     events = {"frozen": {"model": "radial", "rate": 0.001, "file": TABLE, "lethal_area": "lum", "harm": "energy"}}
     mission = {

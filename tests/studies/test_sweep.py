@@ -190,6 +190,7 @@ def test_elasticities(command, write_mission, tmp_path):
     assert 'data-figure="tornado"' in (tmp_path / "sensitivity.html").read_text()
 
 
+@pytest.mark.slow
 def test_sobol_indices_of_a_product(command, write_mission, tmp_path):
     ranges = {"rate": (1e-4, 2e-3), "lethal_area": (10, 30), "exposed": (0.2, 1)}
     mission = write_mission(events={"ballistic": PLAIN_EVENT}, limits={"fatalities_per_hour": 1e-6})

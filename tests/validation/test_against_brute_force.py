@@ -20,6 +20,7 @@ from tests.support import (
 )
 from tests.validation.brute_force import brute_force, legs_of
 
+pytestmark = pytest.mark.slow
 ANY_DIRECTION = {"speed": {"min": 0, "max": 12}, "from": "uniform"}
 ONE_DIRECTION = {"speed": {"mean": 6, "sd": 2}, "from": 90}
 CALM = {"speed": 0, "from": 0}

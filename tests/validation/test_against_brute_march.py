@@ -7,6 +7,7 @@ from scipy.ndimage import gaussian_filter
 from tests.support import COPTER, OPEN_SEA, PAPER_EVENTS, PENGUIN, WIND, by_event, line, patchwork, raster_around
 from tests.validation.brute_march import brute_march
 
+pytestmark = pytest.mark.slow
 FALLS = {name: event for name, event in PAPER_EVENTS.items() if name != "flyaway"}
 CAUTIOUS = {name: {"rate": 0.01, "lethal_area": "jarus", "exposed": 1, "harm": "energy"} for name in FALLS}
 ANY_DIRECTION = {"speed": {"min": 0, "max": 10}, "from": "uniform"}

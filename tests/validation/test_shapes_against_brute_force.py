@@ -22,6 +22,7 @@ from tests.support import (
 )
 from tests.validation.brute_force import brute_force, density_at
 
+pytestmark = pytest.mark.slow
 FLAT = local_crs(*OPEN_SEA)
 TO_FLAT = Transformer.from_crs(4326, FLAT, always_xy=True)
 AIRCRAFT = PENGUIN | {"endurance": 400, "flyaway": {"vertical_share": 0.3, "vertical_sd": 1000}}

@@ -6,6 +6,7 @@ import pytest
 from groundrisk_cli.physics.templates import TURN_SHARE
 from tests.validation import turn_and_glide
 
+pytestmark = pytest.mark.slow
 # Where the paper's figure is missed, docs/validation.md gives ours. The test holds the docs to it.
 PUBLISHED_MISSES = {
     ("loiter", 100): {0: 0.288},

@@ -1,0 +1,1 @@
+"""The Pythons, libraries and systems that groundrisk is tested on."""
