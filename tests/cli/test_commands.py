@@ -104,6 +104,7 @@ def test_one_bad_mission_does_not_stop_the_rest(command, write_mission, tmp_path
         assert sorted(path.name for path in (tmp_path / folder).iterdir()) == ["a-m", "b-m"]
 
 
+@pytest.mark.slow
 def test_a_baseline_gates_the_exit_code_and_is_never_overwritten(command, write_mission, tmp_path):
     mission = write_mission()
     command("assess", mission, "--out", "base")

@@ -23,6 +23,7 @@ def risk(folder):
     return json.loads((folder / "summary.json").read_text())["fatalities_per_hour"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("closing", [">&-", "2>&-", "<&- >&- 2>&-"])
 def test_a_closed_stream_keeps_the_results_and_the_exit_code(shell, tmp_path, closing):
     done = shell(f"assess m.yaml {closing}")

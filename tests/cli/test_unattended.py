@@ -57,6 +57,7 @@ def test_a_run_killed_while_writing_leaves_the_earlier_results(earlier, command,
     assert len(list(folder.iterdir())) == 5
 
 
+@pytest.mark.slow
 def test_a_run_terminated_between_two_renames_finishes_them(earlier, tmp_path):
     mission, folder = earlier
     arguments = [sys.executable, "-c", INTERRUPTED, "replace", "2", "15", "assess", mission, *DOUBLED]

@@ -246,6 +246,7 @@ def test_too_fine_a_map_is_refused(run):
         )
 
 
+@pytest.mark.slow
 def test_a_shared_corridor_bears_every_mission(command, write_mission, tmp_path):
     """The second flies on far enough to get another grid of its own."""
     here = HOVER["route"]["waypoints"][0] | {"lon": 9.4507}

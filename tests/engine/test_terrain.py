@@ -184,6 +184,7 @@ def test_the_terrain_sets_the_take_off_level_and_a_files_other_one_is_warned_of(
     assert "home_differs" in codes(result.summary)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("density", "warns"), [(50, True), (0, False)])
 @pytest.mark.parametrize("void", [-9999, -32768])
 def test_nodata_is_sea_level_with_a_warning_where_people_live(run, terrain, void, density, warns):

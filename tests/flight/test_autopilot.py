@@ -128,6 +128,7 @@ def test_a_structure_scan_is_named(reading):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("items", "aircraft", "metres"),
     [

@@ -50,6 +50,7 @@ def layout(path):
     return set(re.findall(r'"(\w+)":', path.read_text()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stored", sorted(Path(__file__).parent.glob("*/studies")))
 def test_stored_studies_run_again_and_no_name_is_lost(command, tmp_path, stored):
     calls = {
@@ -66,6 +67,7 @@ def test_stored_studies_run_again_and_no_name_is_lost(command, tmp_path, stored)
         assert path.suffix == ".yaml" or layout(path) <= layout(tmp_path / path.name), path.name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "stored", [*VERSIONS, *sorted(Path(__file__).parent.glob("*/maps"))], ids=lambda path: path.name
 )
@@ -84,6 +86,7 @@ def test_stored_results_give_a_report_and_a_comparison(command, tmp_path, stored
         assert layout(path) <= layout(tmp_path / "now" / path.name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stored", sorted(Path(__file__).parent.glob("*/sweeps")))
 def test_a_stored_sweep_is_finished_and_no_name_is_lost(command, tmp_path, stored):
     for name in ("mission.yaml", "finished.sqlite"):
@@ -97,6 +100,7 @@ def test_a_stored_sweep_is_finished_and_no_name_is_lost(command, tmp_path, store
         assert layout(path) <= layout(tmp_path / path.name), path.name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stored", sorted(Path(__file__).parent.glob("*/routing")))
 def test_a_stored_route_keeps_its_risk_and_no_name_is_lost(command, tmp_path, stored):
     for verb, out in (("sora", "."), ("map", "."), ("reroute", "new")):

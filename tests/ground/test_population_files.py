@@ -171,6 +171,7 @@ def as_geotiff(run, tmp_path_factory):
     return by_event(run(population=population, events=PAPER_EVENTS, **FLIGHT).summary)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_same_people_in_any_kind_of_file(run, tmp_path, as_geotiff, kind):
     summary = run(population=KINDS[kind](tmp_path) | {"outside": 100}, events=PAPER_EVENTS, **FLIGHT).summary

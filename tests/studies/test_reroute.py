@@ -83,6 +83,7 @@ def test_on_uniform_ground_it_is_the_straight_line(rerouted):
     assert after["fatalities_per_flight"] == pytest.approx(1e-6 * after["duration_s"] / 3600)
 
 
+@pytest.mark.slow
 def test_where_nothing_is_safer_the_original_stays(command, write_mission, tmp_path):
     done = command("reroute", write_mission(limits={"fatalities_per_hour": 1e-7}), "--out", ".")
     summary = json.loads((tmp_path / "reroute.json").read_text())
@@ -93,6 +94,7 @@ def test_where_nothing_is_safer_the_original_stays(command, write_mission, tmp_p
     assert "% sign" in command("reroute", "mission.yaml", "--max-detour", "5").stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("wind_from", "side"), [(270, 1), (90, -1)])
 def test_it_passes_where_a_parachute_drifts_away_from_the_town(rerouted, tmp_path, wind_from, side):
     wind = {"speed": {"mean": 7, "sd": 1}, "from": wind_from}
@@ -111,6 +113,7 @@ def test_it_keeps_to_the_detour_and_to_the_endurance(rerouted, tmp_path):
     assert found.summary["rerouted"] and 505 < found.summary["after"]["duration_s"] <= 515
 
 
+@pytest.mark.slow
 def test_it_goes_round_a_no_fly_zone_by_about_the_shortest_way(rerouted, tmp_path):
     wall = shapely.box(-600, -1, 2000, 1)
     found, points = rerouted(aircraft=COPTER, reroute=fence(tmp_path, wall))
@@ -166,6 +169,7 @@ def test_it_does_not_flee_to_ground_that_the_data_leaves_out(rerouted, tmp_path)
     assert all(row["fatalities_per_flight"] > 0.999e-5 * 6000 / 21 / 3600 for row in found.summary["trade_off"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("aircraft", [COPTER, PENGUIN, PENGUIN | COPTER | {"kind": "vtol"}], ids=lambda a: a["kind"])
 def test_stops_stay_and_every_file_reads_back_to_the_same_risk(rerouted, tmp_path, aircraft):
     wait = 0 if aircraft is PENGUIN else 45
@@ -189,6 +193,7 @@ def test_stops_stay_and_every_file_reads_back_to_the_same_risk(rerouted, tmp_pat
         assert "flight_incomplete" not in codes(again)
 
 
+@pytest.mark.slow
 def test_given_a_range_it_flies_low_where_a_fall_from_there_is_less_deadly(rerouted):
     events = {"ballistic": PLAIN_EVENT | {"harm": "energy"}}
     light = COPTER | {"mass": 0.9, "cruise_speed": 5, "parachute": None}
@@ -208,6 +213,7 @@ def test_a_fixed_wing_avoids_a_slope_that_it_cannot_climb(rerouted, tmp_path):
     assert rerouted(0.1, population=population, terrain=terrain)[1][:, 0].max() > 600
 
 
+@pytest.mark.slow
 def test_a_drop_that_it_cannot_follow_is_warned_of(rerouted, tmp_path):
     """A cliff of 200 m within one cell of 50 m, of which it descends 5 m."""
     cliff = np.repeat([[0], [200]], 120, axis=0) * np.ones(240, "float32")

@@ -31,6 +31,7 @@ def town(write_mission, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_each_case_equals_assess_with_the_same_values(town):
     vary = {
         "wind.speed.mean": [3, "20 kt"],
@@ -52,6 +53,7 @@ def test_each_case_equals_assess_with_the_same_values(town):
     assert set(found["status"].values.ravel()) == {"met", "exceeded"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("key", "values"),
     [
@@ -178,6 +180,7 @@ def test_a_table_of_cases_as_a_spreadsheet_saves_it(tmp_path):
     assert [cases.settings(case) for case in range(len(cases))] == expected
 
 
+@pytest.mark.slow
 def test_elasticities(command, write_mission, tmp_path):
     """Risk is rate x area x density here, and the area of Avanzini and Martinez is nearly (span + 0.6)^2."""
     straight_down = {"rate": 0.001, "lethal_area": "avanzini", "harm": "certain", "model": "parachute"}
