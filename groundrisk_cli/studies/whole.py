@@ -1,4 +1,4 @@
-"""An assessment with all that the mission asks of it: the engine's, and SORA's where a limit or a report needs it."""
+"""An assessment with all that the mission asks of it: the engine's, and SORA's where it has a `sora` section."""
 
 from typing import TYPE_CHECKING
 
@@ -28,7 +28,7 @@ def assess_whole(
     case: Case, threads: int | None, progress: Progress = lambda share: None, *, maps: bool
 ) -> tuple[Assessment, "SoraResult | None"]:
     mission, sora, warnings = case.mission, None, []
-    if mission.limits.sail or (maps and mission.sora):
+    if mission.sora:
         from groundrisk_cli.studies.sora.assessment import assess_sora
 
         try:

@@ -60,6 +60,19 @@ def test_python_and_the_time_series_have_the_warnings(mission):
     assert "No containment allows" in result.dataset.attrs["comment"]
 
 
+def test_a_sora_section_is_enough_for_the_warnings(run):
+    summary = run(**MISSION | {"limits": None}).summary
+    assert {"sora_containment_out_of_scope", "sora_wing_may_glide"} <= set(codes(summary))
+    assert summary["sora"]["category"] == "outside_sora" and not summary["limits"]
+
+
+def test_with_no_limit_a_sora_that_cannot_be_worked_out_leaves_the_assessment(run):
+    summary = run(
+        **MISSION | {"limits": None, "sora": {"arc": "b", "buffer": "parachute"}, "aircraft": "talon"}
+    ).summary
+    assert "sora_not_assessed" in codes(summary) and "sora" not in summary
+
+
 def test_no_limit_is_high_enough_but_a_higher_sail_is_in_scope(mission):
     found = sweep(mission, {"limits.sail": [4, 6], "sora.arc": ["b", "c"]}, threads=1)
     assert found["status"].values.tolist() == [["exceeded", "met"], ["exceeded", "met"]]
