@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import shapely
@@ -10,7 +11,7 @@ from groundrisk_cli.flight.readers import kml, mavlink, qgc_plan
 from groundrisk_cli.report.gis.kml import kml_document
 from groundrisk_cli.report.routing_words import PATH_ONLY
 from groundrisk_cli.studies.canvas import Feature
-from groundrisk_cli.studies.reroute.stops import ON_THE_GROUND, SAME_PLACE, Point, apart
+from groundrisk_cli.studies.reroute.stops import SAME_PLACE, Point, apart
 from groundrisk_cli.studies.reroute.written import Written
 
 # MAVLink's MAV_TYPE, MAV_AUTOPILOT and MAV_FRAME. Of the two autopilots, only ArduPilot flies the terrain frame.
@@ -21,8 +22,9 @@ _LEAST_HEIGHT = 0.1  # m: to ArduPilot, 0 means the present height
 
 
 def route_plan(route: Written, kind: str, home_elevation: float | None) -> str:
-    items = list(_items(route, kind))
-    takes_off, first = items[0]["command"] in (mavlink.TAKE_OFF, mavlink.VTOL_TAKE_OFF), route.points[0]
+    items = list(_wing_items(route) if kind == "fixed_wing" else _hovering_items(route, kind))
+    takes_off = bool(items) and items[0]["command"] in (mavlink.TAKE_OFF, mavlink.VTOL_TAKE_OFF)
+    first = route.points[0]
     speed = {
         "command": mavlink.CHANGE_SPEED,
         "frame": _NO_FRAME,
@@ -53,33 +55,49 @@ def route_plan(route: Written, kind: str, home_elevation: float | None) -> str:
     return json.dumps(plan, indent=2) + "\n"
 
 
-def _items(route: Written, kind: str) -> Iterator[dict[str, Any]]:
-    points, on_wings = route.points, kind == "fixed_wing"
+def _item(command: int, point: Point, height: float, seconds: float = 0.0) -> dict[str, Any]:
+    yaw = None if command != mavlink.LOITER_TIME else 0
+    params = [seconds, 0, 0, yaw, point.lat, point.lon, height]
+    shown = {"Altitude": height, "AltitudeMode": _TERRAIN_MODE, "AMSLAltAboveTerrain": None}
+    return {"command": command, "frame": _TERRAIN_FRAME, "params": params, **shown}
+
+
+def _wing_items(route: Written) -> Iterator[dict[str, Any]]:
+    """A roll or a wait on the ground is no item: a waypoint there would be flown."""
+    launches = {launch.rank: launch for launch in route.launches}
+    for rank, (last, point) in enumerate(pairwise([route.points[0], *route.points])):
+        if point.is_on_the_ground:
+            if not last.is_on_the_ground:
+                yield _item(mavlink.LAND, point, 0.0)
+            continue
+        if rank in launches:
+            yield _item(mavlink.TAKE_OFF, launches[rank].top, launches[rank].height)
+        # ArduPilot ignores the position of a take-off, so the point that it climbs to needs an item of its own.
+        is_over_the_launch = rank in launches and apart(last, point) < SAME_PLACE
+        if point.wait:
+            yield _item(mavlink.LOITER_TIME, point, point.height, point.wait)
+        elif not is_over_the_launch:
+            yield _item(mavlink.WAYPOINT, point, point.height)
+
+
+def _hovering_items(route: Written, kind: str) -> Iterator[dict[str, Any]]:
+    points = route.points
 
     def is_a_hop(ground: Point, air: Point) -> bool:
         """Whether the autopilot's own take-off or landing flies the leg between them."""
-        is_overhead = apart(ground, air) < SAME_PLACE
-        return not ground.height and not ground.wait and air.height >= ON_THE_GROUND and is_overhead != on_wings
-
-    def item(command: int, point: Point, height: float, seconds: float = 0.0) -> dict[str, Any]:
-        yaw = None if command != mavlink.LOITER_TIME else 0
-        params = [seconds, 0, 0, yaw, point.lat, point.lon, height]
-        shown = {"Altitude": height, "AltitudeMode": _TERRAIN_MODE, "AMSLAltAboveTerrain": None}
-        return {"command": command, "frame": _TERRAIN_FRAME, "params": params, **shown}
+        return not ground.height and not ground.wait and not air.is_on_the_ground and apart(ground, air) < SAME_PLACE
 
     is_down = len(points) > 1 and is_a_hop(points[0], points[1])
-    for last, point in list(zip([points[0], *points], points, strict=False))[int(is_down) :]:
+    for last, point in list(pairwise([points[0], *points]))[int(is_down) :]:
         takes_off = is_down and is_a_hop(last, point)
         is_down = is_a_hop(point, last)
         if is_down:
-            yield item(mavlink.VTOL_LAND if kind == "vtol" else mavlink.LAND, point, 0.0)
+            yield _item(mavlink.VTOL_LAND if kind == "vtol" else mavlink.LAND, point, 0.0)
             continue
         if takes_off:
-            yield item(mavlink.VTOL_TAKE_OFF if kind == "vtol" else mavlink.TAKE_OFF, point, point.height)
-        # ArduPilot ignores the position of a take-off. A fixed wing must still pass the point that it climbs to.
-        if point.wait or on_wings or not takes_off:
-            command = mavlink.LOITER_TIME if point.wait and on_wings else mavlink.WAYPOINT
-            yield item(command, point, max(point.height, _LEAST_HEIGHT), point.wait)
+            yield _item(mavlink.VTOL_TAKE_OFF if kind == "vtol" else mavlink.TAKE_OFF, point, point.height)
+        if point.wait or not takes_off:
+            yield _item(mavlink.WAYPOINT, point, max(point.height, _LEAST_HEIGHT), point.wait)
 
 
 def route_kml(route: Written, name: str) -> str:

@@ -11,7 +11,7 @@ from groundrisk_cli.physics.arrays import Flags, Floats
 from groundrisk_cli.spec.errors import Caution, Where, refusal
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.studies.canvas import Canvas, Shape
-from groundrisk_cli.studies.reroute.stops import Stop
+from groundrisk_cli.studies.reroute.stops import Point, Stop
 
 _LEAST_MARGIN, _ERROR_SDS = 10.0, 3.0  # m; of the cross-track error
 _STRAIGHT, _STEADY_TURN = 1000.0, 5.0  # m of a geodesic, and degrees of an arc, that are a line on the map
@@ -72,6 +72,10 @@ class Fences:
         if self.avoided.is_empty:
             return np.zeros(len(starts), bool)
         return np.asarray(shapely.intersects(self.avoided, _lines(starts, ends)))
+
+    def lie_between(self, start: Point, end: Point) -> bool:
+        x, y = self.canvas.index(np.array([start.lon, end.lon]), np.array([start.lat, end.lat]))
+        return bool(self.forbidden.intersects(shapely.LineString(np.column_stack([x, y]))))
 
     def are_crossed_by(self, flown: Segments) -> bool:
         if self.forbidden.is_empty:

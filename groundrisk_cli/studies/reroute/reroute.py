@@ -5,7 +5,6 @@ import shlex
 import tempfile
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -29,9 +28,10 @@ from groundrisk_cli.studies.reroute.costs import lay_costs
 from groundrisk_cli.studies.reroute.fences import Fences
 from groundrisk_cli.studies.reroute.graph import Graph
 from groundrisk_cli.studies.reroute.handling import Handling
+from groundrisk_cli.studies.reroute.launches import Launch, launches_of, refuse_overshoot_into, steep_launch
 from groundrisk_cli.studies.reroute.search import chains_within
 from groundrisk_cli.studies.reroute.shaping import Chain, Fits, Shaper
-from groundrisk_cli.studies.reroute.stops import ON_THE_GROUND, places_flown, stops_of
+from groundrisk_cli.studies.reroute.stops import places_flown, stops_of
 from groundrisk_cli.studies.reroute.trials import Trial, tried
 from groundrisk_cli.studies.reroute.waypoints import rounded, waypoints_of
 from groundrisk_cli.studies.reroute.written import MISSION_FILE, Written
@@ -172,6 +172,9 @@ def _rerouted(search: _Search, staging: Path, threads: int | None, progress: Pro
     own = [w for w in after.summary["warnings"] if w["code"] != "zone_out_of_reach"]
     own += [w for w in before.summary["warnings"] if w["code"] == "zone_out_of_reach"]
     to_write = chosen.route or _as_flown(flight)
+    launches = _launches(to_write, search)
+    to_write = to_write and replace(to_write, launches=launches)
+    cautions += tuple(steep_launch(launch) for launch in launches if launch.is_too_steep)
     summary = {
         "format": STUDY_FORMAT,
         "name": mission.name,
@@ -182,7 +185,7 @@ def _rerouted(search: _Search, staging: Path, threads: int | None, progress: Pro
         "after": after.summary,
         "trade_off": [_row(share, best_within(share)) for share in sorted(search.detours)],
         "warnings": [*map(asdict, cautions), *own],
-        "assumptions": [*_assumptions(search), *_launches(to_write, mission), *after.summary["assumptions"]],
+        "assumptions": [*_assumptions(search), *(each.assumption for each in launches), *after.summary["assumptions"]],
         "version": __version__,
     }
     return Rerouted(summary, case, chosen.case, to_write, search.fences)
@@ -223,17 +226,13 @@ def _as_flown(flight: Flight) -> Written | None:
     return Written([rounded(point) for stop in places_flown(flight) for point in stop.points], speeds.pop())
 
 
-def _launches(route: Written | None, mission: Mission) -> Iterator[str]:
-    """No item of a plan can set the course of a fixed wing's take-off, so the crew must."""
-    if route is None or mission.aircraft.kind != "fixed_wing":
-        return
-    for ground, air in pairwise(route.points):
-        if ground.height < ON_THE_GROUND <= air.height:
-            course = round(WGS84.inv(ground.lon, ground.lat, air.lon, air.lat)[0]) % 360
-            yield (
-                f"reroute: the launch at {ground.lat:.5f}, {ground.lon:.5f} is on a true course of {course:03} "
-                f"degrees. ArduPilot holds the course of the launch until the aircraft is {air.height:g} m up"
-            )
+def _launches(route: Written | None, search: _Search) -> list[Launch]:
+    if route is None or search.mission.aircraft.kind != "fixed_wing":
+        return []
+    launches = list(launches_of(route.points, search.handling.climb))
+    for launch in launches:
+        refuse_overshoot_into(search.fences, launch)
+    return launches
 
 
 def _assumptions(search: _Search) -> Iterator[str]:

@@ -26,6 +26,10 @@ class Point:
     wait: float = 0.0
     is_kept: bool = False
 
+    @property
+    def is_on_the_ground(self) -> bool:
+        return self.height < ON_THE_GROUND
+
 
 @dataclass
 class Stop:

@@ -15,6 +15,7 @@ from groundrisk_cli.spec.errors import Problems
 from groundrisk_cli.spec.loader import read_mission
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.resolved import defaults_taken, resolved_mission
+from groundrisk_cli.studies.reroute.launches import Launch
 from groundrisk_cli.studies.reroute.stops import Point
 
 ROUTE_FILE, MISSION_FILE = "route.csv", "mission.yaml"
@@ -26,6 +27,7 @@ class Written:
     points: list[Point]
     speed: float
     too_tight: Sequence[str] = ()  # the stops at which the turn does not fit
+    launches: Sequence[Launch] = ()  # of a fixed wing
 
     @property
     def table(self) -> str:
