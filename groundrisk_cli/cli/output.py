@@ -53,6 +53,8 @@ class Output:
             message = f"Standard output could not be written: {fault.strerror}."
             if self.written:
                 message += f" The results were written to {', '.join(map(str, self.written))}."
+            if code in (Exit.EXCEEDED, Exit.INCONCLUSIVE):  # the verdict was lost with the rest
+                message += f" A limit is {code.name.lower()}."
             return self.fail(Exit.UNFORESEEN, [message])
         if self._stderr.fault and code == Exit.DONE:  # a warning may be lost, and only the code can say so
             return Exit.UNFORESEEN

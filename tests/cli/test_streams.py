@@ -38,6 +38,7 @@ def test_with_standard_output_full_every_mission_is_written_and_that_is_said(she
     done = shell("assess m.yaml n.yaml --json > /dev/full")
     assert done.returncode == 1 and "left as they were" not in done.stderr
     assert "No space left on device. The results were written to results/m, results/n." in done.stderr
+    assert "A limit is exceeded." in done.stderr
     assert [risk(tmp_path / "results" / name) for name in "mn"] == pytest.approx([1e-6, 1e-6])
 
 

@@ -264,12 +264,14 @@ def test_a_fixed_wing_keeps_out_of_a_no_fly_zone_as_ardupilot_flies_its_plan(rer
 
 @pytest.mark.slow
 def test_a_take_off_that_would_overshoot_into_a_no_fly_zone_is_cut_short_or_refused(rerouted, tmp_path):
-    """At 10%, 100 m take 1,000 m, and the lowest take-off of 20 m takes 200 m."""
+    """At 2 m/s of climb and 20 m/s, 100 m take 1,000 m, and the lowest take-off of 20 m takes 200 m."""
 
     def launched(first, zone_from):
         route = [point(0, 0, 0), point(0, first), point(4000, -1000), point(6000, -1000, 0)]
         rules = fence(tmp_path, shapely.box(-100, zone_from, 100, 1500)) | {"keep": [2]}
-        return rerouted(route={"waypoints": route}, reroute=rules, aircraft="talon")[0]
+        return rerouted(
+            route={"waypoints": route}, reroute=rules, aircraft=PENGUIN | {"cruise_speed": 20, "climb_rate": 2}
+        )[0]
 
     found = launched(first=300, zone_from=600)
     take_off = json.loads(route_plan(found.route, "fixed_wing", 0))["mission"]["items"][0]

@@ -28,7 +28,7 @@ class Handling:
     def of(cls, mission: Mission, cruise: Cruise) -> "Handling":
         aircraft = mission.aircraft
         progress = progress_in_wind(cruise.states(all_round(_TIMED_HEADINGS)), mission)
-        fastest = 1 / progress.pace.min()
+        fastest = 1 / float(progress.pace.min())
         rates = aircraft.climb_rate, aircraft.descent_rate
         climb, descent = (rate / fastest if rate else GRADIENT for rate in rates)
         on_wings = aircraft.kind in ("fixed_wing", "vtol") or mission.route.turn_radius

@@ -89,7 +89,7 @@ def refuse_overshoot_into(fences: Fences, launch: Launch) -> None:
 
 def steep_launch(launch: Launch) -> Caution:
     overshoot = launch.run - launch.room
-    past = f" It flies {overshoot:,.0f} m past that waypoint before it turns." * (overshoot > 0)
+    past = f" It flies {overshoot:,.0f} m past that waypoint before it turns." if overshoot > 0 else ""
     return Caution(
         "launch_too_steep",
         f"After {launch.name} the route climbs {launch.climb_to.height:g} m in {launch.room:,.0f} m, and the aircraft "
