@@ -112,7 +112,8 @@ class _Search:
         for rank, stop in enumerate(self.stops):
             heights = [point.height for point in stop.points]
             if aircraft.kind != "fixed_wing":  # from the ground it climbs on the spot
-                arrives, leaves = rank > 0 and heights[0] < 1, rank < len(self.stops) - 1 and heights[-1] < 1
+                arrives = rank > 0 and stop.points[0].is_on_the_ground
+                leaves = rank < len(self.stops) - 1 and stop.points[-1].is_on_the_ground
                 heights = [self.levels[-1]] * arrives + heights + [self.levels[-1]] * leaves
             rates = ((rise, aircraft.climb_rate if rise > 0 else aircraft.descent_rate) for rise in np.diff(heights))
             seconds += sum(abs(rise) / rate for rise, rate in rates if rate) + sum(point.wait for point in stop.points)

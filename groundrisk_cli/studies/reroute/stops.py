@@ -93,7 +93,7 @@ def stops_of(mission: Mission, flight: Flight) -> list[Stop]:
     def is_kept(rank: int) -> bool:
         if keep is not None:
             return bool(set(keep) & set(places[rank].numbers))
-        lands = not flight.plan.is_log and min(point.height for point in places[rank].points) < ON_THE_GROUND
+        lands = not flight.plan.is_log and any(point.is_on_the_ground for point in places[rank].points)
         return lands or sum(point.wait for point in places[rank].points) > least
 
     stops: list[Stop] = []

@@ -12,7 +12,7 @@ from groundrisk_cli.physics.earth import WGS84
 from groundrisk_cli.spec.aircraft import Aircraft
 from groundrisk_cli.studies.reroute.handling import Handling
 from groundrisk_cli.studies.reroute.shaping import EASED, Chain
-from groundrisk_cli.studies.reroute.stops import ON_THE_GROUND, Point, Stop
+from groundrisk_cli.studies.reroute.stops import Point, Stop
 
 _SAMPLES, _NEAR_ENOUGH = 20_000, 0.5  # along a section; m of height
 
@@ -28,9 +28,9 @@ def waypoints_of(chain: Chain, stops: list[Stop], frame: Frame, handling: Handli
     ranks, found = np.flatnonzero(chain.is_stop), [replace(point, is_kept=True) for point in stops[0].points]
     for (first, last), stop in zip(itertools.pairwise(ranks), stops[1:], strict=True):
         own, wanted = [replace(point, is_kept=True) for point in stop.points], chain.points[first : last + 1, 2]
-        if hovers and found[-1].height < ON_THE_GROUND:
+        if hovers and found[-1].is_on_the_ground:
             found.append(Point(found[-1].lon, found[-1].lat, float(wanted[0])))
-        if hovers and own[0].height < ON_THE_GROUND:
+        if hovers and own[0].is_on_the_ground:
             own.insert(0, Point(own[0].lon, own[0].lat, float(wanted[-1])))
         ends = found[-1].height, own[0].height
         found += [*_between(lon[first : last + 1], lat[first : last + 1], wanted, ends, handling), *own]
