@@ -7,7 +7,7 @@ PYTHON_VERSION = $(shell $(BIN)/python -c 'import sys; print(*sys.version_info[:
 CONSTRAINTS = $(firstword $(wildcard constraints-$(PYTHON_VERSION).txt) constraints.txt)
 REQUIREMENTS := pyproject.toml $(wildcard constraints*.txt)
 
-.PHONY: run test test-slow test-all test-newest test-oldest test-windows lint bench constraints builtin pictures compiled clean
+.PHONY: run test test-slow test-all test-newest test-oldest test-windows lint bench same-outputs constraints builtin pictures compiled clean
 .NOTPARALLEL:
 
 run: .venv/.run
@@ -33,6 +33,11 @@ lint: .venv/.dev
 
 bench: .venv/.dev compiled
 	$(BIN)/python -m tests.benchmarks.run
+
+# For a change that users should not notice. GROUPS may name some of those in scripts/outputs/commands.py.
+BASE ?= HEAD
+same-outputs: .venv/.dev
+	$(BIN)/python -m scripts.outputs.run $(BASE) $(GROUPS)
 
 # Moves the tested versions to the newest. Run .ci/run before you commit them.
 constraints: .venv/.dev
