@@ -6,22 +6,22 @@ from typing import TYPE_CHECKING, Any
 from groundrisk_cli.version import __version__
 
 if TYPE_CHECKING:
-    from groundrisk_cli.engine.assessment import Assessment
-    from groundrisk_cli.engine.case import load_mission
-    from groundrisk_cli.spec.errors import InputError
+    from groundrisk_cli.diagnostics.errors import InputError
+    from groundrisk_cli.engine.preparation.case import load_mission
+    from groundrisk_cli.features.assess.compute import assess
+    from groundrisk_cli.features.assess.result import Assessment
+    from groundrisk_cli.features.sweep.compute import sweep
     from groundrisk_cli.spec.mission import Mission
-    from groundrisk_cli.studies.sweeps.sweep import sweep
-    from groundrisk_cli.studies.whole import assess
 
 __all__ = ["Assessment", "InputError", "Mission", "__version__", "assess", "load_mission", "sweep"]
 
 # Imported on first use, so that `groundrisk --help` loads neither Numba nor xarray.
 _HOMES = {
-    "Assessment": "engine.assessment",
-    "assess": "studies.whole",
-    "load_mission": "engine.case",
-    "sweep": "studies.sweeps.sweep",
-    "InputError": "spec.errors",
+    "Assessment": "features.assess.result",
+    "assess": "features.assess.compute",
+    "load_mission": "engine.preparation.case",
+    "sweep": "features.sweep.compute",
+    "InputError": "diagnostics.errors",
     "Mission": "spec.mission",
 }
 

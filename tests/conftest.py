@@ -14,9 +14,9 @@ import yaml
 from hypothesis import settings
 
 from groundrisk_cli import assess, load_mission
-from groundrisk_cli.engine.case import read_case, read_flight
-from groundrisk_cli.report.reading import describe_reading
-from groundrisk_cli.studies.footprint import footprint
+from groundrisk_cli.engine.preparation.case import read_case, read_flight
+from groundrisk_cli.features.check.compute import describe_reading
+from groundrisk_cli.features.footprint.compute import footprint
 from tests.support import BASE, NO_CHROMIUM, NO_DATA, ROOT, SHARED, find_chromium, trims
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=15)

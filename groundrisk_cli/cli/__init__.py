@@ -1,1 +1,1 @@
-"""The commands: flags in, one call, print."""
+"""The command line: flags in, one call into a feature, print."""

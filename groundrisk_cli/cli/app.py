@@ -5,21 +5,21 @@ from typing import Annotated, ClassVar
 
 import typer
 
-from groundrisk_cli.cli.assess import assess
-from groundrisk_cli.cli.check import check
-from groundrisk_cli.cli.compare import compare
-from groundrisk_cli.cli.data import data
-from groundrisk_cli.cli.envelope import envelope
-from groundrisk_cli.cli.footprint import footprint
+from groundrisk_cli.cli.commands.assess import assess
+from groundrisk_cli.cli.commands.check import check
+from groundrisk_cli.cli.commands.compare import compare
+from groundrisk_cli.cli.commands.data import data
+from groundrisk_cli.cli.commands.envelope import envelope
+from groundrisk_cli.cli.commands.footprint import footprint
+from groundrisk_cli.cli.commands.init import init
+from groundrisk_cli.cli.commands.report import report
+from groundrisk_cli.cli.commands.reroute import reroute
+from groundrisk_cli.cli.commands.risk_map import risk_map
+from groundrisk_cli.cli.commands.sensitivity import sensitivity
+from groundrisk_cli.cli.commands.simulate import simulate
+from groundrisk_cli.cli.commands.sora import sora
+from groundrisk_cli.cli.commands.sweep import sweep
 from groundrisk_cli.cli.help import Command, Group
-from groundrisk_cli.cli.init import init
-from groundrisk_cli.cli.report import report
-from groundrisk_cli.cli.reroute import reroute
-from groundrisk_cli.cli.risk_map import risk_map
-from groundrisk_cli.cli.sensitivity import sensitivity
-from groundrisk_cli.cli.simulate import simulate
-from groundrisk_cli.cli.sora import sora
-from groundrisk_cli.cli.sweep import sweep
 from groundrisk_cli.version import __version__
 
 # By purpose and name: the function, and its examples for --help.

@@ -7,24 +7,30 @@ from typing import TYPE_CHECKING
 
 from groundrisk_cli.cli.destinations import operation_folder, result_folders
 from groundrisk_cli.cli.exits import Exit, of_verdicts, worst
-from groundrisk_cli.cli.output import Output
-from groundrisk_cli.cli.production import Produced, Production
-from groundrisk_cli.engine.case import Case, read_case
-from groundrisk_cli.engine.verdicts import is_yearly
+from groundrisk_cli.cli.printing import Output
+from groundrisk_cli.diagnostics.errors import Mistake, Problems, Where, quoted
+from groundrisk_cli.engine.preparation.case import Case, read_case
+from groundrisk_cli.features.assess import text as wording
+from groundrisk_cli.features.assess.baseline import Baseline, read_baseline
+from groundrisk_cli.features.assess.files import (
+    REPORT,
+    check_results_folder,
+    other_mission_in,
+    write_results,
+    written_before,
+)
+from groundrisk_cli.features.assess.job import Produced, Production
+from groundrisk_cli.features.assess.sparkline import risk_profile
+from groundrisk_cli.output.escaping import printable
+from groundrisk_cli.output.staged_writes import check_destination
+from groundrisk_cli.output.terminal import say, show_summary, show_verdicts
 from groundrisk_cli.physics.kernel import on_first_compile
-from groundrisk_cli.report import wording
-from groundrisk_cli.report.baseline import Baseline, read_baseline
-from groundrisk_cli.report.escaping import printable
-from groundrisk_cli.report.folder import check_destination
-from groundrisk_cli.report.results import REPORT, check_results_folder, other_mission_in, write_results, written_before
-from groundrisk_cli.report.sparkline import risk_profile
-from groundrisk_cli.report.terminal import say, show_summary, show_verdicts
-from groundrisk_cli.spec.errors import Mistake, Problems, Where, quoted
 from groundrisk_cli.spec.loader import named_files
 from groundrisk_cli.spec.units import SHARE, parse_quantity
+from groundrisk_cli.summaries.verdicts import is_yearly
 
 if TYPE_CHECKING:
-    from groundrisk_cli.studies.fleet import Failure
+    from groundrisk_cli.engine.parallel.jobs import Failure
 
 _DEFAULT_TOLERANCE = 0.05
 _PROFILE_WIDTH = 78
@@ -82,7 +88,7 @@ class Batch:
         if not self._scheduler:
             yield from [None] * len(jobs)
             return
-        from groundrisk_cli.studies.fleet import run_jobs
+        from groundrisk_cli.engine.parallel.jobs import run_jobs
 
         early, following = {}, 0
         for place, result in run_jobs(jobs, self._threads, self._scheduler):

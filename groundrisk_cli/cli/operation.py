@@ -5,13 +5,13 @@ from pathlib import Path
 
 from groundrisk_cli.cli.destinations import operation_folder
 from groundrisk_cli.cli.exits import Exit, of_verdicts
-from groundrisk_cli.cli.output import Output
-from groundrisk_cli.engine.operation import Members
-from groundrisk_cli.report import wording
-from groundrisk_cli.report.folder import check_destination, replace_files
-from groundrisk_cli.report.gis.maps import operation_files
-from groundrisk_cli.report.results import written_before
-from groundrisk_cli.report.terminal import say, show_verdicts
+from groundrisk_cli.cli.printing import Output
+from groundrisk_cli.features.assess import text as wording
+from groundrisk_cli.features.assess.files import written_before
+from groundrisk_cli.features.assess.map_files import operation_files
+from groundrisk_cli.features.assess.operation.compute import Members
+from groundrisk_cli.output.staged_writes import check_destination, replace_files
+from groundrisk_cli.output.terminal import say, show_verdicts
 
 
 class WholeOperation:

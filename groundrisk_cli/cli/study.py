@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 from groundrisk_cli.cli.destinations import result_folders
 from groundrisk_cli.cli.exits import Exit, of_verdicts, worst
-from groundrisk_cli.cli.output import Output
+from groundrisk_cli.cli.printing import Output
+from groundrisk_cli.features.assess import text as wording
+from groundrisk_cli.features.footprint.text import Account
+from groundrisk_cli.output.staged_writes import check_destination, replace_files, text_file
+from groundrisk_cli.output.terminal import say, show_account, show_verdicts
 from groundrisk_cli.physics.kernel import on_first_compile
-from groundrisk_cli.report import wording
-from groundrisk_cli.report.folder import check_destination, replace_files, text_file
-from groundrisk_cli.report.study_words import Account
-from groundrisk_cli.report.terminal import say, show_account, show_verdicts
 
 if TYPE_CHECKING:
-    from groundrisk_cli.studies.sweeps.planning import Plan
-    from groundrisk_cli.studies.sweeps.running import Outcome
+    from groundrisk_cli.features.sweep.planning import Plan
+    from groundrisk_cli.features.sweep.running import Outcome
 
 Files = Mapping[str, Callable[[Path], object]]
 
@@ -36,7 +36,7 @@ class Study:
 
     def calculate(self, planned: "Plan", threads: int | None, scheduler: str | None) -> tuple["Outcome", Exit]:
         """With the exit code of the cases that failed."""
-        from groundrisk_cli.studies.sweeps.running import Means, run
+        from groundrisk_cli.features.sweep.running import Means, run
 
         with self.output.progress(f"{len(planned.cases):,} cases") as progress:
             outcome = run(planned, Means(threads, scheduler, self.folder, progress))

@@ -1,1 +1,1 @@
-"""Footprints, their convolution with the ground, and the risk measures."""
+"""The numbers, in a folder for each stage. `calculation` runs the stages in their order."""

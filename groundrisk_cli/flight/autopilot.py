@@ -4,12 +4,12 @@ import math
 from dataclasses import asdict, replace
 from itertools import accumulate
 
+from groundrisk_cli.diagnostics.errors import refusal
 from groundrisk_cli.flight.heights import Datum
 from groundrisk_cli.flight.path import Fix
 from groundrisk_cli.flight.pilot import Pilot
 from groundrisk_cli.flight.plan import Action, Plan, Step
 from groundrisk_cli.spec import sizes
-from groundrisk_cli.spec.errors import refusal
 from groundrisk_cli.spec.mission import Mission
 
 _MOST_STEPS = 4 * sizes.MAX_WAYPOINTS

@@ -3,12 +3,12 @@
 import math
 from dataclasses import replace
 
+from groundrisk_cli.diagnostics.errors import located
 from groundrisk_cli.flight.heights import Datum
 from groundrisk_cli.flight.path import Fix
 from groundrisk_cli.flight.performance import check_trim
 from groundrisk_cli.flight.plan import Plan
 from groundrisk_cli.physics.earth import WGS84
-from groundrisk_cli.spec.errors import located
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.route import Waypoint
 

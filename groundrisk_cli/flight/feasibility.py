@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import Caution, Problems
 from groundrisk_cli.flight.legs import Hops, Leg
 from groundrisk_cli.flight.segments import Segments
-from groundrisk_cli.spec.errors import Caution, Problems
 from groundrisk_cli.spec.mission import Mission
 
 _WARN_HINDERED = 0.01

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import Unread, refusal
 from groundrisk_cli.flight.autopilot import fly
 from groundrisk_cli.flight.corners import rounded
 from groundrisk_cli.flight.endless import until_the_end
@@ -21,7 +22,6 @@ from groundrisk_cli.flight.segments import Segments, fractions, parts_within
 from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import WGS84, travel
-from groundrisk_cli.spec.errors import Unread, refusal
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.route import Waypoint
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import refusal
 from groundrisk_cli.flight.heights import Datum
 from groundrisk_cli.flight.legs import Hops, slowed_for_climb
 from groundrisk_cli.flight.plan import Plan
 from groundrisk_cli.flight.segments import Segments, parts_within
 from groundrisk_cli.flight.thinning import thinned
 from groundrisk_cli.physics.arrays import Floats, Ints
-from groundrisk_cli.spec.errors import refusal
 from groundrisk_cli.spec.mission import Mission
 
 _ROUNDING = 0.5  # m under the ground, anywhere

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import quoted, refusal
 from groundrisk_cli.flight.plan import CLAMPED, UNNAMED, UNSTATED, Action, Plan, here
 from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.physics.arrays import Floats
-from groundrisk_cli.spec.errors import quoted, refusal
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.route import Waypoint
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import Where, refusal
 from groundrisk_cli.flight.heights import Datum
 from groundrisk_cli.flight.path import PRIMITIVES, Fix
 from groundrisk_cli.flight.segments import Segments, parts_within
 from groundrisk_cli.flight.timing import Progress, progress_in_wind
 from groundrisk_cli.physics.arrays import Flags, Floats, Ints
 from groundrisk_cli.physics.earth import WGS84
-from groundrisk_cli.spec.errors import Where, refusal
 from groundrisk_cli.spec.mission import Mission
 
 _NOWHERE = "goes nowhere and takes no time. Give two different waypoints, or a `wait`."

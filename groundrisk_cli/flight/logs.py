@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import refusal
 from groundrisk_cli.flight.heights import Datum
 from groundrisk_cli.flight.path import Fix
 from groundrisk_cli.flight.plan import Plan
 from groundrisk_cli.physics.earth import cartesian
-from groundrisk_cli.spec.errors import refusal
 from groundrisk_cli.spec.mission import Mission
 
 _ON_THE_GROUND = 1.5  # m

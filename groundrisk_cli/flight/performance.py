@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
+from groundrisk_cli.diagnostics.errors import Mistake
 from groundrisk_cli.flight.phases import hover_speed
-from groundrisk_cli.spec.errors import Mistake
 from groundrisk_cli.spec.mission import Mission
 
 

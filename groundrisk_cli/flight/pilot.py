@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import refusal
 from groundrisk_cli.flight.heights import Datum
 from groundrisk_cli.flight.path import Fix
 from groundrisk_cli.flight.plan import Plan
 from groundrisk_cli.physics.earth import WGS84, travel
 from groundrisk_cli.spec import sizes
-from groundrisk_cli.spec.errors import refusal
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.route import Waypoint
 

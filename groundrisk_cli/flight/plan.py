@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
+from groundrisk_cli.diagnostics.errors import Caution, Where
 from groundrisk_cli.flight.path import Trim
-from groundrisk_cli.spec.errors import Caution, Where
 from groundrisk_cli.spec.route import Waypoint
 
 # References that a file leaves in doubt. `heights` settles them.

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import Mistake, Problems
 from groundrisk_cli.flight.path import Trim
 from groundrisk_cli.flight.performance import check_trim
 from groundrisk_cli.flight.plan import Action, Plan, Step
 from groundrisk_cli.physics.earth import along_arc
 from groundrisk_cli.spec import sizes
-from groundrisk_cli.spec.errors import Mistake, Problems
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.primitives import Primitive
 from groundrisk_cli.spec.route import Waypoint

@@ -5,9 +5,9 @@ Such zeros mean "not surveyed": the European census holds a plain 0 for London.
 
 import numpy as np
 
-from groundrisk_cli.ground.people_raster import PeopleRaster
 from groundrisk_cli.ground.places import Places, place_name, places_within
-from groundrisk_cli.ground.raster_people import nobody_near
+from groundrisk_cli.ground.population_raster import PeopleRaster
+from groundrisk_cli.ground.raster_density import nobody_near
 from groundrisk_cli.physics.arrays import Flags, Floats
 from groundrisk_cli.physics.earth import Disc
 

@@ -7,15 +7,15 @@ from copy import copy
 import numpy as np
 import xarray as xr
 
-from groundrisk_cli.ground import raster_people
+from groundrisk_cli.ground import raster_density as raster_people
 from groundrisk_cli.ground.blind_spots import BlindSpots
 from groundrisk_cli.ground.charts import Box, Chart, LocalChart, is_smooth
 from groundrisk_cli.ground.estimate import Estimate
 from groundrisk_cli.ground.lattice import Lattice
-from groundrisk_cli.ground.people_raster import PeopleRaster
 from groundrisk_cli.ground.population import Layer, as_lattice_grid, as_patch, empty_layers
+from groundrisk_cli.ground.population_raster import PeopleRaster
 from groundrisk_cli.ground.raster import RasterChart
-from groundrisk_cli.ground.raster_people import Reading
+from groundrisk_cli.ground.raster_density import Reading
 from groundrisk_cli.physics.arrays import Flags, Floats
 from groundrisk_cli.physics.earth import Disc
 

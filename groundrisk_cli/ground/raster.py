@@ -10,11 +10,11 @@ import numpy as np
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
+from groundrisk_cli.diagnostics.errors import Where
 from groundrisk_cli.ground.charts import Box, Window
 from groundrisk_cli.ground.grid import Cells, Grid, Sum
 from groundrisk_cli.physics.arrays import Floats, Ints
 from groundrisk_cli.physics.earth import Disc, cartesian, for_pyproj
-from groundrisk_cli.spec.errors import Where
 
 _AS_WGS84 = ("World Geodetic System 1984", "European Terrestrial Reference System 1989")
 _GROUP = 512  # blocks a side, for look-ups at scattered points

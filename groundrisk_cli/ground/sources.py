@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import Caution, Problems, Unread, refusal
 from groundrisk_cli.ground.builtin import Builtin
 from groundrisk_cli.ground.charts import Box
 from groundrisk_cli.ground.estimate import Estimate, UniformDensity
@@ -15,16 +16,15 @@ from groundrisk_cli.ground.files.georeference import crs_words
 from groundrisk_cli.ground.files.land_cover import Cover, class_name, open_land_cover
 from groundrisk_cli.ground.files.people import open_people
 from groundrisk_cli.ground.mapped import MappedPopulation
-from groundrisk_cli.ground.people_raster import PeopleRaster
 from groundrisk_cli.ground.population import PER_KM2, Population
-from groundrisk_cli.ground.raster_people import boxes_in_reach
+from groundrisk_cli.ground.population_raster import PeopleRaster
+from groundrisk_cli.ground.raster_density import boxes_in_reach
 from groundrisk_cli.ground.runs import RunGrid
 from groundrisk_cli.ground.zoned import Zoned
 from groundrisk_cli.ground.zones import Outline, open_zone
 from groundrisk_cli.physics.arrays import Floats, Ints
 from groundrisk_cli.physics.earth import Disc
 from groundrisk_cli.spec import population as spec
-from groundrisk_cli.spec.errors import Caution, Problems, Unread, refusal
 from groundrisk_cli.spec.mission import Mission
 
 BY_COLOUR = ", told by colour"

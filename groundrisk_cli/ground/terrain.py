@@ -8,6 +8,7 @@ import numpy as np
 from pyproj import CRS
 from pyproj.exceptions import ProjError
 
+from groundrisk_cli.diagnostics.errors import Caution, Where, located, quoted, refusal
 from groundrisk_cli.ground.charts import Box, Window
 from groundrisk_cli.ground.files.gdal import GdalGrid, band_of, open_dataset
 from groundrisk_cli.ground.files.georeference import chosen_crs, crs_words, off_the_earth
@@ -15,7 +16,6 @@ from groundrisk_cli.ground.grid import Grid, Sum
 from groundrisk_cli.ground.raster import Raster
 from groundrisk_cli.physics.arrays import Flags, Floats, Singles
 from groundrisk_cli.physics.earth import Disc
-from groundrisk_cli.spec.errors import Caution, Where, located, quoted, refusal
 from groundrisk_cli.spec.mission import Mission, TerrainFile
 from groundrisk_cli.spec.units import LENGTH
 

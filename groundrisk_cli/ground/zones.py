@@ -8,6 +8,7 @@ import numpy as np
 from pyproj import Transformer
 from pyproj.exceptions import ProjError
 
+from groundrisk_cli.diagnostics.errors import Caution, Where, refusal
 from groundrisk_cli.ground.charts import Box, Chart, Window
 from groundrisk_cli.ground.files.gdal import head_of
 from groundrisk_cli.ground.files.georeference import chosen_crs, off_the_earth
@@ -17,7 +18,6 @@ from groundrisk_cli.ground.outlines import Rings, fill
 from groundrisk_cli.ground.population import PER_KM2
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import WGS84, Disc, travel
-from groundrisk_cli.spec.errors import Caution, Where, refusal
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.population import Zone
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import Mistake
 from groundrisk_cli.physics.arrays import Floats, Ints
 from groundrisk_cli.physics.draws import Axis, Draws
 from groundrisk_cli.spec.distributions import Normal, Uncertain
-from groundrisk_cli.spec.errors import Mistake
 from groundrisk_cli.spec.events import Radial
 
 _STEPS = 1 << 16  # equally likely values that stand for a smooth distribution

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import astuple
 
-from groundrisk_cli.spec.errors import Mistake, Problems
+from groundrisk_cli.diagnostics.errors import Mistake, Problems
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
 

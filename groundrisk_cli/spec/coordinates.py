@@ -2,7 +2,7 @@
 
 import re
 
-from groundrisk_cli.spec.errors import Mistake, quoted
+from groundrisk_cli.diagnostics.errors import Mistake, quoted
 from groundrisk_cli.spec.units import ANGLE, parse_quantity
 
 _PROJECTED = "For projected coordinates in a file, set route.crs."

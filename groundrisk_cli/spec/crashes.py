@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from groundrisk_cli.diagnostics.errors import Where, refusal
 from groundrisk_cli.spec import sizes
-from groundrisk_cli.spec.errors import Where, refusal
 from groundrisk_cli.spec.files.headings import Column, name_of
 from groundrisk_cli.spec.files.sheets import read_sheets
 from groundrisk_cli.spec.files.table import Table, find_table

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import yaml
 
+from groundrisk_cli.diagnostics.errors import Problems, Where, quoted, refusal
 from groundrisk_cli.spec import sizes
-from groundrisk_cli.spec.errors import Problems, Where, quoted, refusal
 from groundrisk_cli.spec.files.text import read_text
 
 _NULLS = {"", "~", "null", "Null", "NULL"}

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from groundrisk_cli.diagnostics.errors import Mistake, Unread, closest
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.distributions import Uncertain
-from groundrisk_cli.spec.errors import Mistake, Unread, closest
 from groundrisk_cli.spec.harm import Harm, parse_harm
 from groundrisk_cli.spec.schema import (
     Entry,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from groundrisk_cli.spec.errors import Mistake
+from groundrisk_cli.diagnostics.errors import Mistake
 from groundrisk_cli.spec.schema import Entry, choice, quantity, section, setting, with_key
 from groundrisk_cli.spec.units import ENERGY, MASS, NUMBER, SHARE, Range
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from groundrisk_cli.spec.errors import Mistake
+from groundrisk_cli.diagnostics.errors import Mistake
 from groundrisk_cli.spec.schema import Entry, flag, quantity, section, setting, whole_number
 from groundrisk_cli.spec.sora import parse_sail
 from groundrisk_cli.spec.units import NUMBER, RATE

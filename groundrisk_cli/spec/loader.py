@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from groundrisk_cli.diagnostics.errors import InputError, Mistake, Problems, Unread, Where, quoted, refusal, suggestion
 from groundrisk_cli.spec.consistency import check_consistency
 from groundrisk_cli.spec.document import Node, read_document
-from groundrisk_cli.spec.errors import InputError, Mistake, Problems, Unread, Where, quoted, refusal, suggestion
 from groundrisk_cli.spec.formats import MISSION_FORMAT
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.overrides import SOURCE, apply_override, parse_override

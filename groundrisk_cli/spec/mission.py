@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
+from groundrisk_cli.diagnostics.errors import Where
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.aircraft import Aircraft
-from groundrisk_cli.spec.errors import Where
 from groundrisk_cli.spec.events import Event, parse_events
 from groundrisk_cli.spec.formats import MISSION_FORMAT
 from groundrisk_cli.spec.limits import Limits, parse_limits

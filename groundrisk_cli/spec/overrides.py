@@ -4,9 +4,9 @@ import json
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from groundrisk_cli.diagnostics.errors import Mistake, Problems, quoted
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.document import Node, parse_document
-from groundrisk_cli.spec.errors import Mistake, Problems, quoted
 
 SOURCE = "--set"
 

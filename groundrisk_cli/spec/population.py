@@ -7,10 +7,10 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any
 
+from groundrisk_cli.diagnostics.errors import Mistake, Unread, quoted
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.coordinates import parse_latitude, parse_longitude
 from groundrisk_cli.spec.document import Node
-from groundrisk_cli.spec.errors import Mistake, Unread, quoted
 from groundrisk_cli.spec.schema import (
     Entry,
     Parser,

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from groundrisk_cli.diagnostics.errors import Mistake
 from groundrisk_cli.spec.coordinates import parse_latitude, parse_longitude
-from groundrisk_cli.spec.errors import Mistake
 from groundrisk_cli.spec.schema import Entry, quantity, section, setting
 from groundrisk_cli.spec.units import ANGLE, LENGTH, SPEED, TIME, TURN_RATE
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from groundrisk_cli.diagnostics.errors import Mistake
 from groundrisk_cli.spec import sizes
-from groundrisk_cli.spec.errors import Mistake
 from groundrisk_cli.spec.schema import Entry, crs_name, existing_file, list_of, quantity, section, setting, whole_number
 from groundrisk_cli.spec.units import LENGTH
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from groundrisk_cli.diagnostics.errors import InputError, Mistake, Problem, Where, suggestion
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.coordinates import parse_latitude, parse_longitude
-from groundrisk_cli.spec.errors import InputError, Mistake, Problem, Where, suggestion
 from groundrisk_cli.spec.primitives import Primitive, Start, parse_primitive
 from groundrisk_cli.spec.schema import (
     Entry,

@@ -7,10 +7,10 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
+from groundrisk_cli.diagnostics.errors import Mistake, Problems, Unread, Where, closest, quoted, suggestion
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.distributions import Normal, Uncertain, Uniform
 from groundrisk_cli.spec.document import Node
-from groundrisk_cli.spec.errors import Mistake, Problems, Unread, Where, closest, quoted, suggestion
 from groundrisk_cli.spec.units import NUMBER, Dimension, Range
 
 T = TypeVar("T")

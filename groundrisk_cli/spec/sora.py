@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from groundrisk_cli.spec.errors import Mistake, quoted
+from groundrisk_cli.diagnostics.errors import Mistake, quoted
 from groundrisk_cli.spec.schema import Entry, choice, crs_name, existing_file, flag, quantity, section, setting, word_or
 from groundrisk_cli.spec.units import ANGLE, LENGTH, NUMBER, SPEED, TIME
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from groundrisk_cli.spec.errors import Mistake, quoted
+from groundrisk_cli.diagnostics.errors import Mistake, quoted
 
 _FOOT = 0.3048
 _NAUTICAL_MILE = 1852.0

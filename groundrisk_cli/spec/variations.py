@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from groundrisk_cli.diagnostics.errors import Mistake, Where, quoted, refusal
 from groundrisk_cli.spec import sizes
-from groundrisk_cli.spec.errors import Mistake, Where, quoted, refusal
 from groundrisk_cli.spec.files.sheets import Sheet, read_sheets
 from groundrisk_cli.spec.units import NUMBER, parse_quantity
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from groundrisk_cli.spec.errors import Mistake, quoted
+from groundrisk_cli.diagnostics.errors import Mistake, quoted
 from groundrisk_cli.spec.schema import Entry
 
 DAY = 1440  # minutes

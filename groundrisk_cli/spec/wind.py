@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from groundrisk_cli.diagnostics.errors import Mistake, quoted
 from groundrisk_cli.spec.distributions import ANY_DIRECTION, Uncertain
-from groundrisk_cli.spec.errors import Mistake, quoted
 from groundrisk_cli.spec.schema import Entry, existing_file, quantity, section, setting, uncertain, word_or
 from groundrisk_cli.spec.units import ANGLE, LENGTH, NUMBER, SPEED
 from groundrisk_cli.spec.when import When, parse_hours, parse_months

@@ -18,21 +18,21 @@ import shapely
 from distributed import LocalCluster
 from rasterio.transform import from_origin
 
-from groundrisk_cli.engine.assessment import assess_case
-from groundrisk_cli.engine.case import read_case, read_flight
-from groundrisk_cli.engine.descents import DRAWS_A_TASK
-from groundrisk_cli.engine.exposure import Exposure
-from groundrisk_cli.engine.footprints import FootprintBuilder, Footprints
-from groundrisk_cli.engine.profile import calculate
-from groundrisk_cli.engine.tiles import lay_tiles
-from groundrisk_cli.engine.workers import Workers, available_threads, batches
+from groundrisk_cli.engine.convolution.falls import DRAWS_A_TASK
+from groundrisk_cli.engine.footprints.tables import FootprintBuilder, Footprints
+from groundrisk_cli.engine.measures.consequence import Exposure
+from groundrisk_cli.engine.measures.profile import calculate
+from groundrisk_cli.engine.parallel.threads import Workers, available_threads, batches
+from groundrisk_cli.engine.preparation.case import read_case, read_flight
+from groundrisk_cli.engine.sampling.tiles import lay_tiles
+from groundrisk_cli.features.assess.result import assess_case
+from groundrisk_cli.features.envelope.compute import envelope
 from groundrisk_cli.physics.descents.ballistic_ode import ode
 from groundrisk_cli.physics.descents.table import DESCENTS
 from groundrisk_cli.physics.draws import Draws
 from groundrisk_cli.physics.failure_state import Launch
 from groundrisk_cli.physics.lethality import Lethality
 from groundrisk_cli.spec.distributions import Normal
-from groundrisk_cli.studies.envelope import envelope
 from tests.benchmarks.plain import Plain, casex_descent
 from tests.benchmarks.stepping import bare_stepping
 from tests.support import GEOD, ROOT, SHARED, patchwork, trims, write_features

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from groundrisk_cli import assess, load_mission
-from groundrisk_cli.report.first_look import mission_for_route
+from groundrisk_cli.features.init.from_route import mission_for_route
 from tests import route_files as write
 from tests.flight.test_real_route_files import FILES
 from tests.support import OPEN_SEA, line

@@ -13,7 +13,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from groundrisk_cli import InputError
-from groundrisk_cli.engine.case import read_case
+from groundrisk_cli.engine.preparation.case import read_case
 from tests import route_files as write
 from tests.flight.test_one_path_in_every_format import END, FORMATS, HOME, ITEMS, PATH, TURN
 from tests.route_files import item

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from groundrisk_cli import InputError
-from groundrisk_cli.engine.case import read_case
-from groundrisk_cli.report.reading import describe_reading
+from groundrisk_cli.engine.preparation.case import read_case
+from groundrisk_cli.features.check.compute import describe_reading
 from tests.support import (
     COPTER,
     GEOD,

@@ -12,11 +12,11 @@ from pyproj import Transformer
 from rasterio.shutil import copy as convert
 
 from groundrisk_cli import InputError
-from groundrisk_cli.engine.case import read_case
+from groundrisk_cli.engine.preparation.case import read_case
+from groundrisk_cli.features.check.compute import describe_reading
 from groundrisk_cli.ground.files.cache_folder import cached_files
 from groundrisk_cli.ground.lattice import Lattice
 from groundrisk_cli.physics.earth import Disc
-from groundrisk_cli.report.reading import describe_reading
 from tests.route_files import table
 from tests.support import (
     GEOD,

@@ -6,7 +6,7 @@ import rasterio
 from rasterio.transform import Affine
 
 from groundrisk_cli import InputError, load_mission
-from groundrisk_cli.engine.case import read_case
+from groundrisk_cli.engine.preparation.case import read_case
 from groundrisk_cli.ground.lattice import Lattice
 from groundrisk_cli.ground.population import Layer
 from groundrisk_cli.physics.earth import Disc

@@ -8,7 +8,7 @@ import pytest
 import xarray as xr
 
 from groundrisk_cli import InputError, assess, load_mission
-from groundrisk_cli.report.netcdf import read_netcdf, write_netcdf
+from groundrisk_cli.output.netcdf import read_netcdf, write_netcdf
 from groundrisk_cli.spec.files.netcdf_paths import open_to_read
 
 NAME = os.fsdecode("Søren".encode("latin-1")) if sys.platform == "linux" else "Søren"

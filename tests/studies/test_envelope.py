@@ -8,8 +8,8 @@ import pytest
 import shapely
 from scipy import stats
 
-from groundrisk_cli.engine.case import read_flight
-from groundrisk_cli.studies.envelope import envelope
+from groundrisk_cli.engine.preparation.case import read_flight
+from groundrisk_cli.features.envelope.compute import envelope
 from tests.support import (
     COPTER,
     GEOD,

@@ -11,9 +11,9 @@ import xarray as xr
 from pyproj import Transformer
 from scipy import stats
 
-from groundrisk_cli.engine.case import read_flight
-from groundrisk_cli.studies.distance_fits import fitted_distances
-from groundrisk_cli.studies.footprint import footprint
+from groundrisk_cli.engine.preparation.case import read_flight
+from groundrisk_cli.features.footprint.compute import footprint
+from groundrisk_cli.features.footprint.distance_fits import fitted_distances
 from tests.support import OPEN_SEA, PAPER_EVENTS, PENGUIN, PLAIN_EVENT, ROOT, WIND, moved, trims
 
 TABLE_II = {

@@ -4,11 +4,11 @@ import json
 
 import pytest
 
+from groundrisk_cli.features.reroute.launches import launches_of, steep_launch
+from groundrisk_cli.features.reroute.new_route import Written
+from groundrisk_cli.features.reroute.route_files import route_plan
+from groundrisk_cli.features.reroute.stops import Point, apart
 from groundrisk_cli.physics.earth import WGS84
-from groundrisk_cli.report.route_files import route_plan
-from groundrisk_cli.studies.reroute.launches import launches_of, steep_launch
-from groundrisk_cli.studies.reroute.stops import Point, apart
-from groundrisk_cli.studies.reroute.written import Written
 
 
 def east(metres, height, wait=0.0):

@@ -12,11 +12,11 @@ import shapely
 from pyproj import Transformer
 
 from groundrisk_cli import InputError, assess, load_mission
-from groundrisk_cli.engine.case import read_case, read_flight
-from groundrisk_cli.report.route_files import route_kml, route_plan
-from groundrisk_cli.studies.reroute import costs
-from groundrisk_cli.studies.reroute.reroute import reroute
-from groundrisk_cli.studies.reroute.written import mission_text
+from groundrisk_cli.engine.preparation.case import read_case, read_flight
+from groundrisk_cli.features.reroute.compute import reroute
+from groundrisk_cli.features.reroute.new_route import mission_text
+from groundrisk_cli.features.reroute.route_files import route_kml, route_plan
+from groundrisk_cli.features.reroute.search import costs
 from tests.support import COPTER, OPEN_SEA, PENGUIN, PLAIN_EVENT, ROOT, codes, local_crs, raster_around, write_features
 
 CRS = local_crs(*OPEN_SEA)

@@ -7,9 +7,9 @@ import pytest
 import rasterio
 from pyproj import Transformer
 
-from groundrisk_cli.engine.case import read_flight
-from groundrisk_cli.report.gis.rasters import field_raster
-from groundrisk_cli.studies.risk_map.mapping import Asked, risk_map
+from groundrisk_cli.engine.preparation.case import read_flight
+from groundrisk_cli.features.risk_map.compute import Asked, risk_map
+from groundrisk_cli.output.gis.rasters import field_raster
 from tests.support import (
     COPTER,
     GEOD,

@@ -10,9 +10,9 @@ from pyproj import Transformer
 from scipy import ndimage, stats
 
 from groundrisk_cli import InputError, assess, load_mission, sweep
-from groundrisk_cli.engine.case import read_flight
-from groundrisk_cli.studies.sora.assessment import assess_sora
-from groundrisk_cli.studies.sora.drawing import features
+from groundrisk_cli.engine.preparation.case import read_flight
+from groundrisk_cli.features.sora.compute import assess_sora
+from groundrisk_cli.features.sora.drawing import features
 from tests.support import COPTER, GEOD, OPEN_SEA, PENGUIN, PLAIN_EVENT, codes, line, local_crs, moved, raster_around
 
 ROTOR = COPTER | {"span": 1.5, "cruise_speed": 10, "max_speed": 20}

@@ -3,9 +3,9 @@
 import casex
 import pytest
 
-from groundrisk_cli.studies.sora import tables
-from groundrisk_cli.studies.sora.classes import Operation
-from groundrisk_cli.studies.sora.critical_area import critical_area
+from groundrisk_cli.features.sora import rules as tables
+from groundrisk_cli.features.sora.classes import Operation
+from groundrisk_cli.features.sora.critical_area import critical_area
 
 COLUMNS = [(1, 25), (3, 35), (8, 75), (20, 120), (40, 200)]
 CLASSES = {

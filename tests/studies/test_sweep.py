@@ -7,10 +7,10 @@ import pytest
 import xarray as xr
 
 from groundrisk_cli import InputError, assess, load_mission, sweep
-from groundrisk_cli.engine import profile
-from groundrisk_cli.engine.descents import Descents
+from groundrisk_cli.engine.convolution.falls import Descents
+from groundrisk_cli.engine.measures import profile
+from groundrisk_cli.features.sweep import calculation
 from groundrisk_cli.spec.variations import listed_values, read_cases
-from groundrisk_cli.studies.sweeps import calculation
 from tests.support import PAPER_EVENTS, PLAIN_EVENT, WIND, line, patchwork, raster_around
 
 FIGURES = ("fatalities_per_hour", "fatalities_per_flight", "peak_fatalities_per_hour")

@@ -8,8 +8,8 @@ import pytest
 import shapely
 from scipy import optimize, stats
 
-from groundrisk_cli.engine.case import read_case
-from groundrisk_cli.studies.corridors import corridors
+from groundrisk_cli.engine.preparation.case import read_case
+from groundrisk_cli.features.assess.corridors import corridors
 from tests.support import GEOD, OPEN_SEA, PENGUIN, PLAIN_EVENT, WIND, moved, raster_around, trims
 
 ERRORS = {"speed_sd": 1, "climb_sd": 1, "height_sd": 3, "cross_track_sd": 12, "lateral_speed_sd": 2}

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from groundrisk_cli.engine.exposure import Exposure, scaled
 from groundrisk_cli.engine.field.cruise import Cruise
 from groundrisk_cli.engine.field.falls import Cloud, Falls, Found, clouds_of
-from groundrisk_cli.engine.field.far import flyaway_means
+from groundrisk_cli.engine.field.flyaway import flyaway_means
 from groundrisk_cli.engine.field.grid import FieldGrid, Part
-from groundrisk_cli.engine.flyaway import flyaway_exposure
-from groundrisk_cli.engine.profile import Progress
-from groundrisk_cli.engine.workers import Workers
+from groundrisk_cli.engine.flyaway.lattice_sums import flyaway_exposure
+from groundrisk_cli.engine.measures.consequence import Exposure, scaled
+from groundrisk_cli.engine.measures.profile import Progress
+from groundrisk_cli.engine.parallel.threads import Workers
 from groundrisk_cli.ground.charts import Window
 from groundrisk_cli.ground.population import Layer
 from groundrisk_cli.ground.zoned import Zoned

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from groundrisk_cli.engine.case import Case
-from groundrisk_cli.engine.exposure import GROUPS_KILLED, Exposure
-from groundrisk_cli.engine.profile import Profile
+from groundrisk_cli.engine.measures.consequence import GROUPS_KILLED, Exposure
+from groundrisk_cli.engine.measures.profile import Profile
+from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.draws import Draws
 from groundrisk_cli.physics.earth import travel

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from groundrisk_cli.engine.maps.far_field import FarField
-from groundrisk_cli.engine.maps.sheet import BLOCK, Block, Sheet
+from groundrisk_cli.engine.maps.flyaway_density import FarField
+from groundrisk_cli.engine.maps.sparse_grid import BLOCK, Block, Sheet
 from groundrisk_cli.engine.maps.tally import Channel
 from groundrisk_cli.ground.charts import Box, Frame, Window
 from groundrisk_cli.ground.regridding import between_nodes

@@ -9,19 +9,19 @@ from enum import IntEnum
 
 import numpy as np
 
-from groundrisk_cli.engine.convolution import Slid
-from groundrisk_cli.engine.exposure import fixed_area
-from groundrisk_cli.engine.footprints import Footprints
-from groundrisk_cli.engine.maps.sheet import Sheet
-from groundrisk_cli.engine.tiles import Tile, local_maps
-from groundrisk_cli.engine.workers import Workers, batches
+from groundrisk_cli.diagnostics.errors import Mistake
+from groundrisk_cli.engine.convolution.sliding import Slid
+from groundrisk_cli.engine.footprints.tables import Footprints
+from groundrisk_cli.engine.maps.sparse_grid import Sheet
+from groundrisk_cli.engine.measures.consequence import fixed_area
+from groundrisk_cli.engine.parallel.threads import Workers, batches
+from groundrisk_cli.engine.sampling.tiles import Tile, local_maps
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.charts import Frame
 from groundrisk_cli.ground.population import Layer
 from groundrisk_cli.physics.arrays import Floats, Ints, Singles
 from groundrisk_cli.physics.kernel import kernel
 from groundrisk_cli.spec import sizes
-from groundrisk_cli.spec.errors import Mistake
 from groundrisk_cli.spec.events import Event
 
 _IMPACTS_AN_EVENT, _FEWEST_A_SAMPLE, _IMPACTS_A_TASK = 1 << 23, 256, 1 << 19

@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import Mistake, quoted
 from groundrisk_cli.physics.arrays import Floats
-from groundrisk_cli.spec.errors import Mistake, quoted
 
 _DAY = 86_400.0
 # The order of day and month does not matter, because the date is not read.

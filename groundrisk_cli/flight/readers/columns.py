@@ -5,11 +5,11 @@ from itertools import product
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import quoted, refusal
 from groundrisk_cli.flight.plan import UNNAMED
 from groundrisk_cli.flight.readers.projected import to_degrees
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec.coordinates import parse_latitude, parse_longitude
-from groundrisk_cli.spec.errors import quoted, refusal
 from groundrisk_cli.spec.files.headings import Column
 from groundrisk_cli.spec.files.table import Table
 from groundrisk_cli.spec.mission import Mission

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
+from groundrisk_cli.diagnostics.errors import located, quoted, refusal
 from groundrisk_cli.flight.plan import Action, Plan, Step, here
 from groundrisk_cli.flight.readers.kml import coordinates
 from groundrisk_cli.flight.readers.lines import check_route_count
 from groundrisk_cli.flight.readers.markup import number
 from groundrisk_cli.flight.readers.mavlink import warn_unmodelled
 from groundrisk_cli.spec.coordinates import parse_latitude, parse_longitude
-from groundrisk_cli.spec.errors import located, quoted, refusal
 from groundrisk_cli.spec.files.xml_tree import Element
 from groundrisk_cli.spec.route import ANY_HEIGHT, ROUTE_SPEED, WAIT, Waypoint, check_waypoint_count
 from groundrisk_cli.spec.units import SPEED, Range

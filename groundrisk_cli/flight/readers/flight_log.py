@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import quoted
 from groundrisk_cli.flight.plan import UNNAMED, Plan
 from groundrisk_cli.flight.readers.clock import parse_stamp, past_midnight
 from groundrisk_cli.flight.readers.columns import CLOCKS, height_column, positions
 from groundrisk_cli.flight.readers.lines import Line, plan_of_line
 from groundrisk_cli.physics.arrays import Floats
-from groundrisk_cli.spec.errors import quoted
 from groundrisk_cli.spec.files.table import Table
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.route import ANY_HEIGHT

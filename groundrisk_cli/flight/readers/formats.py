@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
+from groundrisk_cli.diagnostics.errors import Where, located, quoted, refusal
 from groundrisk_cli.flight.plan import Plan
 from groundrisk_cli.flight.readers.dji_wpml import is_wpml, read_wpml
 from groundrisk_cli.flight.readers.geojson import GEOJSON_TYPES, read_geojson
@@ -13,7 +14,6 @@ from groundrisk_cli.flight.readers.mavlink_wpl import is_wpl, read_wpl
 from groundrisk_cli.flight.readers.qgc_plan import read_qgc_plan
 from groundrisk_cli.flight.readers.tables import read_tables
 from groundrisk_cli.spec import sizes
-from groundrisk_cli.spec.errors import Where, located, quoted, refusal
 from groundrisk_cli.spec.files.archive import Archive, is_archive
 from groundrisk_cli.spec.files.json_tree import parse_json
 from groundrisk_cli.spec.files.sheets import is_workbook, text_sheet, workbook_sheets

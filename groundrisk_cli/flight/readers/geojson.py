@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import Where
 from groundrisk_cli.flight.plan import Plan
 from groundrisk_cli.flight.readers.lines import Line, check_point_count, check_route_count, plan_of_line, warn_of_points
 from groundrisk_cli.flight.readers.projected import to_degrees
-from groundrisk_cli.spec.errors import Where
 from groundrisk_cli.spec.files.json_tree import Json
 from groundrisk_cli.spec.mission import Mission
 

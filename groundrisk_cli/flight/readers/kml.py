@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import Where, located, quoted, refusal
 from groundrisk_cli.flight.plan import CLAMPED, Plan
 from groundrisk_cli.flight.readers.lines import Line, check_point_count, check_route_count, plan_of_line, warn_of_points
 from groundrisk_cli.flight.readers.markup import number, stamps
-from groundrisk_cli.spec.errors import Where, located, quoted, refusal
 from groundrisk_cli.spec.files.xml_tree import Element
 from groundrisk_cli.spec.route import ROUTE_SPEED, WAIT
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import Mistake, Where, refusal
 from groundrisk_cli.flight.plan import Action, Plan, Step
 from groundrisk_cli.flight.thinning import thinned
 from groundrisk_cli.physics.arrays import Flags, Floats, Ints
 from groundrisk_cli.physics.earth import cartesian, polyline_length
 from groundrisk_cli.spec import sizes
-from groundrisk_cli.spec.errors import Mistake, Where, refusal
 from groundrisk_cli.spec.route import ANY_HEIGHT, Waypoint
 
 _DENSE = 2000  # points, past which a line with no times is thinned too

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import refusal
 from groundrisk_cli.flight.plan import UNNAMED, Action, Plan, Step, here
 from groundrisk_cli.flight.readers.columns import COLUMNS, LITCHI_ACTIONS, refuse_empty
 from groundrisk_cli.flight.readers.waypoint_table import table_waypoints
-from groundrisk_cli.spec.errors import refusal
 from groundrisk_cli.spec.files.table import Table
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.route import ANY_HEIGHT, ROUTE_SPEED

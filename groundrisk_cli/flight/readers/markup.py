@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import Mistake, Where, quoted, refusal
 from groundrisk_cli.flight.readers.clock import parse_stamp
 from groundrisk_cli.physics.arrays import Floats
-from groundrisk_cli.spec.errors import Mistake, Where, quoted, refusal
 from groundrisk_cli.spec.files.xml_tree import Element
 
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from groundrisk_cli.diagnostics.errors import Mistake, Where, located
 from groundrisk_cli.flight.plan import Action, Plan, Step, here
-from groundrisk_cli.spec.errors import Mistake, Where, located
 from groundrisk_cli.spec.route import ANY_HEIGHT, ROUTE_SPEED, WAIT, Waypoint
 from groundrisk_cli.spec.units import LENGTH, NUMBER, Range
 

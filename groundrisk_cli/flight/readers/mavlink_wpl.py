@@ -4,9 +4,9 @@ import math
 import re
 from dataclasses import replace
 
+from groundrisk_cli.diagnostics.errors import Mistake, Where, located, quoted
 from groundrisk_cli.flight.plan import Plan
 from groundrisk_cli.flight.readers.mavlink import Item, add_items
-from groundrisk_cli.spec.errors import Mistake, Where, located, quoted
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.route import check_waypoint_count
 

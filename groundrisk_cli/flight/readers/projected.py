@@ -4,9 +4,9 @@ import numpy as np
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
+from groundrisk_cli.diagnostics.errors import Where, quoted, refusal
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import for_pyproj
-from groundrisk_cli.spec.errors import Where, quoted, refusal
 
 _BEYOND_ITS_AREA = 10.0  # degrees
 

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from groundrisk_cli.diagnostics.errors import located, quoted, refusal
 from groundrisk_cli.flight.plan import Plan
 from groundrisk_cli.flight.readers import mavlink
 from groundrisk_cli.flight.readers.mavlink import Item, add_items, warn_unmodelled
-from groundrisk_cli.spec.errors import located, quoted, refusal
 from groundrisk_cli.spec.files.json_tree import Json
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.route import ROUTE_SPEED, check_waypoint_count

@@ -1,11 +1,11 @@
 """Finds the table of each sheet, and tells a list of waypoints from a Litchi mission and a flight log."""
 
+from groundrisk_cli.diagnostics.errors import Where, refusal
 from groundrisk_cli.flight.plan import Plan
 from groundrisk_cli.flight.readers.columns import CLOCKS, COLUMNS, has_position
 from groundrisk_cli.flight.readers.flight_log import read_log
 from groundrisk_cli.flight.readers.litchi import read_litchi
 from groundrisk_cli.flight.readers.waypoint_table import read_waypoint_table
-from groundrisk_cli.spec.errors import Where, refusal
 from groundrisk_cli.spec.files.sheets import Sheet
 from groundrisk_cli.spec.files.table import find_table
 from groundrisk_cli.spec.mission import Mission

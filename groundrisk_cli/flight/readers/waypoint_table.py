@@ -2,12 +2,12 @@
 
 import math
 
+from groundrisk_cli.diagnostics.errors import Where, located, quoted
 from groundrisk_cli.flight.plan import UNNAMED, Action, Plan, Step
 from groundrisk_cli.flight.readers.clock import parse_stamp
 from groundrisk_cli.flight.readers.columns import height_column, positions, refuse_empty
 from groundrisk_cli.flight.readers.lines import null_island
 from groundrisk_cli.physics.arrays import Floats
-from groundrisk_cli.spec.errors import Where, located, quoted
 from groundrisk_cli.spec.files.table import Table
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.route import ANY_HEIGHT, HEIGHT, ROUTE_SPEED, WAIT, Waypoint, check_waypoint_count

@@ -12,9 +12,9 @@ import numpy as np
 from pyproj import CRS
 from rasterio.transform import Affine
 
+from groundrisk_cli.diagnostics.errors import Caution
 from groundrisk_cli.ground.files.cache_folder import CONVERTED, cache_folder, written_whole
 from groundrisk_cli.ground.runs import RunGrid, Runs
-from groundrisk_cli.spec.errors import Caution
 from groundrisk_cli.spec.files.digest import sha256, with_companions
 from groundrisk_cli.version import __version__
 

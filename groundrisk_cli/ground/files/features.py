@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import Caution, Mistake, located, quoted, refusal
 from groundrisk_cli.ground.files.fields import field_units, names_people, people_field
 from groundrisk_cli.ground.files.georeference import chosen_crs
 from groundrisk_cli.ground.files.gridding import grid_of_points, grid_of_polygons
@@ -12,7 +13,6 @@ from groundrisk_cli.ground.files.points import grid_of_counts
 from groundrisk_cli.ground.files.vectors import VectorFile
 from groundrisk_cli.ground.runs import RunGrid
 from groundrisk_cli.physics.arrays import Floats
-from groundrisk_cli.spec.errors import Caution, Mistake, located, quoted, refusal
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.population import MAY_HOLD_THOUSANDS, FileSource
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from groundrisk_cli.spec.errors import quoted, refusal
+from groundrisk_cli.diagnostics.errors import quoted, refusal
 from groundrisk_cli.spec.files.headings import name_of
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.population import FileSource

@@ -13,10 +13,10 @@ from pyproj.exceptions import ProjError
 from rasterio.enums import MaskFlags
 from rasterio.errors import RasterioError
 
+from groundrisk_cli.diagnostics.errors import Mistake, Where, quoted, refusal
 from groundrisk_cli.ground.grid import Grid
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec import sizes
-from groundrisk_cli.spec.errors import Mistake, Where, quoted, refusal
 from groundrisk_cli.spec.files.text import read_text
 from groundrisk_cli.spec.files.xml_tree import parse_xml
 

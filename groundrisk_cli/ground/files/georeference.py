@@ -3,7 +3,7 @@
 from pyproj import CRS
 from pyproj.exceptions import ProjError
 
-from groundrisk_cli.spec.errors import Caution, Where, quoted, refusal
+from groundrisk_cli.diagnostics.errors import Caution, Where, quoted, refusal
 
 
 def chosen_crs(own: CRS | None, given: str | None, name: str, where: Where, cautions: list[Caution]) -> CRS:

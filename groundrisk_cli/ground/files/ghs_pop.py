@@ -12,15 +12,15 @@ import numpy as np
 from pyproj import CRS, Transformer
 from rasterio.transform import Affine
 
+from groundrisk_cli.diagnostics.errors import InputError, Where, located, refusal
 from groundrisk_cli.ground.files.cache_folder import DOWNLOADED, cache_folder, written_whole
 from groundrisk_cli.ground.files.gdal import TIFF, GdalGrid, head_of, open_dataset
 from groundrisk_cli.ground.files.mosaic import mosaic
 from groundrisk_cli.ground.grid import Cells, Grid, Interpret, Sum
-from groundrisk_cli.ground.people_raster import PeopleRaster
 from groundrisk_cli.ground.places import place_name, places_within
+from groundrisk_cli.ground.population_raster import PeopleRaster
 from groundrisk_cli.physics.arrays import Floats, Ints
 from groundrisk_cli.physics.earth import HALF_WAY_ROUND, Disc
-from groundrisk_cli.spec.errors import InputError, Where, located, refusal
 
 CREDIT = "GHS-POP R2023A, European Commission, Joint Research Centre, CC BY 4.0"
 _PRODUCT = "GHS_POP_E2025_GLOBE_R2023A_54009_100"

@@ -7,6 +7,7 @@ import numpy as np
 from pyproj import CRS
 from rasterio.transform import Affine
 
+from groundrisk_cli.diagnostics.errors import Mistake
 from groundrisk_cli.ground.files.vectors import rings_of
 from groundrisk_cli.ground.outlines import Rings, fill
 from groundrisk_cli.ground.population import PER_KM2
@@ -14,7 +15,6 @@ from groundrisk_cli.ground.raster import Placement
 from groundrisk_cli.ground.runs import RunGrid, Runs
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import WGS84
-from groundrisk_cli.spec.errors import Mistake
 
 POINT_CELL = 25.0  # m, as for the ballistic descent of la Cour-Harbo 2019, Table 4
 # Round sizes, so that the squares of a census fall on whole cells.

@@ -10,14 +10,14 @@ from pyproj import CRS
 from pyproj.exceptions import ProjError
 from rasterio.enums import ColorInterp
 
+from groundrisk_cli.diagnostics.errors import Caution, Where, located, refusal
 from groundrisk_cli.ground.files.gdal import GdalGrid, open_dataset
 from groundrisk_cli.ground.files.georeference import chosen_crs, off_the_earth
 from groundrisk_cli.ground.files.mosaic import mosaic
 from groundrisk_cli.ground.files.people import name_of_tiles
 from groundrisk_cli.ground.grid import BEYOND, Grid
-from groundrisk_cli.ground.people_raster import PeopleRaster
+from groundrisk_cli.ground.population_raster import PeopleRaster
 from groundrisk_cli.physics.arrays import Flags, Floats
-from groundrisk_cli.spec.errors import Caution, Where, located, refusal
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.population import CoverClass, LandCoverSource
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from rasterio.transform import Affine
 
+from groundrisk_cli.diagnostics.errors import Mistake
 from groundrisk_cli.ground.grid import BEYOND, Cells, Grid, Interpret
 from groundrisk_cli.physics.arrays import Flags, Floats
-from groundrisk_cli.spec.errors import Mistake
 
 _ALIGNED = 0.05  # of a cell
 

@@ -11,10 +11,10 @@ from pyproj import CRS
 from pyproj.exceptions import ProjError
 from rasterio.transform import Affine
 
+from groundrisk_cli.diagnostics.errors import Where, refusal
 from groundrisk_cli.ground.files.gdal import FILL_VALUES_BELOW
 from groundrisk_cli.ground.grid import Grid
 from groundrisk_cli.physics.arrays import Floats
-from groundrisk_cli.spec.errors import Where, refusal
 from groundrisk_cli.spec.files.netcdf_paths import open_to_read
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.population import FileSource

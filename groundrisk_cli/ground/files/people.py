@@ -8,6 +8,7 @@ from pathlib import Path
 from pyproj import CRS
 from pyproj.exceptions import ProjError
 
+from groundrisk_cli.diagnostics.errors import Caution, InputError, Mistake, Problems, Unread, located, quoted, refusal
 from groundrisk_cli.ground.files.conversions import converted
 from groundrisk_cli.ground.files.features import read_features
 from groundrisk_cli.ground.files.gdal import GdalGrid, band_of, head_of, open_dataset
@@ -17,9 +18,8 @@ from groundrisk_cli.ground.files.netcdf import NETCDF, open_netcdf
 from groundrisk_cli.ground.files.tables import read_people_table
 from groundrisk_cli.ground.files.vectors import GEOPACKAGE, is_vector
 from groundrisk_cli.ground.grid import Grid
-from groundrisk_cli.ground.people_raster import PeopleRaster
+from groundrisk_cli.ground.population_raster import PeopleRaster
 from groundrisk_cli.ground.runs import RunGrid
-from groundrisk_cli.spec.errors import Caution, InputError, Mistake, Problems, Unread, located, quoted, refusal
 from groundrisk_cli.spec.files.archive import is_archive
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.population import FileSource

@@ -3,10 +3,10 @@
 import numpy as np
 from pyproj import CRS
 
+from groundrisk_cli.diagnostics.errors import Caution
 from groundrisk_cli.ground.files.gridding import POINT_CELL, grid_of_points, grid_of_polygons, metres_a_unit
 from groundrisk_cli.ground.runs import RunGrid
 from groundrisk_cli.physics.arrays import Floats
-from groundrisk_cli.spec.errors import Caution
 
 _FEWEST, _PROBES = 9, 2000
 _ALIKE, _MOSTLY = 0.05, 0.6  # this share of the points is within 5% of the usual distance from its neighbour

@@ -8,6 +8,7 @@ import numpy as np
 from pyproj import CRS
 from rasterio.transform import Affine
 
+from groundrisk_cli.diagnostics.errors import Caution, Where, located, quoted, refusal
 from groundrisk_cli.ground.files.fields import field_units, names_people, people_field
 from groundrisk_cli.ground.files.georeference import chosen_crs
 from groundrisk_cli.ground.files.gridding import POINT_CELL, grid_of_points
@@ -17,7 +18,6 @@ from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import WGS84
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.coordinates import parse_latitude, parse_longitude
-from groundrisk_cli.spec.errors import Caution, Where, located, quoted, refusal
 from groundrisk_cli.spec.files.headings import Column, name_of
 from groundrisk_cli.spec.files.sheets import read_sheets
 from groundrisk_cli.spec.files.table import Header, Table, find_header, find_table

@@ -12,9 +12,9 @@ import numpy as np
 from pyproj import CRS
 from pyproj.exceptions import ProjError
 
+from groundrisk_cli.diagnostics.errors import Where, refusal
 from groundrisk_cli.ground.outlines import Rings
 from groundrisk_cli.spec import sizes
-from groundrisk_cli.spec.errors import Where, refusal
 from groundrisk_cli.spec.files.archive import Archive, is_archive
 from groundrisk_cli.spec.files.text import as_text, read_bytes
 from groundrisk_cli.spec.files.xml_tree import parse_xml

@@ -3,8 +3,8 @@
 import io
 import zipfile
 
+from groundrisk_cli.diagnostics.errors import Where, quoted, refusal
 from groundrisk_cli.spec import sizes
-from groundrisk_cli.spec.errors import Where, quoted, refusal
 
 _DAMAGED = "is an archive that is cut short, damaged or encrypted. Export or copy it again."
 

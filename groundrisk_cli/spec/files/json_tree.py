@@ -5,8 +5,8 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from groundrisk_cli.diagnostics.errors import InputError, Where, refusal
 from groundrisk_cli.spec import sizes
-from groundrisk_cli.spec.errors import InputError, Where, refusal
 from groundrisk_cli.spec.files.text import check_size
 
 

@@ -11,8 +11,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from groundrisk_cli.diagnostics.errors import InputError, Where, refusal
 from groundrisk_cli.spec import sizes
-from groundrisk_cli.spec.errors import InputError, Where, refusal
 from groundrisk_cli.spec.files.archive import Archive, is_archive
 from groundrisk_cli.spec.files.text import as_text, read_bytes
 from groundrisk_cli.spec.files.xml_tree import ENTITIES

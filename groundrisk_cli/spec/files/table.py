@@ -12,8 +12,8 @@ from operator import itemgetter
 import numpy as np
 from numpy.typing import NDArray
 
+from groundrisk_cli.diagnostics.errors import InputError, Mistake, Problem, Where, quoted, refusal
 from groundrisk_cli.spec import sizes
-from groundrisk_cli.spec.errors import InputError, Mistake, Problem, Where, quoted, refusal
 from groundrisk_cli.spec.files.bulk import Columns, read_in_bulk
 from groundrisk_cli.spec.files.headings import Column, Headings
 from groundrisk_cli.spec.files.sheets import DELIMITERS, Rows, Sheet

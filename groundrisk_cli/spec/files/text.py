@@ -4,7 +4,7 @@ import codecs
 import stat
 from pathlib import Path
 
-from groundrisk_cli.spec.errors import Where, refusal
+from groundrisk_cli.diagnostics.errors import Where, refusal
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

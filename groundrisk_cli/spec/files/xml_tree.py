@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
+from groundrisk_cli.diagnostics.errors import Where, refusal
 from groundrisk_cli.spec import sizes
-from groundrisk_cli.spec.errors import Where, refusal
 from groundrisk_cli.spec.files.text import check_size
 
 ENTITIES = "declares an XML entity, which is never read. Export it again without a DOCTYPE."

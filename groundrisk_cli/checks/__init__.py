@@ -1,0 +1,1 @@
+"""Checks of inputs and results that several features share. Each gives entries of the catalogue of diagnostics."""

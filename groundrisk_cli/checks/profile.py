@@ -1,0 +1,153 @@
+"""How far a result can be trusted: what it rests on, and where the data gave out."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from groundrisk_cli.diagnostics.errors import Caution, refusal
+from groundrisk_cli.engine.convolution.falls import MOST_BINS
+from groundrisk_cli.engine.measures.consequence import GROUPS_STRUCK, Exposure
+from groundrisk_cli.engine.measures.profile import Profile
+from groundrisk_cli.engine.preparation.case import Case
+from groundrisk_cli.ground.mapped import MappedPopulation
+from groundrisk_cli.ground.population import Layer
+from groundrisk_cli.ground.sources import Source
+from groundrisk_cli.physics.arrays import Flags
+from groundrisk_cli.spec.population import MappedSource
+
+_NOTABLE = 1e-3  # of the impacts from any one moment
+_HARMLESS = 1e-3
+_CROSSES = 0.01  # of a descent's impacts, for the route to count as crossing that ground
+
+
+def screening_share(case: Case, profile: Profile, *, idle: bool = True) -> float:
+    """The share of the risk that rests on `builtin`."""
+    total, screened = (
+        profile.mean(profile.per_hour(c), idle=idle).sum() for c in (Exposure.KILLED, Exposure.KILLED_SCREENED)
+    )
+    if not total:
+        return float(case.ground.is_all_builtin)
+    return min(round(float(screened / total), 12), 1.0)
+
+
+def mapped_sources(case: Case, profile: Profile) -> Iterator[tuple[Source, MappedPopulation, Flags]]:
+    """Each source that has an edge and is used, with the samples that use it."""
+    used = case.ground.source_at(profile.samples.time)
+    for number, source in enumerate(case.ground.sources):
+        if isinstance(source.population, MappedPopulation) and (used == number).any():
+            yield source, source.population, used == number
+
+
+def crosses_emptied_ground(case: Case, profile: Profile) -> bool:
+    """Whether the route, or a descent from it, is over ground that `outside: zero` empties."""
+    falls = [event.model != "flyaway" for event in profile.events]
+    return any(
+        (profile.exposure[falls, :, Exposure.OUTSIDE][:, during] > _CROSSES).any()
+        or population.at(profile.samples.lon[during], profile.samples.lat[during])[..., Layer.OUTSIDE].any()
+        for source, population, during in mapped_sources(case, profile)
+        if source.outside in ("zero", 0)
+    )
+
+
+def refuse_outside(case: Case, profile: Profile) -> None:
+    for source, population, during in mapped_sources(case, profile):
+        if source.outside == "error" and (shares := _shares(profile, Exposure.OUTSIDE, during)):
+            raise refusal(
+                case.mission.where(f"{source.spec.key}.outside"),
+                f"impacts fall on ground that {population.raster.name} does not cover ({shares}). "
+                "Use wider data, or set it to builtin or to a density.",
+            )
+
+
+def result_cautions(case: Case, profile: Profile) -> Iterator[Caution]:
+    if share := screening_share(case, profile):
+        yield Caution(
+            "screening_only",
+            f"{_percent(share)} of the risk rests on the builtin population, which is for screening only: "
+            "it can be several times too low. For an application, give population data that covers the flight.",
+        )
+    for source, population, during in mapped_sources(case, profile):
+        yield from _coverage_cautions(case, profile, source, population, during)
+    yield from _zone_cautions(case, profile)
+    if shares := _shares(profile, Exposure.OUT_OF_RANGE):
+        yield Caution(
+            "solver_out_of_range",
+            f"A simplified solver is used outside its range ({shares}): long_drop needs a level start far above the "
+            "ground, and high_speed a path within 20 degrees of level. Use `solver: ode`.",
+        )
+    asked = case.mission.resolution.cell_size
+    if asked and profile.widest_bin > 1.1 * asked:
+        yield Caution(
+            "cell_size_not_reached",
+            f"The widest footprint has cells of {profile.widest_bin:.3g} m, not {asked:g} m: "
+            f"a footprint has at most {MOST_BINS} a side.",
+        )
+    struck, killed = (profile.mean(profile.exposure[..., c]) for c in (Exposure.STRUCK, Exposure.KILLED))
+    if harmless := [profile.events[index].name for index in np.flatnonzero(killed < _HARMLESS * struck)]:
+        yield Caution(
+            "harmless_event",
+            f"Under {_HARMLESS:.1%} of the people struck are killed by: {', '.join(harmless)}. Unless the aircraft "
+            "lands that gently, check its mass and speeds, and the event's `harm`.",
+        )
+    if not struck.any() and any(event.exposed for event in profile.events):
+        yield Caution(
+            "nobody_in_reach",
+            "The risk is zero because the population data has nobody in reach. Check that this is so.",
+        )
+
+
+def map_cautions(case: Case) -> Iterator[Caution]:
+    cell = case.mission.map_cell_size
+    if narrow := {event: fall.spread for event, fall in case.descents.items() if fall.spread < 2 * cell}:
+        yield Caution(
+            "coarse_map_cells",
+            f"Individual risk is a mean over cells of {cell:g} m, too wide for the footprint of "
+            f"{', '.join(f'{event} ({spread:,.0f} m)' for event, spread in narrow.items())}. Under the route it can be "
+            "many times higher: a smaller resolution.map_cell_size shows that.",
+        )
+
+
+def _zone_cautions(case: Case, profile: Profile) -> Iterator[Caution]:
+    reached = profile.exposure[..., GROUPS_STRUCK].sum(axis=(0, 1))
+    present = {zone.name for period in case.ground.periods for zone in period.zones if zone.density * zone.spec.exposed}
+    if missed := [name for name, hit in zip(case.ground.groups, reached, strict=True) if name in present and not hit]:
+        yield Caution(
+            "zone_out_of_reach", f"No impact reaches: {', '.join(missed)}. Check that each is where it should be."
+        )
+
+
+def _coverage_cautions(
+    case: Case, profile: Profile, source: Source, population: MappedPopulation, during: Flags
+) -> Iterator[Caution]:
+    name, key = population.raster.name, source.spec.key
+    taken = "to hold nobody" if source.outside == "zero" else "from builtin"
+    taken = f"as {source.outside:g} people per km2" if isinstance(source.outside, float) else taken
+    if shares := _shares(profile, Exposure.OUTSIDE, during):
+        yield Caution(
+            "outside_data", f"Impacts fall on ground that {name} does not cover ({shares}). It is taken {taken}."
+        )
+    if shares := _shares(profile, Exposure.BLIND, during):
+        towns = ", ".join(population.blind_spots.largest_met(3))
+        yield Caution(
+            "data_misses_towns",
+            f"{name} has nobody in or around known towns ({towns}). That ground counts as outside the data ({shares}).",
+        )
+    is_unsaid = isinstance(source.spec, MappedSource) and f"{key}.nodata" not in case.mission.origins
+    if is_unsaid and (shares := _shares(profile, Exposure.NODATA, during)):
+        yield Caution(
+            "nodata_as_zero",
+            f"Impacts fall on nodata cells of {name} ({shares}), which are taken to hold nobody. Set {key}.nodata "
+            "to zero if they are sea or unsettled land, or to outside if they were not surveyed.",
+        )
+
+
+def _shares(profile: Profile, channel: Exposure, during: Flags | bool = True) -> str:
+    """Each event's mean share, for the events in which it is ever notable."""
+    values = profile.exposure[..., channel] * during
+    means = profile.mean(values)
+    notable = np.flatnonzero(values.max(axis=1) > _NOTABLE)
+    return ", ".join(f"{profile.events[index].name} {_percent(means[index])}" for index in notable)
+
+
+def _percent(share: float) -> str:
+    return "under 0.1%" if share < 0.001 else f"{100 * share:.3g}%" if share >= 0.1 else f"{100 * share:.2g}%"

@@ -1,0 +1,112 @@
+"""What a command prints: results on standard output; progress, warnings and errors on standard error."""
+
+import contextlib
+import json
+import os
+import sys
+import traceback
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+
+from groundrisk_cli.cli.exits import Exit
+from groundrisk_cli.cli.streams import SafeStream
+from groundrisk_cli.diagnostics.errors import InputError
+from groundrisk_cli.ground.files.progress import progress_bar
+from groundrisk_cli.output.terminal import say
+
+_PIPED_WIDTH = 100
+_MOST_ERRORS = 100
+
+
+def _console(stream: SafeStream) -> Console:
+    file: Any = stream
+    on_terminal = stream.isatty()
+    return Console(file=file, force_terminal=on_terminal, width=None if on_terminal else _PIPED_WIDTH, highlight=False)
+
+
+class Output:
+    def __init__(self, *, as_json: bool, quiet: bool) -> None:
+        self.as_json, self.quiet = as_json, quiet
+        self.for_people = not (as_json or quiet)
+        self._stdout = SafeStream(sys.stdout)
+        self._stderr = SafeStream(sys.stderr)
+        self.results = _console(self._stdout)
+        self.notes = _console(self._stderr)
+        self.written: list[Path] = []  # the folders that have their new files
+        self.last_errors: list[str] = []
+
+    def json(self, data: Mapping[str, Any]) -> None:
+        if self.as_json:
+            self.results.file.write(json.dumps(data, allow_nan=False) + "\n")
+
+    def warn(self, warnings: Iterable[Mapping[str, str]], about: str = "") -> None:
+        for warning in warnings:
+            say(self.notes, f" {about}{warning['message']} [{warning['code']}]", lead=("warning:", "bold yellow"))
+
+    def run(self, work: Callable[[], Exit]) -> Exit:
+        """Attempts the whole of a command. If what it printed was lost, it has failed."""
+        code = self.attempt(work)
+        if fault := self._stdout.fault:
+            message = f"Standard output could not be written: {fault.strerror}."
+            if self.written:
+                message += f" The results were written to {', '.join(map(str, self.written))}."
+            if code in (Exit.EXCEEDED, Exit.INCONCLUSIVE):  # the verdict was lost with the rest
+                message += f" A limit is {code.name.lower()}."
+            return self.fail(Exit.UNFORESEEN, [message])
+        if self._stderr.fault and code == Exit.DONE:  # a warning may be lost, and only the code can say so
+            return Exit.UNFORESEEN
+        return code
+
+    def attempt(self, work: Callable[[], Exit]) -> Exit:
+        """Runs `work`, and turns what it raises into messages and an exit code."""
+        progress_bar.set(self.progress)
+        try:
+            return work()
+        except InputError as error:
+            code, messages = Exit.BAD_INPUT, [str(problem) for problem in error.problems]
+        except OSError as error:
+            code, messages = Exit.UNFORESEEN, [f"{error}. Earlier results are left as they were."]
+        except Exception as error:
+            if os.environ.get("GROUNDRISK_DEBUG"):
+                traceback.print_exc()
+            advice = "This is a fault in groundrisk. GROUNDRISK_DEBUG=1 shows the traceback for a report."
+            code, messages = Exit.UNFORESEEN, [f"{type(error).__name__}: {error}. {advice}"]
+        return self.fail(code, messages)
+
+    def fail(self, code: Exit, messages: list[str]) -> Exit:
+        if len(messages) > _MOST_ERRORS:
+            messages[_MOST_ERRORS:] = [f"and {len(messages) - _MOST_ERRORS:,} more."]
+        for message in messages:
+            say(self.notes, f" {message}", lead=("error:", "bold red"))
+        self.last_errors = messages
+        return code
+
+    @contextlib.contextmanager
+    def progress(self, label: str) -> Iterator[Callable[[float], None]]:
+        """A bar that takes the share done. It is drawn on a terminal only, and leaves no trace."""
+        if self.quiet or not self.notes.is_terminal:
+            yield lambda share: None
+            return
+        from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+
+        columns = (
+            TextColumn("{task.description}", markup=False),
+            BarColumn(),
+            TaskProgressColumn(),
+            TimeRemainingColumn(),
+        )
+        with Progress(
+            *columns, console=self.notes, transient=True, redirect_stdout=False, redirect_stderr=False
+        ) as bar:
+            task = bar.add_task(label, total=1)
+            yield lambda share: bar.update(task, completed=share)
+
+    def explain_compiling(self) -> None:
+        if not self.quiet:
+            say(
+                self.notes,
+                "Compiling numerical kernels for their first use. Later runs take them from a cache and start faster.",
+            )

@@ -1,0 +1,1 @@
+"""Errors, and the catalogue of warnings and notes."""

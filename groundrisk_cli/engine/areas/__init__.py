@@ -1,0 +1,1 @@
+"""Shapes on the ground, and the people within them."""

@@ -1,0 +1,1 @@
+"""Stage 4: slides the footprints over the population."""

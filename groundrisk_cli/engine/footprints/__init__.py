@@ -1,0 +1,1 @@
+"""Stage 3: where the impacts of a failure land, over flat or uneven ground."""

@@ -1,0 +1,1 @@
+"""Threads for kernels, and processes or a cluster for whole jobs."""

@@ -1,0 +1,161 @@
+"""A mission with its route flown and its population opened: everything that can be checked before the calculation."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from groundrisk_cli.checks.events import event_cautions
+from groundrisk_cli.checks.inputs import input_cautions
+from groundrisk_cli.diagnostics.errors import Caution, Mistake, Problems, Unread
+from groundrisk_cli.engine.preparation.descent_statistics import Typical, typical_descents
+from groundrisk_cli.engine.preparation.population_totals import Survey, source_cautions, survey
+from groundrisk_cli.engine.preparation.reach import ground_in_reach
+from groundrisk_cli.engine.sampling.stretches import Sampling, plan_sampling
+from groundrisk_cli.engine.stage_cache import Memory, ground_key
+from groundrisk_cli.flight.flight import Flight, plan_flight, read_route, trace
+from groundrisk_cli.ground.sources import Ground, Whereabouts, open_ground
+from groundrisk_cli.ground.terrain import Terrain, open_terrain
+from groundrisk_cli.physics.arrays import Floats
+from groundrisk_cli.physics.crash_distances import crash_draws
+from groundrisk_cli.physics.opening import opening_height
+from groundrisk_cli.spec.events import Radial
+from groundrisk_cli.spec.loader import read_mission
+from groundrisk_cli.spec.mission import Mission
+from groundrisk_cli.spec.overrides import as_yaml
+from groundrisk_cli.spec.resolved import resolved_mission
+
+
+@dataclass(frozen=True)
+class Case:
+    mission: Mission
+    flight: Flight
+    ground: Ground
+    terrain: Terrain | None
+    sampling: Sampling
+
+    @cached_property
+    def descents(self) -> dict[str, Typical]:
+        return typical_descents(self.mission, self.flight.segments)
+
+    @cached_property
+    def surveys(self) -> list[Survey]:
+        return [survey(source, self.flight.segments) for source in self.ground.sources]
+
+    @property
+    def cautions(self) -> list[Caution]:
+        of_sources = (caution for found in self.surveys for caution in source_cautions(found, self.descents))
+        of_inputs = *input_cautions(self.mission, self.sampling), *event_cautions(self.mission, self.flight)
+        return list(dict.fromkeys([*self.flight.plan.cautions, *self.ground.cautions, *of_sources, *of_inputs]))
+
+    @property
+    def resolved(self) -> dict[str, Any]:
+        """The mission with every default filled in."""
+        data = resolved_mission(self.mission)
+        data["route"]["maintains"] = self.flight.maintains
+        return data
+
+
+def load_mission(path: str | os.PathLike[str], overrides: Mapping[str, object] | None = None) -> Mission:
+    """Reads and checks a mission file, or raises `InputError` with every mistake.
+
+    `overrides` maps dotted keys to values, as `--set` does: `{"wind.speed": "20 kt"}`.
+    """
+    if not isinstance(overrides, Mapping | None):
+        raise TypeError('overrides must map keys to values, such as {"wind.speed": 5}')
+    return read_case(Path(path), [f"{key}={as_yaml(value)}" for key, value in (overrides or {}).items()]).mission
+
+
+def read_case(path: Path, overrides: Sequence[str]) -> Case:
+    problems = Problems()
+    return prepare(read_mission(path, overrides, problems), problems)
+
+
+def fly_route(mission: Mission, problems: Problems) -> tuple[Flight | None, Terrain | None, tuple[Floats, Floats]]:
+    """Also gives longitudes and latitudes along the route, even if it was read but cannot be flown."""
+    flight = terrain = None
+    lon = lat = np.empty(0)
+    cautions: list[Caution] | None = None
+    with problems.gather(mission.where("terrain")):
+        terrain, cautions = open_terrain(mission.terrain, mission) if mission.terrain else (None, [])
+    with problems.gather(mission.where("route")):
+        plan = read_route(mission)
+        lon, lat = trace(plan.places)
+        if cautions is not None:
+            plan.cautions += cautions
+            flight = plan_flight(mission, plan, terrain)
+    if flight:
+        with problems.gather(mission.where("aircraft.ballistic")):
+            _check_low_parachute(mission, flight)
+    with problems.gather(mission.where("events")):
+        for event in (event for event in mission.events if isinstance(event, Radial)):
+            with problems.gather(mission.where(f"{event.key}.fit")):
+                crash_draws(event, np.zeros(1))  # refuses a fit that fails
+    return flight, terrain, (lon, lat)
+
+
+def read_flight(path: Path, overrides: Sequence[str], *, events: bool) -> tuple[Mission, Flight, Terrain | None]:
+    """For a study that works out no risk. The population is not opened."""
+    problems = Problems()
+    mission = read_mission(path, overrides, problems, events=events)
+    flight, terrain, _ = fly_route(mission, problems)
+    problems.raise_any()
+    assert flight
+    return mission, flight, terrain
+
+
+def prepare(
+    mission: Mission,
+    problems: Problems,
+    memory: Memory | None = None,
+    also: Callable[[], tuple[Floats, Floats]] = lambda: (np.empty(0), np.empty(0)),
+) -> Case:
+    """Each step runs if what it needs was read, so that one run reports the mistakes of all of them.
+
+    `also` gives points all over any further ground whose people a study needs.
+    """
+    ground = sampling = None
+    flight, terrain, (lon, lat) = fly_route(mission, problems)
+
+    def reach() -> tuple[Floats, Floats]:
+        if problems or not flight:  # nothing is downloaded for a mission that cannot run
+            raise Unread
+        own, more = ground_in_reach(mission, flight), also()
+        return np.append(own[0], more[0]), np.append(own[1], more[1])
+
+    with problems.gather(mission.where("population")):
+        key = ground_key(mission, flight.duration, lon, lat) if memory and flight else ""
+        ground = memory.grounds.recall(key) if memory else None
+        if ground is None:
+            opened = open_ground(mission, Whereabouts(lon, lat, reach))
+            if flight:
+                opened.schedule(mission, flight.duration)
+                ground = opened
+            if memory and ground and not ground.depends_on_reach:
+                ground.keep_lattices()
+                memory.grounds.keep(key, ground)
+    if flight and ground:
+        with problems.gather(
+            mission.where("resolution.spacing" if "resolution.spacing" in mission.origins else "route")
+        ):
+            sampling = plan_sampling(flight, mission, ground, terrain)
+    problems.raise_any()
+    assert flight and ground and sampling
+    return Case(mission, flight, ground, terrain, sampling)
+
+
+def _check_low_parachute(mission: Mission, flight: Flight) -> None:
+    aircraft = mission.aircraft
+    if aircraft.ballistic or not aircraft.parachute or all(event.model != "parachute" for event in mission.events):
+        return
+    lowest = np.minimum(flight.segments.height, flight.segments.height + flight.segments.rise).min()
+    uncertain = aircraft.navigation.height_sd or not isinstance(aircraft.parachute.delay, float)
+    if opening_height(mission) > (0 if uncertain else lowest):
+        raise Mistake(
+            f"is missing. The parachute needs {opening_height(mission):.0f} m to open, and from lower the aircraft "
+            "falls ballistically. Add the section."
+        )

@@ -1,0 +1,1 @@
+"""Stage 2: cuts the flight into stretches, path samples and tiles."""

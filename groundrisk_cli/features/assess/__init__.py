@@ -1,0 +1,1 @@
+"""`assess` and `report`: a flight's expected fatalities, and where they fall."""

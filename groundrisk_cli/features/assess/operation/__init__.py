@@ -1,0 +1,1 @@
+"""Several missions summed as one operation."""

@@ -1,0 +1,1 @@
+"""report.html, which is made from the saved results alone."""

@@ -1,0 +1,1 @@
+"""`check`: how a mission and its files were read."""

@@ -1,0 +1,1 @@
+"""`envelope`: the ground that a glide can reach."""

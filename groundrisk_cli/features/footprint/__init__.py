@@ -1,0 +1,1 @@
+"""`footprint`: where one failure lands, and how hard."""

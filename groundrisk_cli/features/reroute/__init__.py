@@ -1,0 +1,1 @@
+"""`reroute`: a route with fewer fatalities."""

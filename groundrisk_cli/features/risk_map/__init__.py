@@ -1,0 +1,1 @@
+"""`map`: the risk of flying over each place."""

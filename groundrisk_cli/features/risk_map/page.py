@@ -1,0 +1,66 @@
+"""risk_map.html."""
+
+import math
+
+import numpy as np
+
+from groundrisk_cli.features.assess.text import figure
+from groundrisk_cli.features.reroute.text import band_title, of_map
+from groundrisk_cli.features.risk_map.compute import RiskMap
+from groundrisk_cli.output.html import look
+from groundrisk_cli.output.svg.map import framed, picture_of, zone_mark
+from groundrisk_cli.output.svg.route_line import route_line
+from groundrisk_cli.physics.arrays import Flags, Floats
+
+# Light to dark, and light enough for the names of towns. The first is for all that is lower.
+_COLOURS = ("#ffffff", "#fbf9d0", "#f3ef6b", "#fdc328", "#f68f44", "#dd5e66", "#b12a90", "#6a00a8")
+_NO_VALUE = "#dfe2e6"
+_USUAL_TARGET = 1e-6  # fatalities per flight hour, behind SORA's classes
+_LIMIT, _ROUTE = f'stroke="{look.INK}"', look.series_stroke(0)
+
+
+def risk_map_page(found: RiskMap) -> str:
+    summary, account, (view, pictures, zones) = found.summary, of_map(found.summary), found.scenery()
+    top = math.floor(2 * math.log10(max(band["peak"] for band in summary["bands"].values()) or 1e-9))
+    floors = [float(f"{1 + 2 * (half % 2)}e{half // 2}") for half in range(top - len(_COLOURS) + 2, top + 1)]
+    limit = summary["limit_per_hour"]
+    line = f"The limit, {figure(limit)}" if limit is not None else f"{figure(_USUAL_TARGET, 1)}, as no limit is set"
+    shades = map(look.swatch, (*_COLOURS, _NO_VALUE), ["lower", *(figure(each, 1) for each in floors), "no value"])
+    legend = look.legend("Fatalities per flight hour, from", shades)
+    legend += look.legend("", [look.line_key(_LIMIT, line), look.line_key(_ROUTE, "The mission's route")])
+    maps = []
+    for name, values in pictures.items():
+        ranks = np.where(np.isnan(values), len(_COLOURS), np.digitize(values, floors)).astype(np.uint8)
+        contour = _edges(values, _USUAL_TARGET if limit is None else limit)
+        marks = [
+            picture_of(view, ranks, (*_COLOURS, _NO_VALUE)),
+            f'<path class="contour" d="{contour}" fill="none" stroke-width="0.9" stroke-linecap="square" {_LIMIT}/>',
+            *map(zone_mark, zones),
+            route_line(view, found.case.flight.segments, _ROUTE),
+        ]
+        title = band_title(name, summary)
+        maps.append(look.section(title, look.figure(name, framed(view, None, marks, title), legend), together=True))
+    body = [
+        look.heading("Risk map", summary["name"], account.about),
+        look.paragraph(f"{account.headline}.", "lead"),
+        *map(look.paragraph, account.notes),
+        *map(look.table, account.grids),
+        look.warnings(summary),
+        *maps,
+        look.paragraph("Where one dot of the picture holds several cells, it shows the highest.", "note"),
+        look.section("Assumptions", look.assumptions(summary)),
+        look.paragraph(f"Made by groundrisk {summary['version']}. {'. '.join(summary['credits'])}", "note"),
+    ]
+    return look.page(f"{summary['name']}: risk map", body)
+
+
+def _edges(values: Floats, level: float) -> str:
+    """Between the pixels over the level and the known ones that are not."""
+    path = []
+    for way, grid in (("v", values.T), ("h", values)):
+        known = ~np.isnan(grid)
+        is_edge: Flags = np.diff(grid > level, axis=0) & known[1:] & known[:-1]
+        line, at = np.nonzero(np.diff(is_edge, prepend=False, append=False, axis=1))
+        for across, start, end in zip((line[::2] + 1).tolist(), at[::2].tolist(), at[1::2].tolist(), strict=True):
+            path.append(f"M{start} {across}h{end - start}" if way == "h" else f"M{across} {start}v{end - start}")
+    return "".join(path)

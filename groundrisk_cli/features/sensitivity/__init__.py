@@ -1,0 +1,1 @@
+"""`sensitivity`: which inputs the risk depends on most."""

@@ -1,0 +1,1 @@
+"""`sweep`: many cases of one mission, on local cores or a cluster."""

@@ -1,0 +1,117 @@
+"""Runs a plan, and gives its results by case."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from groundrisk_cli.engine.measures.profile import Progress
+from groundrisk_cli.engine.parallel.jobs import Failure, run_jobs
+from groundrisk_cli.features.sweep.calculation import COLUMNS, VERDICTS, Figures
+from groundrisk_cli.features.sweep.planning import Plan
+from groundrisk_cli.features.sweep.store import open_store
+from groundrisk_cli.physics.arrays import Flags, Floats, Ints
+from groundrisk_cli.spec.limits import LIMITS
+
+
+@dataclass(frozen=True)
+class Means:
+    """Where and how a plan is run."""
+
+    threads: int | None = None
+    scheduler: str | None = None
+    folder: Path | None = None  # in which finished calculations are kept
+    progress: Progress | None = None
+
+
+class Outcome:
+    """Arrays start with the case. A figure that is not known is NaN."""
+
+    def __init__(self, plan: Plan) -> None:
+        count = len(plan.cases)
+        self.plan, self.reused = plan, 0
+        self.values = np.full((count, len(COLUMNS)), np.nan)
+        self.by_event: dict[str, Floats] = {}
+        self.verdicts: NDArray[np.int8] = np.zeros((count, len(LIMITS)), np.int8)
+        self.calculation: Ints = np.zeros(count, np.int64)
+        self.failures: dict[int, Failure] = {}  # by calculation
+        self.assumptions: list[str] = []  # of the first calculation that gave figures
+        self._assumed_in = len(plan.members)
+        self.codes = [""] * len(plan.members)  # of each calculation's warnings
+        self._warnings: dict[str, tuple[int, str, int]] = {}  # the first calculation, its message, and the cases
+        unread = ("reroute",) if plan.mission.limits.sail else ("reroute", "sora")
+        if keys := [key for key in plan.cases.keys if key.partition(".")[0] in unread]:
+            message = f"{', '.join(keys)} changes no figure here. With limits.sail, `sora` sets each case's status."
+            self._warnings["key_has_no_effect"] = 0, message, len(plan.cases)
+
+    def add(self, place: int, result: Figures | Failure) -> None:
+        rows = self.plan.members[place]
+        self.calculation[rows] = place
+        if isinstance(result, Failure):
+            self.failures[place] = result
+            return
+        self.values[rows], self.verdicts[rows] = result.values, result.verdicts
+        if place < self._assumed_in:
+            self._assumed_in, self.assumptions = place, result.assumptions
+        for name, column in zip(result.events, result.by_event.T, strict=True):
+            if name not in self.by_event:
+                self.by_event[name] = np.full(len(self.values), np.nan)
+            self.by_event[name][rows] = column
+        messages = {warning["code"]: warning["message"] for warning in reversed(result.warnings)}
+        self.codes[place] = " ".join(sorted(messages))
+        for code, message in messages.items():
+            first, earlier, cases = self._warnings.get(code, (place, message, 0))
+            self._warnings[code] = *min((first, earlier), (place, message)), cases + len(rows)
+
+    def figure(self, name: str) -> Floats:
+        return self.values[:, COLUMNS.index(name)]
+
+    @property
+    def events(self) -> list[str]:
+        """In an order that does not depend on which case finished first."""
+        own = [event.name for event in self.plan.mission.events]
+        return [name for name in own if name in self.by_event] + sorted(self.by_event.keys() - set(own))
+
+    @property
+    def failed(self) -> Flags:
+        return np.isin(self.calculation, list(self.failures))
+
+    @property
+    def statuses(self) -> NDArray[Any]:
+        words = np.array(["done", *VERDICTS[1:], "failed"], object)
+        return words[np.where(self.failed, -1, self.verdicts.max(axis=1))]
+
+    @property
+    def errors(self) -> NDArray[Any]:
+        reasons = np.full(len(self.plan.members), "", object)
+        reasons[list(self.failures)] = [" ".join(failure.reasons)[:500] for failure in self.failures.values()]
+        return reasons[self.calculation]
+
+    @property
+    def warnings(self) -> list[dict[str, Any]]:
+        """Each code once, in the words of the first case that has it."""
+        return [
+            {"code": code, "message": message, "cases": cases}
+            for code, (_, message, cases) in sorted(self._warnings.items())
+        ]
+
+
+def run(plan: Plan, means: Means) -> Outcome:
+    outcome, left = Outcome(plan), []
+    with open_store(means.folder) as store:
+        for place, calculation in enumerate(plan.calculations):
+            if kept := store.recall(calculation.key):
+                outcome.add(place, kept)
+                outcome.reused += 1
+            else:
+                left.append(place)
+        jobs = [plan.calculations[place] for place in left]
+        for done, (rank, result) in enumerate(run_jobs(jobs, means.threads, means.scheduler), 1):
+            if means.folder and not isinstance(result, Failure):  # a failure is tried again the next time
+                store.keep(jobs[rank].key, result)
+            outcome.add(left[rank], result)
+            if means.progress:
+                means.progress((outcome.reused + done) / len(plan.calculations))
+    return outcome

@@ -1,0 +1,1 @@
+"""What the features share to show and write their results. It calculates no risk."""

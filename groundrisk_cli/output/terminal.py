@@ -1,0 +1,94 @@
+"""The result as the terminal shows it."""
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from groundrisk_cli.features.assess import text as wording
+from groundrisk_cli.features.assess.text import Grid, Summary
+from groundrisk_cli.features.footprint.text import Account
+from groundrisk_cli.output.escaping import printable
+
+_STATUS_STYLES = {"met": "bold green", "exceeded": "bold red", "inconclusive": "bold yellow"}
+
+
+def say(console: Console, text: str = "", style: str = "", lead: tuple[str, str] = ("", "")) -> None:
+    """Prints `text` as it is, never as markup. Piped lines are not wrapped, so that they can be searched."""
+    console.print(Text.assemble(lead, (printable(text), style)), soft_wrap=not console.is_terminal)
+
+
+def show_grid(console: Console, grid: Grid, *, has_total: bool = False) -> None:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for column, heading in enumerate(grid.headings):
+        is_text = column in grid.text_columns
+        table.add_column(heading, justify="left" if is_text else "right", overflow="fold", no_wrap=not is_text)
+    for number, row in enumerate(grid.rows, 1):
+        table.add_row(
+            *(Text(printable(cell)) for cell in row), style="bold" if has_total and number == len(grid.rows) else ""
+        )
+    console.print(table)
+
+
+def show_verdicts(console: Console, verdicts: list[tuple[str, str]]) -> None:
+    for status, sentence in verdicts:
+        say(console, f" {sentence}", lead=(status.upper(), _STATUS_STYLES[status]))
+
+
+def show_assumptions(console: Console, assumptions: list[str]) -> None:
+    say(console, "Assumptions", "bold")
+    for line in wording.grouped(assumptions):
+        say(console, f"  {line}")
+
+
+def show_account(console: Console, summary: Summary, account: Account) -> None:
+    say(console, summary["name"], "bold")
+    for line in (*account.about, ""):
+        say(console, line)
+    say(console, account.headline, "bold cyan")
+    for line in (*account.notes, ""):
+        say(console, line)
+    for grid in account.grids:
+        show_grid(console, grid)
+        say(console)
+    if "assumptions" in summary:
+        show_assumptions(console, summary["assumptions"])
+        say(console)
+
+
+def show_summary(console: Console, summary: Summary, profile: list[str]) -> None:
+    say(console, summary["name"], "bold")
+    say(console, wording.flight_line(summary))
+    for line in wording.sources(summary):
+        say(console, line)
+    say(console)
+    say(console, wording.headline(summary), "bold cyan")
+    if without_idle := wording.without_idle(summary):
+        say(console, without_idle)
+    if summary["screening"]:
+        say(console, wording.SCREENING, "bold yellow")
+    show_verdicts(console, wording.verdicts(summary))
+    if not summary["limits"]:
+        say(console, "No limit is set: add `limits` to the mission for a verdict.")
+    say(console)
+    show_grid(console, wording.events_grid(summary), has_total=True)
+    if left_out := wording.left_out(summary):
+        say(console, left_out, "yellow")
+    for grid in filter(None, (wording.groups_grid(summary), wording.primitives_grid(summary, 12))):
+        say(console)
+        show_grid(console, grid)
+    if "individual_risk" in summary:
+        say(console)
+        say(console, wording.individual_risk(summary))
+        show_grid(console, wording.individual_grid(summary))
+    if profile:
+        say(console)
+        say(console, "Fatalities per flight hour along the route", "bold")
+        for line in profile:
+            console.print(Text(line, "cyan"), soft_wrap=True)
+        say(console)
+        say(console, "Worst stretches", "bold")
+        show_grid(console, wording.hotspots_grid(summary))
+    say(console)
+    show_assumptions(console, summary["assumptions"])
+    say(console)

@@ -1,1 +1,0 @@
-"""Results as files and terminal text. Computes no risk."""

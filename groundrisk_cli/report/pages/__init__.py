@@ -1,1 +1,0 @@
-"""Self-contained HTML pages, drawn as SVG: they work offline and print."""

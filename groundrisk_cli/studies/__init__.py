@@ -1,1 +1,0 @@
-"""Studies that are built on the engine: each gives the results of one command."""

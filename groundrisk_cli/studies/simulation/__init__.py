@@ -1,1 +1,0 @@
-"""Failure injection in six degrees of freedom. Lum et al. 2011, Section III-B."""

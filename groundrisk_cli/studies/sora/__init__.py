@@ -1,1 +1,0 @@
-"""The ground side of SORA 2.5."""

@@ -1,1 +1,0 @@
-"""Many cases of one mission: sweeps and sensitivity, on local cores or a cluster."""

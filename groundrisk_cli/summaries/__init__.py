@@ -1,0 +1,1 @@
+"""The parts that the features' results share: verdicts, assumptions, the wind."""

@@ -1,0 +1,114 @@
+"""What the product assumed where the mission was silent."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from groundrisk_cli.engine.preparation.case import Case
+from groundrisk_cli.flight.flight import Flight
+from groundrisk_cli.flight.heights import ABOVE
+from groundrisk_cli.flight.phases import applies
+from groundrisk_cli.ground.terrain import Terrain
+from groundrisk_cli.physics.opening import opening_height
+from groundrisk_cli.physics.templates import BANK
+from groundrisk_cli.spec.events import Event
+from groundrisk_cli.spec.mission import Mission
+from groundrisk_cli.spec.overrides import SOURCE
+from groundrisk_cli.spec.resolved import defaults_taken
+from groundrisk_cli.spec.shipped import presets
+from groundrisk_cli.spec.wind import CALM
+
+_OF_THE_RISK = ("events.", "population.")
+_WITHOUT_DRIFT = {
+    "parabolic": "no wind affects this model",
+    "radial": "crash data holds the wind that it was made in",
+    "envelope": "the template is that of still air",
+}
+_IN_WORDS = {"wind": "none (calm)", "wind.from": "uniform (any direction)", "aircraft.navigation": "no errors"}
+
+
+def assumptions(case: Case) -> list[str]:
+    mission = case.mission
+    of_the_rest = {key: value for key, value in defaults_taken(mission).items() if key.startswith(_OF_THE_RISK[1:])}
+    return [
+        *of_the_flight(mission, case.flight, case.terrain),
+        *_listed(of_the_rest),
+        *of_the_events(mission, mission.events),
+        *(_share_of_phases(event, case) for event in mission.events if event.phases),
+        *case.ground.assumptions,
+    ]
+
+
+def _share_of_phases(event: Event, case: Case) -> str:
+    segments = case.flight.segments
+    share = np.average(applies(event, segments, case.mission.aircraft), weights=segments.duration)
+    return f"{event.key}.phases: {', '.join(event.phases)}, which is {share:.1%} of the flight's time"
+
+
+def _listed(found: dict[str, Any]) -> list[str]:
+    return [f"{key}: {_IN_WORDS.get(key) or shown(value)}" for key, value in found.items()]
+
+
+def of_the_flight(mission: Mission, flight: Flight, terrain: Terrain | None) -> list[str]:
+    """Of the aircraft, the route and the air."""
+    found = {key: value for key, value in defaults_taken(mission).items() if not key.startswith(_OF_THE_RISK)}
+    found |= _of_the_route(mission, flight, terrain)
+    found.pop("aircraft.parachute.failure_probability", None)
+    if mission.wind.record and not mission.wind.shear:
+        found["wind.shear"] = "none (the wind as measured holds at every height, though it is stronger aloft)"
+    if mission.aircraft_file in presets().values():
+        assert mission.aircraft_file
+        changed = any(key.startswith("aircraft.") and at.file == SOURCE for key, at in mission.origins.items())
+        preset = f"the preset {mission.aircraft_file.stem}{', changed by --set' * changed}"
+        found["aircraft"] = f"{preset}, in which some values are assumed"
+    return _listed(found) + [f"route: {text}" for text in flight.plan.assumptions]
+
+
+def _of_the_route(mission: Mission, flight: Flight, terrain: Terrain | None) -> dict[str, str]:
+    route, plan = mission.route, flight.plan
+    found = {} if route.maintains else {"route.maintains": flight.maintains}
+    if not terrain:
+        found["terrain"] = "none (flat ground)"
+    references = sorted({point.reference for point in plan.waypoints if point.height is not None})
+    if route.height is None and not route.height_reference:
+        found["route.height_reference"] = ", ".join(f"{name} (above {ABOVE[name]})" for name in references)
+    if route.height is not None and plan.is_programme:
+        found["route.height"] = "holds for the take-off and the landing too"
+    if not (route.speed or route.primitives or plan.is_log or plan.speed or plan.waypoints[0].speed):
+        found["route.speed"] = f"{mission.aircraft.cruise_speed:g} m/s (the cruise speed) until the route sets one"
+    return found
+
+
+def of_the_events(mission: Mission, events: Sequence[Event]) -> list[str]:
+    aircraft, own = mission.aircraft, {event.key for event in events}
+    found = {
+        key: value
+        for key, value in defaults_taken(mission).items()
+        if key.rpartition(".")[0] in own or key.rpartition(".harm.")[0] in own
+    }
+    for event in events:
+        if aircraft.parachute and event.model == "parachute":
+            found["aircraft.parachute.failure_probability"] = aircraft.parachute.failure_probability
+            if aircraft.parachute.height_loss is None:
+                found["aircraft.parachute.height_loss"] = f"{opening_height(mission):.3g} m"
+            if aircraft.contact_section("parachute") != "parachute" and event.harm.model == "blunt":
+                found["aircraft.parachute.contact_area"] = "that of the ballistic section"
+        if event.model in _WITHOUT_DRIFT and mission.wind != CALM:
+            found[f"{event.key}.drift"] = f"none ({_WITHOUT_DRIFT[event.model]})"
+        if event.model == "radial" and not event.has_impact_speed and event.lethal_area == "jarus":
+            found[f"{event.key}.impact_speed"] = "the cruise speed"
+        if event.model == "envelope" and aircraft.glide and not aircraft.glide.bank_angle:
+            found["aircraft.glide.bank_angle"] = f"{BANK:g}"
+        if event.lethal_area == "lum" and not aircraft.length:
+            found["aircraft.length"] = "the span"
+    return _listed(found)
+
+
+def shown(value: Any) -> str:
+    if isinstance(value, dict):
+        return str(value["model"]) if value.keys() == {"model"} else json.dumps(value).replace('"', "")
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:g}" if isinstance(value, float) else str(value)
