@@ -12,10 +12,10 @@ from rich.console import Console
 from rich.terminal_theme import MONOKAI
 
 from groundrisk_cli.engine.preparation.case import read_case
+from groundrisk_cli.features.assess.compute import assess_case
 from groundrisk_cli.features.assess.files import REPORT, result_files, write_results
-from groundrisk_cli.features.assess.result import assess_case
 from groundrisk_cli.features.assess.sparkline import risk_profile
-from groundrisk_cli.output.terminal import show_summary
+from groundrisk_cli.features.assess.terminal import show_summary
 
 _SAMPLE, _PICTURES = Path("sample_missions/kolding-aalborg.yaml"), Path("docs/pictures")
 _COLUMNS = 78

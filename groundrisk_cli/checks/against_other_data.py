@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from groundrisk_cli.checks.profile import mapped_sources
 from groundrisk_cli.diagnostics.errors import Caution
+from groundrisk_cli.engine.measures.coverage import mapped_sources
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.ground.builtin import Builtin, nearest_town

@@ -10,7 +10,6 @@ from groundrisk_cli.cli.exits import Exit, of_verdicts, worst
 from groundrisk_cli.cli.printing import Output
 from groundrisk_cli.diagnostics.errors import Mistake, Problems, Where, quoted
 from groundrisk_cli.engine.preparation.case import Case, read_case
-from groundrisk_cli.features.assess import text as wording
 from groundrisk_cli.features.assess.baseline import Baseline, read_baseline
 from groundrisk_cli.features.assess.files import (
     REPORT,
@@ -21,9 +20,11 @@ from groundrisk_cli.features.assess.files import (
 )
 from groundrisk_cli.features.assess.job import Produced, Production
 from groundrisk_cli.features.assess.sparkline import risk_profile
+from groundrisk_cli.features.assess.terminal import show_summary
 from groundrisk_cli.output.escaping import printable
 from groundrisk_cli.output.staged_writes import check_destination
-from groundrisk_cli.output.terminal import say, show_summary, show_verdicts
+from groundrisk_cli.output.terminal import say, show_verdicts
+from groundrisk_cli.output.verdicts import verdict_sentences
 from groundrisk_cli.physics.kernel import on_first_compile
 from groundrisk_cli.spec.loader import named_files
 from groundrisk_cli.spec.units import SHARE, parse_quantity
@@ -116,7 +117,7 @@ class Batch:
             say(self._output.notes, f"{folder} held the results of {other}, now replaced. --out keeps missions apart.")
         self._has_yearly_limits |= any(map(is_yearly, done.summary["limits"]))
         self._show(done, job.path, folder)
-        return of_verdicts(wording.verdicts(done.summary))
+        return of_verdicts(verdict_sentences(done.summary))
 
     def _show(self, result: Produced, path: Path, folder: Path) -> None:
         output, summary, console = self._output, result.summary, self._output.results
@@ -131,7 +132,7 @@ class Batch:
             )
         else:
             show_verdicts(
-                output.notes, [(status, about + text) for status, text in wording.verdicts(summary) if status != "met"]
+                output.notes, [(status, about + text) for status, text in verdict_sentences(summary) if status != "met"]
             )
         output.warn(summary["warnings"], about)
         if output.for_people:

@@ -8,10 +8,12 @@ from groundrisk_cli.cli.exits import Exit, of_verdicts
 from groundrisk_cli.cli.printing import Output
 from groundrisk_cli.features.assess import text as wording
 from groundrisk_cli.features.assess.files import written_before
-from groundrisk_cli.features.assess.map_files import operation_files
 from groundrisk_cli.features.assess.operation.compute import Members
+from groundrisk_cli.features.assess.operation.files import operation_files
+from groundrisk_cli.output.numbers import figure
 from groundrisk_cli.output.staged_writes import check_destination, replace_files
 from groundrisk_cli.output.terminal import say, show_verdicts
+from groundrisk_cli.output.verdicts import verdict_sentences
 
 
 class WholeOperation:
@@ -33,9 +35,9 @@ class WholeOperation:
         replace_files(folder, files, outdated)
         output.written.append(folder)
         self.is_written = True
-        verdicts = [(status, f"The whole operation: {text}") for status, text in wording.verdicts(summary)]
+        verdicts = [(status, f"The whole operation: {text}") for status, text in verdict_sentences(summary)]
         if output.for_people:
-            deaths = f"{wording.figure(summary['fatalities_per_flight'])} fatalities for one flight of each mission"
+            deaths = f"{figure(summary['fatalities_per_flight'])} fatalities for one flight of each mission"
             say(output.results, "The whole operation", "bold")
             say(output.results, deaths + wording.yearly(summary), "bold cyan")
             say(output.results, wording.individual_risk(summary))

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 from groundrisk_cli.cli.destinations import result_folders
 from groundrisk_cli.cli.exits import Exit, of_verdicts, worst
 from groundrisk_cli.cli.printing import Output
-from groundrisk_cli.features.assess import text as wording
-from groundrisk_cli.features.footprint.text import Account
+from groundrisk_cli.output.overview import Account
 from groundrisk_cli.output.staged_writes import check_destination, replace_files, text_file
 from groundrisk_cli.output.terminal import say, show_account, show_verdicts
+from groundrisk_cli.output.verdicts import verdict_sentences
 from groundrisk_cli.physics.kernel import on_first_compile
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ class Study:
         return Exit.DONE
 
     def judge(self, summary: dict[str, Any]) -> Exit:
-        verdicts = wording.verdicts(summary)
+        verdicts = verdict_sentences(summary)
         if self.output.for_people:
             show_verdicts(self.output.results, verdicts)
         else:

@@ -3,18 +3,14 @@
 import base64
 import zlib
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import shapely
-import xarray as xr
 from numpy.typing import NDArray
 
 from groundrisk_cli.engine.areas.canvas import Shape
-from groundrisk_cli.engine.preparation.case import Case
-from groundrisk_cli.features.assess.result import Assessment
-from groundrisk_cli.features.footprint.compute import small_footprint
 from groundrisk_cli.ground.charts import Frame
 from groundrisk_cli.ground.population import PER_KM2
 from groundrisk_cli.ground.regridding import density_on
@@ -22,7 +18,6 @@ from groundrisk_cli.ground.sources import Ground
 from groundrisk_cli.ground.zoned import Zoned
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import Disc
-from groundrisk_cli.spec.formats import MAPS_FORMAT
 
 DENSITIES = (1, 10, 100, 1000, 10_000)  # per km2: where each shade of the map starts
 WIDTH = 720  # px of a map
@@ -58,14 +53,6 @@ def view_of(lon: Floats, lat: Floats, margin: float) -> View:
     return View(float(centre[0][0]), float(centre[1][0]), metres, height)
 
 
-def views(series: xr.Dataset, summary: dict[str, Any], margin: float) -> list[View]:
-    """The whole route, and the worst stretch if that is too small to see."""
-    found, closer = [view_of(series["lon"].values, series["lat"].values, margin)], max(_CLOSER, 4 * margin)
-    if found[0].metres * WIDTH > max(_NEEDS_A_CLOSER_LOOK, 3 * closer):
-        found += [View(spot["lon"], spot["lat"], closer / WIDTH, _FLATTEST) for spot in summary["hotspots"][:1]]
-    return found
-
-
 def packed(cells: NDArray[Any]) -> dict[str, Any]:
     return {
         "shape": list(cells.shape),
@@ -76,47 +63,6 @@ def packed(cells: NDArray[Any]) -> dict[str, Any]:
 def unpacked(grid: dict[str, Any]) -> NDArray[np.uint8]:
     cells = zlib.decompressobj().decompress(base64.b64decode(grid["cells"]), _MOST_CELLS)
     return np.frombuffer(cells, np.uint8).reshape(grid["shape"])
-
-
-def scenery(case: Case, result: Assessment, contours: dict[float, Shape]) -> dict[str, Any]:
-    maps, series, mission = result.maps, result.dataset, case.mission
-    assert maps
-    rates = series["fatality_rate"].values
-    footprints: dict[str, dict[str, Any]] = {}
-    for index, event in enumerate(mission.events):
-        # Where nobody is at risk, the highest moment has the widest footprint.
-        worst = (rates[:, index] if rates[:, index].any() else series["height"].values).argmax()
-        time = float(series["time"].values[worst])
-        found = small_footprint(mission, case.flight, case.terrain, event, time)
-        footprints[event.name] = found | {
-            "regions": packed(found["regions"]),
-            "distance_m": float(series["distance"].values[worst]),
-        }
-    reaches = [
-        each["reach"]
-        for event, each in zip(mission.events, footprints.values(), strict=True)
-        if event.model != "flyaway"
-    ]
-    drawn = []
-    for view in views(series, result.summary, max(reaches, default=0.0) + mission.map_cell_size):
-        lines = [
-            {"level": level, "rings": list(rings_in(view, shape, maps.surface.frame, False))}
-            for level, shape in contours.items()
-        ]
-        drawn.append(
-            {
-                "view": asdict(view),
-                "people": people_in(view, maps.population),
-                "contours": lines,
-                "zones": list(zones_in(view, case.ground)),
-            }
-        )
-    return {
-        "format": MAPS_FORMAT,
-        "of": result.summary["fatalities_per_flight"],
-        "maps": drawn,
-        "footprints": footprints,
-    }
 
 
 def people_in(view: View, population: Zoned) -> dict[str, Any]:

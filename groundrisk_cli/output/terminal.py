@@ -5,10 +5,11 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from groundrisk_cli.features.assess import text as wording
-from groundrisk_cli.features.assess.text import Grid, Summary
-from groundrisk_cli.features.footprint.text import Account
 from groundrisk_cli.output.escaping import printable
+from groundrisk_cli.output.overview import Account
+from groundrisk_cli.output.sentences import grouped
+from groundrisk_cli.output.text_table import Grid
+from groundrisk_cli.summaries.parts import Summary
 
 _STATUS_STYLES = {"met": "bold green", "exceeded": "bold red", "inconclusive": "bold yellow"}
 
@@ -37,7 +38,7 @@ def show_verdicts(console: Console, verdicts: list[tuple[str, str]]) -> None:
 
 def show_assumptions(console: Console, assumptions: list[str]) -> None:
     say(console, "Assumptions", "bold")
-    for line in wording.grouped(assumptions):
+    for line in grouped(assumptions):
         say(console, f"  {line}")
 
 
@@ -54,41 +55,3 @@ def show_account(console: Console, summary: Summary, account: Account) -> None:
     if "assumptions" in summary:
         show_assumptions(console, summary["assumptions"])
         say(console)
-
-
-def show_summary(console: Console, summary: Summary, profile: list[str]) -> None:
-    say(console, summary["name"], "bold")
-    say(console, wording.flight_line(summary))
-    for line in wording.sources(summary):
-        say(console, line)
-    say(console)
-    say(console, wording.headline(summary), "bold cyan")
-    if without_idle := wording.without_idle(summary):
-        say(console, without_idle)
-    if summary["screening"]:
-        say(console, wording.SCREENING, "bold yellow")
-    show_verdicts(console, wording.verdicts(summary))
-    if not summary["limits"]:
-        say(console, "No limit is set: add `limits` to the mission for a verdict.")
-    say(console)
-    show_grid(console, wording.events_grid(summary), has_total=True)
-    if left_out := wording.left_out(summary):
-        say(console, left_out, "yellow")
-    for grid in filter(None, (wording.groups_grid(summary), wording.primitives_grid(summary, 12))):
-        say(console)
-        show_grid(console, grid)
-    if "individual_risk" in summary:
-        say(console)
-        say(console, wording.individual_risk(summary))
-        show_grid(console, wording.individual_grid(summary))
-    if profile:
-        say(console)
-        say(console, "Fatalities per flight hour along the route", "bold")
-        for line in profile:
-            console.print(Text(line, "cyan"), soft_wrap=True)
-        say(console)
-        say(console, "Worst stretches", "bold")
-        show_grid(console, wording.hotspots_grid(summary))
-    say(console)
-    show_assumptions(console, summary["assumptions"])
-    say(console)

@@ -18,14 +18,14 @@ import shapely
 from distributed import LocalCluster
 from rasterio.transform import from_origin
 
+from groundrisk_cli.engine.calculation import calculate
 from groundrisk_cli.engine.convolution.falls import DRAWS_A_TASK
 from groundrisk_cli.engine.footprints.tables import FootprintBuilder, Footprints
 from groundrisk_cli.engine.measures.consequence import Exposure
-from groundrisk_cli.engine.measures.profile import calculate
 from groundrisk_cli.engine.parallel.threads import Workers, available_threads, batches
 from groundrisk_cli.engine.preparation.case import read_case, read_flight
 from groundrisk_cli.engine.sampling.tiles import lay_tiles
-from groundrisk_cli.features.assess.result import assess_case
+from groundrisk_cli.features.assess.compute import assess_case
 from groundrisk_cli.features.envelope.compute import envelope
 from groundrisk_cli.physics.descents.ballistic_ode import ode
 from groundrisk_cli.physics.descents.table import DESCENTS

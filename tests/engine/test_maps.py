@@ -14,8 +14,8 @@ from scipy import stats
 
 from groundrisk_cli import InputError, assess, load_mission
 from groundrisk_cli.engine.preparation.case import read_case
+from groundrisk_cli.features.assess.compute import assess_case
 from groundrisk_cli.features.assess.files import result_files, write_results
-from groundrisk_cli.features.assess.result import assess_case
 from tests.support import (
     GEOD,
     OPEN_SEA,

@@ -13,7 +13,8 @@ def check(mission: MissionFile, overrides: Overrides = None, as_json: AsJson = F
     """
     from groundrisk_cli.cli.printing import Output
     from groundrisk_cli.engine.preparation.case import read_case
-    from groundrisk_cli.features.check.compute import describe_reading, show_reading
+    from groundrisk_cli.features.check.compute import describe_reading
+    from groundrisk_cli.features.check.terminal import show_reading
 
     output = Output(as_json=as_json, quiet=quiet)
 

@@ -24,6 +24,7 @@ def compare(
     from groundrisk_cli.features.assess.saved import damage_in, read_saved
     from groundrisk_cli.features.compare import compute as comparison
     from groundrisk_cli.features.compare.page import comparison_page
+    from groundrisk_cli.features.compare.text import grids, headline
     from groundrisk_cli.output.staged_writes import check_destination, replace_files, text_file
     from groundrisk_cli.output.terminal import say, show_grid
 
@@ -47,8 +48,8 @@ def compare(
         if output.for_people:
             for line in (*about, ""):
                 say(output.results, line)
-            say(output.results, comparison.headline(found), "bold cyan")
-            for grid in comparison.grids(found, _MOST_INPUTS).values():
+            say(output.results, headline(found), "bold cyan")
+            for grid in grids(found, _MOST_INPUTS).values():
                 say(output.results)
                 show_grid(output.results, grid)
             say(output.results)

@@ -30,7 +30,7 @@ def envelope(
     from groundrisk_cli.engine.areas.canvas import Feature
     from groundrisk_cli.engine.preparation.case import read_flight
     from groundrisk_cli.features.envelope import compute as studied
-    from groundrisk_cli.features.footprint.text import of_envelope
+    from groundrisk_cli.features.envelope.text import of_envelope
     from groundrisk_cli.output.gis.geojson import feature_collection
     from groundrisk_cli.output.staged_writes import text_file
     from groundrisk_cli.spec.units import SHARE, parse_quantity

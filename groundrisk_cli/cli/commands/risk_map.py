@@ -33,9 +33,9 @@ def risk_map(
     """Map the fatalities per hour of flying over each place."""
     from groundrisk_cli.cli.study import Study
     from groundrisk_cli.engine.preparation.case import read_flight
-    from groundrisk_cli.features.reroute.text import of_map
     from groundrisk_cli.features.risk_map import compute as studied
     from groundrisk_cli.features.risk_map.page import risk_map_page
+    from groundrisk_cli.features.risk_map.text import of_map
     from groundrisk_cli.output.gis.rasters import field_raster
     from groundrisk_cli.output.staged_writes import text_file
 

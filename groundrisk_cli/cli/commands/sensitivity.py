@@ -34,11 +34,11 @@ def sensitivity(
     """Show which inputs the risk depends on most."""
     from groundrisk_cli.cli.study import Study
     from groundrisk_cli.diagnostics.errors import Mistake, Problems, Where, quoted, suggestion
-    from groundrisk_cli.features.assess.tables import rows_csv
     from groundrisk_cli.features.sensitivity.elasticities import elasticities, elasticity_plan
+    from groundrisk_cli.features.sensitivity.page import sensitivity_page
+    from groundrisk_cli.features.sensitivity.text import of_sensitivity, parameter_rows
     from groundrisk_cli.features.sweep.compute import tally_of
-    from groundrisk_cli.features.sweep.page import sensitivity_page
-    from groundrisk_cli.features.sweep.text import of_sensitivity, parameter_rows
+    from groundrisk_cli.output.csv_tables import rows_csv
     from groundrisk_cli.output.staged_writes import text_file
     from groundrisk_cli.spec.limits import FIGURES
     from groundrisk_cli.spec.variations import VARY, bounds, key_and_values

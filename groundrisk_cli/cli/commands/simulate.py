@@ -30,9 +30,9 @@ def simulate(
     """
     from groundrisk_cli.cli.study import Study
     from groundrisk_cli.engine.preparation.case import read_flight
-    from groundrisk_cli.features.assess.tables import rows_csv
-    from groundrisk_cli.features.footprint.text import of_simulation
     from groundrisk_cli.features.simulate import compute as studied
+    from groundrisk_cli.features.simulate.text import of_simulation
+    from groundrisk_cli.output.csv_tables import rows_csv
     from groundrisk_cli.output.staged_writes import text_file
 
     study = Study("simulate", mission, out, as_json=as_json, quiet=quiet)

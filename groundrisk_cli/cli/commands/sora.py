@@ -21,9 +21,9 @@ def sora(
     """
     from groundrisk_cli.cli.study import Study
     from groundrisk_cli.engine.preparation.case import read_flight
-    from groundrisk_cli.features.assess.markdown import sora_page
     from groundrisk_cli.features.sora.compute import assess_sora
     from groundrisk_cli.features.sora.drawing import features
+    from groundrisk_cli.features.sora.markdown import sora_page
     from groundrisk_cli.features.sora.text import of_sora
     from groundrisk_cli.output.gis.geojson import feature_collection
     from groundrisk_cli.output.gis.kml import kml_document

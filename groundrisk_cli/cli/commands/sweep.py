@@ -35,9 +35,10 @@ def sweep(
     from groundrisk_cli.cli.study import Files, Study
     from groundrisk_cli.diagnostics.errors import Problems, Where, refusal
     from groundrisk_cli.features.sweep.compute import sweep_dataset, sweep_summary
+    from groundrisk_cli.features.sweep.files import write_cases
     from groundrisk_cli.features.sweep.page import sweep_page
     from groundrisk_cli.features.sweep.planning import plan
-    from groundrisk_cli.features.sweep.text import of_sweep, write_cases
+    from groundrisk_cli.features.sweep.text import of_sweep
     from groundrisk_cli.output.netcdf import write_cases_netcdf
     from groundrisk_cli.output.staged_writes import text_file
     from groundrisk_cli.spec.variations import ONE_CASE, VARY, key_and_values, listed_values, read_cases

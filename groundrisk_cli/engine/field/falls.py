@@ -11,7 +11,7 @@ from scipy import fft
 from groundrisk_cli.engine.field.cruise import Cruise
 from groundrisk_cli.engine.field.grid import blend, overlaps
 from groundrisk_cli.engine.parallel.threads import Workers, batches
-from groundrisk_cli.engine.preparation.descent_statistics import planned
+from groundrisk_cli.engine.sampling.states import planned
 from groundrisk_cli.engine.sampling.tiles import local_maps
 from groundrisk_cli.ground.charts import Box, Chart, Window
 from groundrisk_cli.ground.population import Layer

@@ -12,7 +12,7 @@ from groundrisk_cli.engine.field.flyaway import flyaway_means
 from groundrisk_cli.engine.field.grid import FieldGrid, Part
 from groundrisk_cli.engine.flyaway.lattice_sums import flyaway_exposure
 from groundrisk_cli.engine.measures.consequence import Exposure, scaled
-from groundrisk_cli.engine.measures.profile import Progress
+from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.engine.parallel.threads import Workers
 from groundrisk_cli.ground.charts import Window
 from groundrisk_cli.ground.population import Layer

@@ -1,7 +1,7 @@
 """The impacts themselves, for studies that look at a footprint and not at the people under it."""
 
 from groundrisk_cli.engine.footprints.terrain_window import Gaps, Landscape
-from groundrisk_cli.engine.preparation.descent_statistics import planned
+from groundrisk_cli.engine.sampling.states import planned
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.physics.descents.contract import Outcome

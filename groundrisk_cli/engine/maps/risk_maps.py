@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -115,29 +114,3 @@ def risk_maps(case: Case, profile: Profile, tally: Tally, frame: Frame) -> RiskM
     surface = Surface(frame, parts, np.stack(frame.index(samples.lon, samples.lat), axis=1))
     longest = np.bincount(case.ground.period_at(samples.time), samples.duration).argmax()
     return RiskMaps(surface, Crashes.joined(crashes), deaths, case.ground.periods[longest])
-
-
-def individual_figures(surface: Surface) -> dict[str, Any]:
-    most, lon, lat = surface.peak()
-    return {"max_per_flight": most, "lat": lat, "lon": lon, "cell_size_m": surface.frame.cell}
-
-
-def map_figures(maps: RiskMaps, flights: float | None) -> dict[str, Any]:
-    """The summary's `individual_risk` and `societal_risk`."""
-
-    def yearly(key: str, value: float | None) -> dict[str, float | None]:
-        return {key: value and value * flights} if flights else {}
-
-    events = {}
-    for name, people in maps.people_exposed().items():
-        mean = maps.deaths[name] / people if people else None  # Eq. 4
-        events[name] = {"mean_per_flight": mean, **yearly("mean_per_year", mean), "people_exposed": people}
-    individual = individual_figures(maps.surface)
-    counts, at_least = maps.crashes.curve()
-    return {
-        "individual_risk": {**individual, **yearly("max_per_year", individual["max_per_flight"]), "events": events},
-        "societal_risk": [
-            {"deaths": int(count), "per_flight": value, **yearly("per_year", value)}
-            for count, value in zip(counts.tolist(), at_least.tolist(), strict=True)
-        ],
-    }

@@ -11,9 +11,10 @@ import numpy as np
 
 from groundrisk_cli.checks.events import event_cautions
 from groundrisk_cli.checks.inputs import input_cautions
+from groundrisk_cli.checks.population import source_cautions
 from groundrisk_cli.diagnostics.errors import Caution, Mistake, Problems, Unread
 from groundrisk_cli.engine.preparation.descent_statistics import Typical, typical_descents
-from groundrisk_cli.engine.preparation.population_totals import Survey, source_cautions, survey
+from groundrisk_cli.engine.preparation.population_totals import Survey, survey
 from groundrisk_cli.engine.preparation.reach import ground_in_reach
 from groundrisk_cli.engine.sampling.stretches import Sampling, plan_sampling
 from groundrisk_cli.engine.stage_cache import Memory, ground_key

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from groundrisk_cli.engine.sampling.states import moments, planned
 from groundrisk_cli.flight.segments import Segments
-from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.descents.table import DESCENTS
 from groundrisk_cli.physics.draws import Draws
-from groundrisk_cli.physics.failure_state import FailureStates, Planned
+from groundrisk_cli.physics.failure_state import FailureStates
 from groundrisk_cli.physics.impact import impacts
 from groundrisk_cli.spec.mission import Mission
 
@@ -21,18 +21,6 @@ class Typical:
     mean_drift: float  # m, whichever way
     spread: float  # m: four times the sd of the impacts around their mean
     furthest: float  # m, from the highest moment
-
-
-def moments(segments: Segments, count: int) -> Segments:
-    """Evenly in time."""
-    return segments.at_times((np.arange(count) + 0.5) / count * (segments.time[-1] + segments.duration[-1]))
-
-
-def planned(states: Segments, height: Floats | None = None, *, is_spread: bool = False) -> Planned:
-    """A state that `is_spread` stands for the whole of its turn."""
-    height = np.maximum(states.height, 0) if height is None else height
-    holds = states.holds_track, states.holds_ground_speed
-    return Planned(height, states.azimuth, states.speed, states.climb, *holds, np.radians(states.turn * is_spread))
 
 
 def typical_descents(mission: Mission, segments: Segments, highest: float = 0.0) -> dict[str, Typical]:

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from groundrisk_cli.engine.preparation.descent_statistics import moments, typical_descents
+from groundrisk_cli.engine.preparation.descent_statistics import typical_descents
+from groundrisk_cli.engine.sampling.states import moments
 from groundrisk_cli.flight.flight import Flight
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.physics.arrays import Floats

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from groundrisk_cli.engine.preparation.descent_statistics import planned
+from groundrisk_cli.engine.sampling.states import planned
 from groundrisk_cli.engine.sampling.stretches import LEAST_REACH, REACH_PER_HEIGHT, is_sloped
 from groundrisk_cli.flight.segments import Segments, fractions
 from groundrisk_cli.ground.charts import Chart

@@ -3,11 +3,13 @@
 from typing import TYPE_CHECKING
 
 from groundrisk_cli.diagnostics.errors import InputError, Problems
-from groundrisk_cli.engine.measures.profile import Progress
+from groundrisk_cli.engine.calculation import profiled
+from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.engine.preparation.case import Case, prepare
-from groundrisk_cli.features.assess.result import Assessment, assess_case
-from groundrisk_cli.features.assess.summary import seal
-from groundrisk_cli.features.assess.time_series import remarks
+from groundrisk_cli.features.assess.result import Assessment
+from groundrisk_cli.features.assess.seal import seal
+from groundrisk_cli.features.assess.summary import by_leg, summarise
+from groundrisk_cli.features.assess.time_series import remarks, time_series
 from groundrisk_cli.spec.mission import Mission
 
 if TYPE_CHECKING:
@@ -49,3 +51,15 @@ def assess_whole(
     result.summary["warnings"] += warnings
     result.dataset.attrs |= remarks(result.summary) | {"summary_seal": seal(result.summary)}
     return result, sora
+
+
+if TYPE_CHECKING:
+    pass
+
+
+def assess_case(
+    case: Case, threads: int | None, progress: Progress = lambda share: None, *, maps: bool = False
+) -> Assessment:
+    profile, found, figures = profiled(case, threads, progress, maps=maps)
+    summary = summarise(case, profile, figures)
+    return Assessment(summary, time_series(case, profile, summary), by_leg(case, profile), found, profile=profile)

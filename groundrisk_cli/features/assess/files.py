@@ -73,8 +73,8 @@ def result_files(
 def _maps(result: Assessment, case: Case, sora: "SoraResult | None", report: bool) -> Writers:
     from groundrisk_cli.engine.maps.contours import contours
     from groundrisk_cli.features.assess.map_files import mission_maps
+    from groundrisk_cli.features.assess.report.map_data import scenery
     from groundrisk_cli.features.assess.report.page import report_page
-    from groundrisk_cli.output.map_view import scenery
 
     assert result.maps
     lines = contours(result.maps.surface)

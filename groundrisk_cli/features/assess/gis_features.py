@@ -8,8 +8,8 @@ import xarray as xr
 
 from groundrisk_cli.engine.areas.canvas import Canvas, Feature, Shape
 from groundrisk_cli.features.assess.risk_line import COLOURS, risk_runs
-from groundrisk_cli.features.assess.text import Summary
 from groundrisk_cli.ground.charts import Frame
+from groundrisk_cli.summaries.parts import Summary
 
 CONTOUR_COLOURS = ("#03254c", "#0b559f", "#1f78c8", "#3aa0e0")  # highest first
 _STRAIGHT = 2e-6  # degrees: a fifth of a metre

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import xarray as xr
 
-from groundrisk_cli.engine.measures.profile import Progress
+from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.engine.preparation.case import Case, read_case
 from groundrisk_cli.features.assess.baseline import Baseline
 from groundrisk_cli.features.assess.compute import assess_whole

@@ -1,24 +1,19 @@
 """The files of `--maps`."""
 
-import json
-from typing import Any
-
 from groundrisk_cli.engine.areas.canvas import Shape
-from groundrisk_cli.engine.maps.contours import contours
 from groundrisk_cli.engine.maps.surface import Surface
 from groundrisk_cli.features.assess.gis_features import contour_features, hotspot_features, route_features
-from groundrisk_cli.features.assess.operation.compute import Operation
 from groundrisk_cli.features.assess.result import Assessment
-from groundrisk_cli.features.assess.text import figure
 from groundrisk_cli.output.gis.geojson import feature_collection
 from groundrisk_cli.output.gis.kml import Folder, kml_document
 from groundrisk_cli.output.gis.rasters import Writer, far_raster, near_raster
+from groundrisk_cli.output.numbers import figure
 from groundrisk_cli.output.staged_writes import text_file
 
 _DEATHS = "expected deaths per cell and flight"
 
 
-def _individual(surface: Surface, yearly: Surface | None) -> dict[str, Writer]:
+def individual_risk_files(surface: Surface, yearly: Surface | None) -> dict[str, Writer]:
     files = {}
     for each, suffix, units in ((surface, "", "per flight"), (yearly, "_per_year", "per year")):
         if each:
@@ -32,7 +27,7 @@ def _individual(surface: Surface, yearly: Surface | None) -> dict[str, Writer]:
     return files
 
 
-def _contours(lines: dict[float, Shape], surface: Surface, basis: str) -> Folder:
+def contour_folder(lines: dict[float, Shape], surface: Surface, basis: str) -> Folder:
     features = list(contour_features(lines, surface.frame, basis))
     return features, lambda each: f"{figure(each[f'individual_risk_{basis}'], 1)} {basis.replace('_', ' ')}"
 
@@ -41,7 +36,7 @@ def mission_maps(result: Assessment, lines: dict[float, Shape]) -> dict[str, Wri
     maps, summary = result.maps, result.summary
     assert maps
     surface, flights = maps.surface, summary.get("flights_per_year")
-    files = _individual(surface, surface.times(flights) if flights else None)
+    files = individual_risk_files(surface, surface.times(flights) if flights else None)
     files["individual_risk_by_event.tif"] = near_raster(surface, surface.by_part, list(summary["events"]), "per flight")
     files["fatalities.tif"] = near_raster(surface, surface.deaths, ["deaths from all but flyaways"], _DEATHS)
     if surface.far:
@@ -49,18 +44,8 @@ def mission_maps(result: Assessment, lines: dict[float, Shape]) -> dict[str, Wri
     folders: dict[str, Folder] = {
         "Route": (list(route_features(result.dataset)), lambda run: f"{figure(run['fatalities_per_hour'])} per hour"),
         "Hotspots": (list(hotspot_features(summary)), lambda spot: f"{spot['rank']}. {spot['near'] or 'no town'}"),
-        "Individual risk": _contours(lines, surface, "per_flight"),
+        "Individual risk": contour_folder(lines, surface, "per_flight"),
     }
     for name, (features, _) in zip(("risk_route", "hotspots", "contours"), folders.values(), strict=True):
         files[f"{name}.geojson"] = text_file(feature_collection(features))
     return files | {"risk.kml": text_file(kml_document(summary["name"], folders))}
-
-
-def operation_files(operation: Operation) -> dict[str, Writer]:
-    surface, basis = (operation.per_year, "per_year") if operation.per_year else (operation.per_flight, "per_flight")
-    folder, summary = _contours(contours(surface), surface, basis), dict[str, Any](operation.summary)
-    files = _individual(operation.per_flight, operation.per_year) | {
-        "contours.geojson": text_file(feature_collection(folder[0])),
-        "risk.kml": text_file(kml_document("The whole operation", {"Individual risk": folder})),
-    }
-    return files | {"operation.json": text_file(json.dumps(summary | {"files": list(files)}, indent=2) + "\n")}

@@ -12,7 +12,7 @@ import numpy as np
 import xarray as xr
 
 from groundrisk_cli.diagnostics.errors import InputError, Where, refusal
-from groundrisk_cli.features.assess.summary import seal
+from groundrisk_cli.features.assess.seal import seal
 from groundrisk_cli.output.netcdf import read_netcdf
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.text import read_text

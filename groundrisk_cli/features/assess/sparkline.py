@@ -5,7 +5,7 @@ import math
 import numpy as np
 import xarray as xr
 
-from groundrisk_cli.features.assess.text import duration, figure, kilometres
+from groundrisk_cli.output.numbers import duration, figure, kilometres
 
 _BLOCKS, _ASCII = " ▁▂▃▄▅▆▇█", " ...::::#"
 _ROWS = 4

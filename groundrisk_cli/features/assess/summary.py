@@ -1,16 +1,14 @@
 """The figures of an assessment, as in summary.json and legs.csv."""
 
-import hashlib
-import json
 import shlex
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from groundrisk_cli.checks.against_other_data import cross_checks
-from groundrisk_cli.checks.profile import map_cautions, result_cautions, screening_share
+from groundrisk_cli.checks.assessment import warnings_of
 from groundrisk_cli.engine.measures.consequence import Exposure
+from groundrisk_cli.engine.measures.coverage import screening_share
+from groundrisk_cli.engine.measures.idle_time import idle_time, per_hour_without_idle
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.features.assess.hotspots import hotspots
@@ -19,23 +17,11 @@ from groundrisk_cli.spec.events import MODELS
 from groundrisk_cli.spec.formats import SUMMARY_FORMAT
 from groundrisk_cli.spec.limits import FIGURES
 from groundrisk_cli.summaries.assumptions import assumptions
-from groundrisk_cli.summaries.verdicts import idle_time, per_hour_without_idle, verdicts
+from groundrisk_cli.summaries.verdicts import verdicts
 from groundrisk_cli.summaries.wind import describe_wind
 from groundrisk_cli.version import __version__
 
 _HOUR = 3600.0
-# Stored results depend on this list: a further key needs a seal of its own.
-_SEALED = (
-    *FIGURES,
-    "fatalities_per_year",
-    "events",
-    "individual_risk",
-    "societal_risk",
-    "screening",
-    "limits",
-    "events_not_assessed",
-    "sora",
-)
 
 
 def summarise(case: Case, profile: Profile, of_maps: dict[str, Any]) -> dict[str, Any]:
@@ -93,18 +79,6 @@ def summarise(case: Case, profile: Profile, of_maps: dict[str, Any]) -> dict[str
         ),
         "version": __version__,
     }
-
-
-def warnings_of(case: Case, profile: Profile, *, has_maps: bool) -> list[dict[str, str]]:
-    of_result = *result_cautions(case, profile), *cross_checks(case, profile)
-    return [asdict(each) for each in (*of_result, *case.cautions, *(map_cautions(case) if has_maps else ()))]
-
-
-def seal(summary: dict[str, Any]) -> str:
-    """Kept in risk.nc, to show whether summary.json was edited. `--baseline` adds its part later."""
-    sealed = {key: summary.get(key) for key in _SEALED}
-    warnings = [each for each in summary["warnings"] if each["code"] != "baseline_differs"]
-    return hashlib.sha256(json.dumps([sealed, warnings], sort_keys=True).encode()).hexdigest()
 
 
 def _by_group(case: Case, profile: Profile, total: float) -> dict[str, dict[str, Any]]:

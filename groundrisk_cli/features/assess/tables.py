@@ -1,12 +1,9 @@
 """The CSV files."""
 
-import csv
-import io
-import re
 from typing import Any
 
-from groundrisk_cli.features.assess.text import Summary
-from groundrisk_cli.output.escaping import for_spreadsheet
+from groundrisk_cli.output.csv_tables import rows_csv
+from groundrisk_cli.summaries.parts import Summary
 
 
 def events_csv(summary: Summary) -> str:
@@ -32,18 +29,3 @@ def _as_csv(rows: list[dict[str, Any]], summary: Summary) -> str:
     if summary["screening_share"]:
         note = "screening only" if summary["screening"] else "in part screening only"
     return rows_csv([row | {"note": note} for row in rows])
-
-
-def rows_csv(rows: list[dict[str, Any]]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(spreadsheet_cell, rows[0]))
-    writer.writerows(map(spreadsheet_cell, row.values()) for row in rows)
-    return text.getvalue()
-
-
-def spreadsheet_cell(value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
-    # Where the list separator is a semicolon, a spreadsheet starts a new cell after each one.
-    return "".join(map(for_spreadsheet, re.split("(?<=;)", value)))

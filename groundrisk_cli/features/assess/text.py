@@ -1,61 +1,10 @@
 """The sentences and tables that the terminal and summary.md share."""
 
-import re
-from dataclasses import dataclass
-from typing import Any
+from groundrisk_cli.output.numbers import duration, figure, kilometres, percent
+from groundrisk_cli.output.text_table import Grid
+from groundrisk_cli.summaries.parts import Summary
 
-Summary = dict[str, Any]
-
-FIGURE_NAMES = {
-    "fatalities_per_hour": "Fatalities per flight hour",
-    "fatalities_per_flight": "Fatalities per flight",
-    "peak_fatalities_per_hour": "Peak fatalities per flight hour",
-    "fatalities_per_year": "Fatalities per year",
-    "individual_risk_per_flight": "Highest individual risk per flight",
-    "individual_risk_per_year": "Highest individual risk per year",
-}
 SCREENING = "Screening only: this result rests on the builtin population estimate."
-
-
-@dataclass(frozen=True)
-class Grid:
-    headings: list[str]
-    rows: list[list[str]]
-    text_columns: tuple[int, ...]  # the others hold numbers
-
-
-def figure(value: float, digits: int = 3) -> str:
-    if not value:
-        return "0"
-    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-    return f"{mantissa}e{int(exponent)}"
-
-
-def _apart(first: float, second: float) -> tuple[str, str]:
-    """With the digits that it takes to tell them apart."""
-    digits = next((n for n in range(3, 17) if figure(first, n) != figure(second, n)), 3)
-    return figure(first, digits), figure(second, digits)
-
-
-def percent(share: float) -> str:
-    """Never rounds to all or nothing."""
-    return "<0.1%" if 0 < share < 0.0005 else ">99.9%" if 0.9995 <= share < 1 else f"{share:.1%}"
-
-
-def kilometres(metres: float, route_length: float) -> str:
-    return f"{metres / 1000:,.{1 if route_length >= 20_000 else 2 if route_length >= 2000 else 3}f}"
-
-
-def duration(seconds: float) -> str:
-    minutes = round(seconds / 60)
-    if minutes >= 60:
-        return f"{minutes // 60} h {minutes % 60} min"
-    return f"{round(seconds) // 60} min {round(seconds) % 60} s" if seconds >= 60 else f"{seconds:.3g} s"
-
-
-def flight_line(summary: Summary) -> str:
-    length = summary["distance_m"]
-    return f"{summary['aircraft']}, {kilometres(length, length)} km in {duration(summary['duration_s'])}"
 
 
 def headline(summary: Summary) -> str:
@@ -63,11 +12,6 @@ def headline(summary: Summary) -> str:
         f"{figure(summary['fatalities_per_hour'])} fatalities per flight hour, "
         f"{figure(summary['fatalities_per_flight'])} per flight{yearly(summary)}"
     )
-
-
-def sources(summary: Summary) -> list[str]:
-    lines = [f"{key.title()}: {summary[key]}" for key in ("population", "terrain") if summary.get(key)]
-    return [*lines, f"Wind: {summary['wind']['description']}"]
 
 
 def without_idle(summary: Summary) -> str | None:
@@ -128,11 +72,6 @@ def hotspots_grid(summary: Summary) -> Grid:
     return Grid(["km", "Near", "Share", "Peak/h", "Lat, lon"], rows, (1,))
 
 
-def societal_line(limit: Summary) -> str:
-    start = f", from {limit['from_deaths']} deaths" * (limit["from_deaths"] > 1)
-    return f"{figure(limit['limit'])} / N^{limit['slope']:g} {limit['basis'].replace('_', ' ')}{start}"
-
-
 def individual_risk(summary: Summary) -> str:
     found = summary["individual_risk"]
     yearly = f" ({figure(found['max_per_year'])} per year)" if "max_per_year" in found else ""
@@ -158,66 +97,6 @@ def individual_grid(summary: Summary) -> Grid:
 
 def yearly(summary: Summary) -> str:
     return f", {figure(summary['fatalities_per_year'])} per year" if "fatalities_per_year" in summary else ""
-
-
-def _sail_verdict(limit: Summary) -> str:
-    if "reason" in limit:
-        return f"The limit of SAIL {limit['limit']} is not met: at SAIL {limit['value']}, {limit['reason']}."
-    found = f"SAIL {limit['value']}" if limit["value"] else "An operation that has no SAIL"
-    relation = "over" if limit["status"] == "exceeded" else "within"
-    return f"{found} is {relation} the limit of SAIL {limit['limit']}."
-
-
-def verdicts(summary: Summary) -> list[tuple[str, str]]:
-    """A status and a sentence for each limit, and for each figure held against a baseline."""
-    lines = []
-    for limit in summary["limits"]:
-        if limit["name"] == "sail":
-            lines.append((limit["status"], _sail_verdict(limit)))
-            continue
-        value, most = _apart(limit["value"], limit["limit"])
-        relation = "over" if limit["status"] == "exceeded" else "within"
-        reason = f", but {limit['reason']}" if "reason" in limit else ""
-        if limit["name"] == "societal_risk":
-            gap = (
-                f" At N = {limit['deaths']} it is {limit['value'] / limit['limit']:.3g} times the line."
-                if limit["limit"]
-                else ""
-            )
-            lines.append(
-                (limit["status"], f"The F-N curve is {relation} the limit of {societal_line(limit)}{reason}.{gap}")
-            )
-            continue
-        name = FIGURE_NAMES[limit["name"]] + ", without the idle time" * ("without_idle" in limit)
-        lines.append((limit["status"], f"{name}: {value} is {relation} the limit of {most}{reason}."))
-    baseline = summary.get("baseline", {"figures": []})
-    for entry in baseline["figures"]:
-        value, before = _apart(entry["value"], entry["baseline"])
-        change = "" if entry["change"] is None else f"{entry['change']:+.1%}, "
-        lines.append(
-            (
-                entry["status"],
-                f"{FIGURE_NAMES[entry['name']]}: {value} against the baseline's {before} "
-                f"({change}tolerance {100 * baseline['tolerance']:g}%).",
-            )
-        )
-    return lines
-
-
-def grouped(assumptions: list[str]) -> list[str]:
-    """`key: value` lines, one line a section, and one for all the sections that are alike."""
-    sections: dict[str, list[str]] = {}
-    lines = []
-    for assumption in assumptions:
-        match = re.fullmatch(r"(.+?)\.(\w+): (.*)", assumption) if re.match(r"\w+\.", assumption) else None
-        if match:
-            sections.setdefault(match[1], []).append(f"{match[2]} {match[3]}")
-        else:
-            lines.append(assumption)
-    alike: dict[str, list[str]] = {}
-    for section, values in sections.items():
-        alike.setdefault("; ".join(values), []).append(section)
-    return lines + [f"{', '.join(names)}: {values}" for values, names in alike.items()]
 
 
 def left_out(summary: Summary) -> str | None:

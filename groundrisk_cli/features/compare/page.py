@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from groundrisk_cli.features.assess.report.profile_plot import RISK_TITLE, Along
+from groundrisk_cli.features.assess.report.profile_plot import Along
 from groundrisk_cli.features.assess.saved import Saved
-from groundrisk_cli.features.compare import compute as words
+from groundrisk_cli.features.compare import text as words
 from groundrisk_cli.output.html import look
 from groundrisk_cli.output.map_view import WIDTH
-from groundrisk_cli.output.svg.plot import Axis, Plot
+from groundrisk_cli.output.svg.plot import RISK_TITLE, Axis, Plot
 
 _STROKES = {"Before": 'stroke="#e69f00" stroke-dasharray="6 2"', "After": look.series_stroke(0)}
 

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import shapely
 
+from groundrisk_cli.checks.population import source_cautions
 from groundrisk_cli.diagnostics.errors import Caution, refusal
 from groundrisk_cli.engine.areas.canvas import Canvas, Shape, steady_pieces, swept_by_leg
 from groundrisk_cli.engine.areas.headcount import headcount
-from groundrisk_cli.engine.preparation.population_totals import source_cautions, survey
+from groundrisk_cli.engine.preparation.population_totals import survey
 from groundrisk_cli.flight.flight import Flight, trace
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.places import CREDIT

@@ -5,8 +5,9 @@ import xarray as xr
 
 from groundrisk_cli.features.footprint.compute import Footprint
 from groundrisk_cli.features.footprint.regions_plot import FILLS, length_unit, regions_legend, regions_plot
-from groundrisk_cli.features.footprint.text import FIT_NAMES, of_footprint, plain_number
+from groundrisk_cli.features.footprint.text import FIT_NAMES, of_footprint
 from groundrisk_cli.output.html import look
+from groundrisk_cli.output.numbers import plain_number
 from groundrisk_cli.output.svg.plot import Axis, Plot
 
 _LINES = {"lognormal": look.series_stroke(0), "skew_normal": f'stroke="{look.INK}" stroke-dasharray="6 4"'}

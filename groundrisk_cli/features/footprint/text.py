@@ -1,8 +1,10 @@
 """What `footprint`, `envelope` and `simulate` say, in the terminal and on a page."""
 
-from dataclasses import dataclass
-
-from groundrisk_cli.features.assess.text import Grid, Summary, flight_line, percent, sources
+from groundrisk_cli.output.numbers import area, percent, plain_number
+from groundrisk_cli.output.overview import Account
+from groundrisk_cli.output.sentences import sources
+from groundrisk_cli.output.text_table import Grid
+from groundrisk_cli.summaries.parts import Summary
 
 _IMPACT_FIGURES = {
     "distance_m": "Distance, m",
@@ -13,26 +15,6 @@ _IMPACT_FIGURES = {
     "fatality_probability": "P(fatal) if struck",
 }
 FIT_NAMES = {"lognormal": "Log-normal", "skew_normal": "Skew-normal"}
-
-
-@dataclass(frozen=True)
-class Account:
-    about: list[str]
-    headline: str
-    notes: list[str]
-    grids: list[Grid]
-
-
-def plain_number(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
-
-
-def length(metres: float) -> str:
-    return f"{plain_number(metres / 1000)} km" if metres >= 10_000 else f"{plain_number(metres)} m"
-
-
-def area(square_metres: float) -> str:
-    return f"{plain_number(square_metres / 1e6)} km2" if square_metres >= 1e6 else f"{plain_number(square_metres)} m2"
 
 
 def of_footprint(summary: Summary) -> Account:
@@ -64,31 +46,4 @@ def of_footprint(summary: Summary) -> Account:
         f"{summary['event']} lands {plain_number(summary['mean_distance_m'])} m away on average",
         [f"Impacts: {regions}, on cells of {plain_number(summary['resolution']['cell_size'])} m."],
         grids,
-    )
-
-
-def of_envelope(summary: Summary) -> Account:
-    return Account(
-        [flight_line(summary), *sources(summary)],
-        f"A glide can reach {area(summary['area_m2'])}, which holds {summary['people_exposed']:,.0f} people",
-        [
-            f"It reaches up to {plain_number(summary['half_width_m'])} m to the side of the track.",
-            f"That allows for a glide ratio of {summary['glide_ratio']:.3g} and winds of up to "
-            f"{summary['strongest_wind']:.3g} m/s: {100 * summary['confidence']:g}% of each.",
-        ],
-        [],
-    )
-
-
-def of_simulation(summary: Summary) -> Account:
-    counts = (f"{summary[key]:,} {key.replace('_', ' ')}" for key in ("crashed", "diverged", "still_flying"))
-    return Account(
-        [flight_line(summary), *sources(summary)],
-        f"{summary['model']} crashes {plain_number(summary['mean_distance_m'])} m away on average",
-        [
-            f"{summary['runs']:,} runs with seed {summary['seed']}: {', '.join(counts)}.",
-            f"The furthest went {plain_number(summary['max_distance_m'])} m, and the mean impact speed is "
-            f"{plain_number(summary['mean_impact_speed'])} m/s.",
-        ],
-        [],
     )

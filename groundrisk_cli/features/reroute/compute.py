@@ -14,7 +14,7 @@ import shapely
 from groundrisk_cli.diagnostics.errors import Caution, Problems, Where, refusal
 from groundrisk_cli.engine.areas.canvas import Canvas
 from groundrisk_cli.engine.field.cruise import Cruise, all_round
-from groundrisk_cli.engine.measures.profile import Progress
+from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.engine.parallel.threads import Workers
 from groundrisk_cli.engine.preparation.case import Case, prepare
 from groundrisk_cli.engine.preparation.reach import ground_in_reach_of

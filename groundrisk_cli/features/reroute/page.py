@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from groundrisk_cli.features.assess import text as wording
-from groundrisk_cli.features.assess.text import Summary
 from groundrisk_cli.features.reroute.compute import Rerouted
 from groundrisk_cli.features.reroute.text import of_reroute
 from groundrisk_cli.output.html import look
@@ -11,6 +9,8 @@ from groundrisk_cli.output.map_view import WIDTH, people_in, rings_in, view_of, 
 from groundrisk_cli.output.svg.map import closed, framed, people_legend
 from groundrisk_cli.output.svg.plot import Axis, Plot
 from groundrisk_cli.output.svg.route_line import places_along, route_line
+from groundrisk_cli.output.verdicts import verdict_sentences
+from groundrisk_cli.summaries.parts import Summary
 
 _BEFORE, _AFTER, _FENCE = look.series_colour(1), look.series_colour(0), look.series_colour(5)
 _STROKES = {"The original": f'stroke="{_BEFORE}" stroke-dasharray="6 2"', "The new route": f'stroke="{_AFTER}"'}
@@ -23,7 +23,7 @@ def reroute_page(found: Rerouted) -> str:
         look.paragraph(f"{account.headline}.", "lead"),
         *map(look.paragraph, account.notes),
         look.table(account.grids[0]),
-        *(look.paragraph(words, f"verdict {kind}") for kind, words in wording.verdicts(summary["after"])),
+        *(look.paragraph(words, f"verdict {kind}") for kind, words in verdict_sentences(summary["after"])),
         look.warnings(summary),
         look.section("The routes", _map(found), together=True),
         look.section("Risk against distance", _trade_off(summary), look.table(account.grids[1]), together=True),

@@ -5,10 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from groundrisk_cli.checks.profile import crosses_emptied_ground, mapped_sources, refuse_outside
+from groundrisk_cli.checks.profile import refuse_outside
 from groundrisk_cli.diagnostics.errors import InputError
+from groundrisk_cli.engine.calculation import calculate
 from groundrisk_cli.engine.measures.consequence import Exposure
-from groundrisk_cli.engine.measures.profile import Profile, calculate
+from groundrisk_cli.engine.measures.coverage import crosses_emptied_ground, mapped_sources
+from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.features.assess.compute import assess_whole
 from groundrisk_cli.features.assess.result import Assessment

@@ -12,7 +12,7 @@ from groundrisk_cli.diagnostics.errors import Problems, Where, refusal
 from groundrisk_cli.engine.field.cruise import Cruise, all_round
 from groundrisk_cli.engine.field.field import risk_field
 from groundrisk_cli.engine.field.grid import FieldGrid
-from groundrisk_cli.engine.measures.profile import Progress
+from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.engine.parallel.threads import Workers
 from groundrisk_cli.engine.preparation.case import Case, prepare
 from groundrisk_cli.engine.preparation.reach import ground_in_reach_of

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from groundrisk_cli.features.assess.text import figure
-from groundrisk_cli.features.reroute.text import band_title, of_map
 from groundrisk_cli.features.risk_map.compute import RiskMap
+from groundrisk_cli.features.risk_map.text import band_title, of_map
 from groundrisk_cli.output.html import look
+from groundrisk_cli.output.numbers import figure
 from groundrisk_cli.output.svg.map import framed, picture_of, zone_mark
 from groundrisk_cli.output.svg.route_line import route_line
 from groundrisk_cli.physics.arrays import Flags, Floats

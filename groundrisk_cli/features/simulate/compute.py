@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 
 from groundrisk_cli.diagnostics.errors import Caution, refusal
-from groundrisk_cli.engine.measures.profile import Progress
 from groundrisk_cli.engine.parallel.processes import process_pool
+from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.engine.parallel.threads import available_threads
-from groundrisk_cli.engine.preparation.descent_statistics import planned
+from groundrisk_cli.engine.sampling.states import planned
 from groundrisk_cli.features.simulate.crash import Crash, Start, crash, mass_of, silence
 from groundrisk_cli.features.simulate.flight_model import DEFAULT, model_file, offline_copy
 from groundrisk_cli.flight.flight import Flight

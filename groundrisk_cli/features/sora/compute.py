@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import shapely
 
+from groundrisk_cli.checks.population import source_cautions
 from groundrisk_cli.diagnostics.errors import Caution, Problems, refusal
-from groundrisk_cli.engine.preparation.population_totals import source_cautions, survey
+from groundrisk_cli.engine.preparation.population_totals import survey
 from groundrisk_cli.features.sora import density
 from groundrisk_cli.features.sora import rules as tables
 from groundrisk_cli.features.sora.classes import Operation, single_changes

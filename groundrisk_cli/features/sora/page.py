@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from groundrisk_cli.features.assess.text import Summary
 from groundrisk_cli.features.sora.drawing import AREAS
 from groundrisk_cli.features.sora.text import DISCLAIMER, headline, steps
 from groundrisk_cli.output.html import look
 from groundrisk_cli.output.map_view import View
 from groundrisk_cli.output.svg.map import closed, framed, people_legend, pin
+from groundrisk_cli.summaries.parts import Summary
 
 
 def sora_section(summary: Summary, maps: list[dict[str, Any]]) -> str:

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, field
 
-from groundrisk_cli.features.assess import text as wording
-from groundrisk_cli.features.assess.text import Grid, Summary, figure, percent
-from groundrisk_cli.features.footprint.text import Account, area, length, plain_number
 from groundrisk_cli.features.sora.rules import BANDS, OUT_OF_SCOPE, RULES
+from groundrisk_cli.output.numbers import area, figure, kilometres, length, percent, plain_number
+from groundrisk_cli.output.overview import Account
+from groundrisk_cli.output.sentences import flight_line, sources
+from groundrisk_cli.output.text_table import Grid
 from groundrisk_cli.spec.resolved import unit_of
+from groundrisk_cli.summaries.parts import Summary
 
 DISCLAIMER = (
     "This supports an application and is no approval. The air risk class and each mitigation are the operator's claims."
@@ -72,7 +74,7 @@ def _peaks(summary: Summary) -> list[str]:
 def _stretches(summary: Summary) -> list[Grid]:
     rows = [
         [
-            " - ".join(wording.kilometres(each[end], summary["distance_m"]) for end in ("from_m", "to_m")),
+            " - ".join(kilometres(each[end], summary["distance_m"]) for end in ("from_m", "to_m")),
             each["near"] or "no town",
             plain_number(each["density_per_km2"]),
             f"{each['lat']:.4f}, {each['lon']:.4f}",
@@ -92,7 +94,7 @@ def _inputs(summary: Summary) -> Step:
         ]
         for key, value in summary["inputs"].items()
     ]
-    lines = [f"Flight: {wording.flight_line(summary)}.", *(f"{line}." for line in wording.sources(summary))]
+    lines = [f"Flight: {flight_line(summary)}.", *(f"{line}." for line in sources(summary))]
     return Step("Inputs", lines, [Grid(["Input", "Value", ""], rows, (0, 1, 2))])
 
 
@@ -285,5 +287,5 @@ def of_sora(summary: Summary) -> Account:
         "",
         DISCLAIMER,
     ]
-    about = [summary["edition"], wording.flight_line(summary), *wording.sources(summary)]
+    about = [summary["edition"], flight_line(summary), *sources(summary)]
     return Account(about, headline(summary), notes, [*_stretches(summary), *_beside_our_own(summary).grids])

@@ -7,21 +7,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from groundrisk_cli.checks.profile import crosses_emptied_ground
+from groundrisk_cli.checks.assessment import warnings_of
 from groundrisk_cli.diagnostics.errors import Problems, Where, refusal
+from groundrisk_cli.engine.calculation import profiled
 from groundrisk_cli.engine.measures.consequence import fixed_area
+from groundrisk_cli.engine.measures.coverage import crosses_emptied_ground
+from groundrisk_cli.engine.measures.idle_time import could_be_diluted
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.measures.rescaling import rescaled
 from groundrisk_cli.engine.preparation.case import Case, prepare
 from groundrisk_cli.engine.stage_cache import SCALING, Memory, digest
-from groundrisk_cli.features.assess.result import profiled
-from groundrisk_cli.features.assess.summary import warnings_of
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec.limits import FIGURES, LIMITS
 from groundrisk_cli.spec.loader import read_mission
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.summaries.assumptions import assumptions
-from groundrisk_cli.summaries.verdicts import could_be_diluted, judged
+from groundrisk_cli.summaries.verdicts import judged
 
 COLUMNS = (*FIGURES, "fatalities_per_year", "individual_risk_per_flight", "screening_share", "distance_m", "duration_s")
 VERDICTS = ("", "met", "inconclusive", "exceeded")  # from no limit to the worst

@@ -2,23 +2,22 @@
 
 import numpy as np
 
-from groundrisk_cli.features.assess.report.profile_plot import LIMIT_STROKE, RISK_TITLE
-from groundrisk_cli.features.assess.text import FIGURE_NAMES, Summary, figure
-from groundrisk_cli.features.footprint.text import Account
 from groundrisk_cli.features.sweep.compute import labels
 from groundrisk_cli.features.sweep.running import Outcome
-from groundrisk_cli.features.sweep.text import SLIGHT, of_sensitivity, of_sweep
+from groundrisk_cli.features.sweep.text import of_sweep
 from groundrisk_cli.output.html import look
 from groundrisk_cli.output.map_view import WIDTH
-from groundrisk_cli.output.svg.plot import Axis, Plot
-from groundrisk_cli.physics.arrays import Floats
+from groundrisk_cli.output.numbers import figure
+from groundrisk_cli.output.overview import Account
+from groundrisk_cli.output.svg.plot import LIMIT_STROKE, RISK_TITLE, Axis, Plot
 from groundrisk_cli.spec.resolved import unit_of
+from groundrisk_cli.summaries.parts import Summary
 
 _MOST_ROWS, _MOST_LINES, _MOST_POINTS, _MOST_WORDS = 200, 6, 200, 30
-_EXCEEDS = "#d55e00"
+EXCEEDED_COLOUR = "#d55e00"
 
 
-def _page(kind: str, summary: Summary, account: Account, figures: list[str]) -> str:
+def cases_page(kind: str, summary: Summary, account: Account, figures: list[str]) -> str:
     body = [
         look.heading(kind, summary["name"], account.about),
         look.paragraph(f"{account.headline}.", "lead"),
@@ -37,7 +36,7 @@ def sweep_page(summary: Summary, outcome: Outcome) -> str:
     figures = [
         _against(outcome, column) for column, values in enumerate(outcome.plan.cases.values) if has_risk and values
     ]
-    return _page("Sweep", summary, of_sweep(summary, outcome, _MOST_ROWS), figures)
+    return cases_page("Sweep", summary, of_sweep(summary, outcome, _MOST_ROWS), figures)
 
 
 def _against(outcome: Outcome, column: int) -> str:
@@ -100,47 +99,5 @@ def _against(outcome: Outcome, column: int) -> str:
 
 def _dot(plot: Plot, x: float, y: float, colour: str, exceeds: bool) -> str:
     if exceeds:
-        return (
-            f'<path d="M{plot.x(x) - 4:.1f} {plot.y(y) - 4:.1f}l8 8m0 -8l-8 8" stroke="{_EXCEEDS}" stroke-width="2.2"/>'
-        )
+        return f'<path d="M{plot.x(x) - 4:.1f} {plot.y(y) - 4:.1f}l8 8m0 -8l-8 8" stroke="{EXCEEDED_COLOUR}" stroke-width="2.2"/>'
     return f'<circle cx="{plot.x(x):.1f}" cy="{plot.y(y):.1f}" r="3" fill="{colour}"/>'
-
-
-def sensitivity_page(summary: Summary, risk: Floats) -> str:
-    parameters, figures = summary["parameters"], []
-    if summary["method"] == "elasticity":
-        notable = {
-            key: each["elasticity"] for key, each in parameters.items() if abs(each["elasticity"] or 0) >= SLIGHT
-        }
-        top = 2 * max(map(abs, notable.values()), default=1)
-        rows = [
-            (
-                key,
-                0.5 + min(value, 0) / top,
-                0.5 + max(value, 0) / top,
-                _EXCEEDS if value > 0 else look.series_colour(0),
-                f"{value:+.3f}",
-            )
-            for key, value in notable.items()
-        ]
-        figures += [
-            look.spans("tornado", "Elasticity: more of the input lowers the risk (left) or raises it (right)", rows)
-        ] * bool(rows)
-    elif all(each["total_order"] is not None for each in parameters.values()):
-        for colour, (order, title) in enumerate((("first_order", "First-order index"), ("total_order", "Total index"))):
-            rows = [
-                (key, 0.0, min(max(each[order], 0), 1), look.series_colour(colour), f"{each[order]:.3f}")
-                for key, each in parameters.items()
-            ]
-            figures.append(look.spans(order, title, rows))
-        drawn = risk[: 2 * summary["samples"]]
-        across = Axis(FIGURE_NAMES[summary["figure"]], 0, 1.02 * drawn.max())
-        plot, levels = (
-            Plot(across, Axis("Chance that the risk is higher, %", 0, 100), WIDTH, 280),
-            np.linspace(0, 1, 201),
-        )
-        plot.line(np.quantile(drawn, levels), 100 * (1 - levels), f'{look.series_stroke(0)} stroke-width="2.4"')
-        figures.append(
-            look.figure("spread", plot.svg(), "Each input is taken as uniform within its range, and independent.")
-        )
-    return _page("Sensitivity", summary, of_sensitivity(summary, bars=False), figures)

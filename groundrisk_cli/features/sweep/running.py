@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from groundrisk_cli.engine.measures.profile import Progress
 from groundrisk_cli.engine.parallel.jobs import Failure, run_jobs
+from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.features.sweep.calculation import COLUMNS, VERDICTS, Figures
 from groundrisk_cli.features.sweep.planning import Plan
 from groundrisk_cli.features.sweep.store import open_store

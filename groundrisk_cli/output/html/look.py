@@ -6,8 +6,11 @@ from collections.abc import Iterable
 from html import escape
 from pathlib import Path
 
-from groundrisk_cli.features.assess.text import Grid, Summary, grouped, percent
 from groundrisk_cli.output.escaping import printable
+from groundrisk_cli.output.numbers import percent
+from groundrisk_cli.output.sentences import grouped
+from groundrisk_cli.output.text_table import Grid
+from groundrisk_cli.summaries.parts import Summary
 
 # Okabe and Ito's colours, which stay apart under every common colour blindness. Past them, dashes tell series apart.
 _SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00")

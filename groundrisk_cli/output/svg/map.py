@@ -8,13 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
-import shapely
 from numpy.typing import NDArray
 
-from groundrisk_cli.features.assess.gis_features import CONTOUR_COLOURS
-from groundrisk_cli.features.assess.risk_line import COLOURS, Run, floors
-from groundrisk_cli.features.assess.saved import Saved
-from groundrisk_cli.features.assess.text import figure
 from groundrisk_cli.ground.places import place_name, places_within
 from groundrisk_cli.output.html import look
 from groundrisk_cli.output.map_view import DENSITIES, WIDTH, View, unpacked
@@ -24,12 +19,7 @@ from groundrisk_cli.physics.earth import HALF_WAY_ROUND, Disc
 
 _GREYS = ("#ffffff", "#f5f5f3", "#e8e8e5", "#d5d5d1", "#b9b9b5", "#8d8d8a")
 _ZONE = 'stroke="#009e73"'
-_CONTOUR_DASHES = ("none", "7 2", "4 3", "1.5 2.5")
 _MOST_TOWNS, _ON_A_PHONE = 22, 6
-
-
-def _contour_stroke(rank: int) -> str:
-    return f'stroke="{CONTOUR_COLOURS[rank]}" stroke-dasharray="{_CONTOUR_DASHES[rank]}"'
 
 
 Taken = list[tuple[float, float, float, float]]  # left, top, right, bottom
@@ -57,21 +47,6 @@ def picture_of(view: View, shades: NDArray[np.uint8], colours: Sequence[str]) ->
     return f'<image width="{WIDTH}" height="{view.height:d}" href="data:image/png;base64,{picture}"/>'
 
 
-def map_svg(view: View, drawn: dict[str, Any] | None, runs: list[Run], saved: Saved) -> str:
-    marks = [
-        f'<path class="contour" d="{closed(contour["rings"])}" fill="none" stroke-width="1.4" {_contour_stroke(rank)}/>'
-        for rank, contour in reversed(list(enumerate(drawn["contours"] if drawn else [])))
-    ]
-    marks += [*_route(view, runs), start_mark(view, saved.series["lon"].values, saved.series["lat"].values)]
-
-    def pins(taken: Taken) -> list[str]:
-        spots = (np.array([[spot["lon"]], [spot["lat"]]], float) for spot in saved.summary["hotspots"])
-        cursor = f'<circle class="cursor" r="8" fill="none" stroke="{look.series_colour(0)}" stroke-width="3.5"/>'
-        return [*(pin(rank, view.pixels(*spot)[0], taken) for rank, spot in enumerate(spots, 1)), cursor]
-
-    return framed(view, drawn, marks, "Map of the route", pins)
-
-
 def start_mark(view: View, lon: Floats, lat: Floats) -> str:
     x, y = view.pixels(lon[:1], lat[:1])[0] - 4
     return f'<rect x="{x:.1f}" y="{y:.1f}" width="8" height="8" fill="#fff" stroke="{look.INK}" stroke-width="2"/>'
@@ -88,25 +63,6 @@ def zone_mark(zone: dict[str, Any]) -> str:
     return f'<path d="{closed(zone["rings"])}" fill="none" stroke-width="1.6" {_ZONE}/>{label}'
 
 
-def map_legend(saved: Saved, drawn: dict[str, Any] | None) -> str:
-    steps = [figure(floor, 1) for floor in floors(saved.series)]
-    route = [look.swatch(colour, label) for colour, label in zip(COLOURS, ["lower", *steps], strict=True)]
-    has_risk = saved.summary["peak_fatalities_per_hour"] > 0
-    lines = [
-        look.legend("Fatalities per flight hour, from", route)
-        if has_risk
-        else look.legend("", [look.swatch(COLOURS[0], "The route: no risk")])
-    ]
-    if drawn:
-        lines.append(people_legend(drawn))
-        keys = [
-            look.line_key(_contour_stroke(rank), figure(each["level"], 1))
-            for rank, each in enumerate(drawn["contours"])
-        ]
-        lines += [look.legend("Individual risk per flight", keys)] * bool(keys)
-    return "".join(lines)
-
-
 def people_legend(drawn: dict[str, Any]) -> str:
     shades = (look.swatch(grey, f"{least:,}") for grey, least in zip(_GREYS, (0, *DENSITIES), strict=True))
     return look.legend("People per km², from", [*shades, *[look.line_key(_ZONE, "a zone")] * bool(drawn["zones"])])
@@ -120,29 +76,6 @@ def _png(shades: NDArray[np.uint8], colours: Sequence[str]) -> bytes:
     palette, rows = bytes.fromhex("".join(colours).replace("#", "")), np.pad(shades, ((0, 0), (1, 0))).tobytes()
     chunks = (b"IHDR", header), (b"PLTE", palette), (b"IDAT", zlib.compress(rows)), (b"IEND", b"")
     return b"\x89PNG\r\n\x1a\n" + b"".join(chunk(*each) for each in chunks)
-
-
-def _route(view: View, runs: list[Run]) -> Iterator[str]:
-    """Worse runs are drawn last, so that nothing hides them."""
-    paths, length = [""] * len(COLOURS), 0.0
-    places = np.split(
-        view.pixels(*np.concatenate([(run.lon, run.lat) for run in runs], axis=1)),
-        np.cumsum([len(run.lon) for run in runs])[:-1],
-    )
-    for run, points in zip(runs, places, strict=True):
-        if (points.max(axis=0) > -9).all() and (points.min(axis=0) < (WIDTH + 9, view.height + 9)).all():
-            line = shapely.simplify(shapely.LineString(np.vstack([points, points[-1:]])), 0.3, preserve_topology=False)
-            paths[run.rank] += path_through(shapely.get_coordinates(line) if line.length else points[[0, 0]])
-            length += line.length
-    width = 4.0 if length < 6000 else 2.5 if length < 20_000 else 1.5  # the lines of a survey must stay apart
-    yield '<g class="route" fill="none" stroke-linecap="round" stroke-linejoin="round">'
-    yield f'<path d="{"".join(paths)}" stroke="#333" stroke-width="{width + 1.2}"/>'
-    yield from (
-        f'<path d="{path}" stroke="{colour}" stroke-width="{width}"/>'
-        for path, colour in zip(paths, COLOURS, strict=True)
-        if path
-    )
-    yield "</g>"
 
 
 def _claim(taken: Taken, box: tuple[float, float, float, float]) -> bool:

@@ -96,3 +96,7 @@ class Plot:
 
 def path_through(points: Floats) -> str:
     return "M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in points.tolist())
+
+
+RISK_TITLE = "Fatalities per flight hour"
+LIMIT_STROKE = 'stroke="#d55e00" stroke-dasharray="8 4"'

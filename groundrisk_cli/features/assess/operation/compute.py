@@ -4,14 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from groundrisk_cli.engine.maps.risk_maps import individual_figures
+from groundrisk_cli.engine.calculation import mapped
 from groundrisk_cli.engine.maps.societal import Crashes
 from groundrisk_cli.engine.maps.surface import Surface
 from groundrisk_cli.engine.preparation.case import Case
-from groundrisk_cli.features.assess.result import Assessment, mapped
+from groundrisk_cli.features.assess.result import Assessment
 from groundrisk_cli.spec.formats import SUMMARY_FORMAT
 from groundrisk_cli.spec.limits import Limits
 from groundrisk_cli.spec.mission import Mission
+from groundrisk_cli.summaries.risk_maps import individual_figures
 from groundrisk_cli.summaries.verdicts import is_yearly, verdicts_of_limits
 from groundrisk_cli.version import __version__
 

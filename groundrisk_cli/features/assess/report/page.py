@@ -3,18 +3,22 @@
 import numpy as np
 
 from groundrisk_cli.features.assess import text as wording
+from groundrisk_cli.features.assess.report.map_data import views
 from groundrisk_cli.features.assess.report.method import method
 from groundrisk_cli.features.assess.report.profile_plot import profile_figure
+from groundrisk_cli.features.assess.report.route_map import map_legend, map_svg
 from groundrisk_cli.features.assess.report.societal_plot import societal_figure
 from groundrisk_cli.features.assess.risk_line import risk_runs
 from groundrisk_cli.features.assess.saved import Saved
-from groundrisk_cli.features.assess.text import Grid, Summary, figure
 from groundrisk_cli.features.footprint.regions_plot import regions_legend, regions_plot
-from groundrisk_cli.features.footprint.text import length
 from groundrisk_cli.output.html import look
 from groundrisk_cli.output.inputs import file_name, flat_inputs
-from groundrisk_cli.output.map_view import View, unpacked, views
-from groundrisk_cli.output.svg.map import map_legend, map_svg
+from groundrisk_cli.output.map_view import View, unpacked
+from groundrisk_cli.output.numbers import figure, kilometres, length
+from groundrisk_cli.output.sentences import FIGURE_NAMES, flight_line, sources
+from groundrisk_cli.output.text_table import Grid
+from groundrisk_cli.output.verdicts import verdict_sentences
+from groundrisk_cli.summaries.parts import Summary
 
 _MOST_BARS, _MOST_ITEMS = 8, 100
 _BAR = "#57606a"
@@ -25,9 +29,7 @@ def report_page(saved: Saved) -> str:
     summary, scenery = saved.summary, saved.scenery
     shown = [View(**each["view"]) for each in scenery["maps"]] if scenery else views(saved.series, summary, 0)
     body = [
-        look.heading(
-            "Ground risk assessment", summary["name"], [wording.flight_line(summary), *wording.sources(summary)]
-        ),
+        look.heading("Ground risk assessment", summary["name"], [flight_line(summary), *sources(summary)]),
         look.section("Verdict", *_verdict(summary)),
         *_maps(saved, shown),
         look.section("Risk along the route", profile_figure(saved, shown), together=True),
@@ -44,15 +46,15 @@ def report_page(saved: Saved) -> str:
 
 
 def _verdict(summary: Summary) -> list[str]:
-    figures = {name: summary[name] for name in wording.FIGURE_NAMES if name in summary}
+    figures = {name: summary[name] for name in FIGURE_NAMES if name in summary}
     if "individual_risk" in summary:
         basis = "per_year" if "flights_per_year" in summary else "per_flight"
         figures[f"individual_risk_{basis}"] = summary["individual_risk"][f"max_{basis}"]
     cards = "".join(
-        f'<div><b id="{name}" data-value="{float(value)!r}">{figure(value)}</b>{wording.FIGURE_NAMES[name]}</div>'
+        f'<div><b id="{name}" data-value="{float(value)!r}">{figure(value)}</b>{FIGURE_NAMES[name]}</div>'
         for name, value in figures.items()
     )
-    verdicts = wording.verdicts(summary) or [("unset", "The mission sets no limit, so these figures are not judged.")]
+    verdicts = verdict_sentences(summary) or [("unset", "The mission sets no limit, so these figures are not judged.")]
     lines = [
         f'<p class="verdict {look.text(status)}"><b>'
         f"{look.text(status.replace('unset', 'no verdict').capitalize())}.</b> {look.text(sentence)}</p>"
@@ -112,7 +114,7 @@ def _shares(saved: Saved) -> list[str]:
     kind, whole, by_leg = "Primitive" if summary["primitives"] else "Leg", summary["distance_m"], {}
     for leg in np.argsort(-deaths, kind="stable")[: min(_MOST_BARS, np.count_nonzero(deaths))]:
         start = series["distance"].values[np.searchsorted(series["leg"].values, leg)]
-        by_leg[f"{kind} {leg}, from {wording.kilometres(start, whole)} km"] = float(deaths[leg] / deaths.sum())
+        by_leg[f"{kind} {leg}, from {kilometres(start, whole)} km"] = float(deaths[leg] / deaths.sum())
     by_event = [
         (name, each["fatalities_per_hour"] / total, look.series_colour(n))
         for n, (name, each) in enumerate(summary["events"].items())
@@ -137,7 +139,7 @@ def _footprints(saved: Saved) -> str:
             summary["wind"]["from"],
         )
         height = f", from {each['height']:,.0f} m up" * (summary["events"][name]["model"] != "flyaway")
-        words = f"at {wording.kilometres(each['distance_m'], summary['distance_m'])} km{height}: "
+        words = f"at {kilometres(each['distance_m'], summary['distance_m'])} km{height}: "
         words += f"{length(each['mean_distance'])} away on average."
         figures.append(look.figure("footprint", picture, f"<b>{look.text(name)}</b> {words}"))
     about = f"Each event at its own worst place; the dot is the failure. Wind: {summary['wind']['description']}."

@@ -7,14 +7,12 @@ import numpy as np
 import xarray as xr
 
 from groundrisk_cli.features.assess.saved import Saved
-from groundrisk_cli.features.assess.text import duration, figure, kilometres
 from groundrisk_cli.output.html import look
 from groundrisk_cli.output.map_view import WIDTH, View
-from groundrisk_cli.output.svg.plot import Axis, Plot
+from groundrisk_cli.output.numbers import duration, figure, kilometres
+from groundrisk_cli.output.svg.plot import LIMIT_STROKE, RISK_TITLE, Axis, Plot
 from groundrisk_cli.physics.arrays import Floats, Ints
 
-RISK_TITLE = "Fatalities per flight hour"
-LIMIT_STROKE = 'stroke="#d55e00" stroke-dasharray="8 4"'
 _COLUMNS, _DECADES = 640, 6
 _MUCH_HOVERING = 0.03  # of the time
 

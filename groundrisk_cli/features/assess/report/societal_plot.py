@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from groundrisk_cli.features.assess.report.profile_plot import LIMIT_STROKE
-from groundrisk_cli.features.assess.text import Summary, societal_line
 from groundrisk_cli.output.html import look
 from groundrisk_cli.output.map_view import WIDTH
-from groundrisk_cli.output.svg.plot import Axis, Plot
+from groundrisk_cli.output.svg.plot import LIMIT_STROKE, Axis, Plot
+from groundrisk_cli.output.verdicts import societal_line
+from groundrisk_cli.summaries.parts import Summary
 
 _DECADES = 10
 

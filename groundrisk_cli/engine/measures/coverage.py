@@ -1,0 +1,42 @@
+"""What a result rests on, and where the population data gave out."""
+
+from collections.abc import Iterator
+
+from groundrisk_cli.engine.measures.consequence import Exposure
+from groundrisk_cli.engine.measures.profile import Profile
+from groundrisk_cli.engine.preparation.case import Case
+from groundrisk_cli.ground.mapped import MappedPopulation
+from groundrisk_cli.ground.population import Layer
+from groundrisk_cli.ground.sources import Source
+from groundrisk_cli.physics.arrays import Flags
+
+_CROSSES = 0.01  # of a descent's impacts, for the route to count as crossing that ground
+
+
+def screening_share(case: Case, profile: Profile, *, idle: bool = True) -> float:
+    """The share of the risk that rests on `builtin`."""
+    total, screened = (
+        profile.mean(profile.per_hour(c), idle=idle).sum() for c in (Exposure.KILLED, Exposure.KILLED_SCREENED)
+    )
+    if not total:
+        return float(case.ground.is_all_builtin)
+    return min(round(float(screened / total), 12), 1.0)
+
+
+def mapped_sources(case: Case, profile: Profile) -> Iterator[tuple[Source, MappedPopulation, Flags]]:
+    """Each source that has an edge and is used, with the samples that use it."""
+    used = case.ground.source_at(profile.samples.time)
+    for number, source in enumerate(case.ground.sources):
+        if isinstance(source.population, MappedPopulation) and (used == number).any():
+            yield source, source.population, used == number
+
+
+def crosses_emptied_ground(case: Case, profile: Profile) -> bool:
+    """Whether the route, or a descent from it, is over ground that `outside: zero` empties."""
+    falls = [event.model != "flyaway" for event in profile.events]
+    return any(
+        (profile.exposure[falls, :, Exposure.OUTSIDE][:, during] > _CROSSES).any()
+        or population.at(profile.samples.lon[during], profile.samples.lat[during])[..., Layer.OUTSIDE].any()
+        for source, population, during in mapped_sources(case, profile)
+        if source.outside in ("zero", 0)
+    )

@@ -1,0 +1,73 @@
+"""What the report draws besides the time series. It is saved as scenery.json, so that no input is needed again."""
+
+from dataclasses import asdict
+from typing import Any
+
+import xarray as xr
+
+from groundrisk_cli.engine.areas.canvas import Shape
+from groundrisk_cli.engine.preparation.case import Case
+from groundrisk_cli.features.assess.result import Assessment
+from groundrisk_cli.features.footprint.compute import small_footprint
+from groundrisk_cli.output.map_view import (
+    _CLOSER,
+    _FLATTEST,
+    _NEEDS_A_CLOSER_LOOK,
+    WIDTH,
+    View,
+    packed,
+    people_in,
+    rings_in,
+    view_of,
+    zones_in,
+)
+from groundrisk_cli.spec.formats import MAPS_FORMAT
+
+
+def views(series: xr.Dataset, summary: dict[str, Any], margin: float) -> list[View]:
+    """The whole route, and the worst stretch if that is too small to see."""
+    found, closer = [view_of(series["lon"].values, series["lat"].values, margin)], max(_CLOSER, 4 * margin)
+    if found[0].metres * WIDTH > max(_NEEDS_A_CLOSER_LOOK, 3 * closer):
+        found += [View(spot["lon"], spot["lat"], closer / WIDTH, _FLATTEST) for spot in summary["hotspots"][:1]]
+    return found
+
+
+def scenery(case: Case, result: Assessment, contours: dict[float, Shape]) -> dict[str, Any]:
+    maps, series, mission = result.maps, result.dataset, case.mission
+    assert maps
+    rates = series["fatality_rate"].values
+    footprints: dict[str, dict[str, Any]] = {}
+    for index, event in enumerate(mission.events):
+        # Where nobody is at risk, the highest moment has the widest footprint.
+        worst = (rates[:, index] if rates[:, index].any() else series["height"].values).argmax()
+        time = float(series["time"].values[worst])
+        found = small_footprint(mission, case.flight, case.terrain, event, time)
+        footprints[event.name] = found | {
+            "regions": packed(found["regions"]),
+            "distance_m": float(series["distance"].values[worst]),
+        }
+    reaches = [
+        each["reach"]
+        for event, each in zip(mission.events, footprints.values(), strict=True)
+        if event.model != "flyaway"
+    ]
+    drawn = []
+    for view in views(series, result.summary, max(reaches, default=0.0) + mission.map_cell_size):
+        lines = [
+            {"level": level, "rings": list(rings_in(view, shape, maps.surface.frame, False))}
+            for level, shape in contours.items()
+        ]
+        drawn.append(
+            {
+                "view": asdict(view),
+                "people": people_in(view, maps.population),
+                "contours": lines,
+                "zones": list(zones_in(view, case.ground)),
+            }
+        )
+    return {
+        "format": MAPS_FORMAT,
+        "of": result.summary["fatalities_per_flight"],
+        "maps": drawn,
+        "footprints": footprints,
+    }

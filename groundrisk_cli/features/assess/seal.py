@@ -1,0 +1,27 @@
+"""The digest that shows whether a saved summary was edited."""
+
+import hashlib
+import json
+from typing import Any
+
+from groundrisk_cli.spec.limits import FIGURES
+
+# Stored results depend on this list: a further key needs a seal of its own.
+_SEALED = (
+    *FIGURES,
+    "fatalities_per_year",
+    "events",
+    "individual_risk",
+    "societal_risk",
+    "screening",
+    "limits",
+    "events_not_assessed",
+    "sora",
+)
+
+
+def seal(summary: dict[str, Any]) -> str:
+    """Kept in risk.nc, to show whether summary.json was edited. `--baseline` adds its part later."""
+    sealed = {key: summary.get(key) for key in _SEALED}
+    warnings = [each for each in summary["warnings"] if each["code"] != "baseline_differs"]
+    return hashlib.sha256(json.dumps([sealed, warnings], sort_keys=True).encode()).hexdigest()

@@ -1,0 +1,41 @@
+"""The sentences that several features share."""
+
+import re
+
+from groundrisk_cli.output.numbers import duration, kilometres
+from groundrisk_cli.summaries.parts import Summary
+
+FIGURE_NAMES = {
+    "fatalities_per_hour": "Fatalities per flight hour",
+    "fatalities_per_flight": "Fatalities per flight",
+    "peak_fatalities_per_hour": "Peak fatalities per flight hour",
+    "fatalities_per_year": "Fatalities per year",
+    "individual_risk_per_flight": "Highest individual risk per flight",
+    "individual_risk_per_year": "Highest individual risk per year",
+}
+
+
+def flight_line(summary: Summary) -> str:
+    length = summary["distance_m"]
+    return f"{summary['aircraft']}, {kilometres(length, length)} km in {duration(summary['duration_s'])}"
+
+
+def sources(summary: Summary) -> list[str]:
+    lines = [f"{key.title()}: {summary[key]}" for key in ("population", "terrain") if summary.get(key)]
+    return [*lines, f"Wind: {summary['wind']['description']}"]
+
+
+def grouped(assumptions: list[str]) -> list[str]:
+    """`key: value` lines, one line a section, and one for all the sections that are alike."""
+    sections: dict[str, list[str]] = {}
+    lines = []
+    for assumption in assumptions:
+        match = re.fullmatch(r"(.+?)\.(\w+): (.*)", assumption) if re.match(r"\w+\.", assumption) else None
+        if match:
+            sections.setdefault(match[1], []).append(f"{match[2]} {match[3]}")
+        else:
+            lines.append(assumption)
+    alike: dict[str, list[str]] = {}
+    for section, values in sections.items():
+        alike.setdefault("; ".join(values), []).append(section)
+    return lines + [f"{', '.join(names)}: {values}" for values, names in alike.items()]
