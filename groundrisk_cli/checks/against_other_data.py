@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Caution
+from groundrisk_cli.diagnostics.errors import Diagnostic
 from groundrisk_cli.engine.measures.coverage import mapped_sources
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
@@ -21,7 +21,7 @@ _MOST_VOIDS = 20_000
 _THIN_AIR = 1000.0  # m, where the air is 9% thinner
 
 
-def cross_checks(case: Case, profile: Profile) -> Iterator[Caution]:
+def check_against_other_data(case: Case, profile: Profile) -> Iterator[Diagnostic]:
     for _, population, during in mapped_sources(case, profile):
         ends = np.cumsum(profile.samples.duration * during)
         chosen = np.searchsorted(ends, (np.arange(_POINTS) + 0.5) / _POINTS * ends[-1])
@@ -30,7 +30,7 @@ def cross_checks(case: Case, profile: Profile) -> Iterator[Caution]:
         yield from _of_the_terrain(case, profile)
 
 
-def _against_builtin(population: MappedPopulation, lon: Floats, lat: Floats) -> Iterator[Caution]:
+def _against_builtin(population: MappedPopulation, lon: Floats, lat: Floats) -> Iterator[Diagnostic]:
     """Wrong units, the wrong file and a border that the census stops at all look like this."""
     found, expected = population.density(lon, lat, 0), Builtin().density(lon, lat, 0)
     suspect = (expected > _TOWN) & (found * _FAR_BELOW < expected)
@@ -38,7 +38,7 @@ def _against_builtin(population: MappedPopulation, lon: Floats, lat: Floats) -> 
         suspect &= population.at(lon, lat)[..., Layer.OUTSIDE] == 0
     if expected[suspect].sum() > found.sum():
         worst = int((expected * suspect).argmax())
-        yield Caution(
+        yield Diagnostic(
             "data_below_builtin",
             f"Under the route near {nearest_town(lon[worst], lat[worst])}, {population.raster.name} has "
             f"{found[suspect].mean() / PER_KM2:,.1f} people per km2 where builtin expects "
@@ -47,18 +47,18 @@ def _against_builtin(population: MappedPopulation, lon: Floats, lat: Floats) -> 
         )
 
 
-def _of_the_terrain(case: Case, profile: Profile) -> Iterator[Caution]:
+def _of_the_terrain(case: Case, profile: Profile) -> Iterator[Diagnostic]:
     terrain, samples = case.terrain, profile.samples
     assert terrain
     if profile.gaps.past_the_edge:
-        yield Caution(
+        yield Diagnostic(
             "beyond_terrain",
             f"Descents reach past the edge of {terrain.name}, where the ground is taken to go on level. "
             "Use terrain that covers more.",
         )
     elevation, over_nodata = terrain.elevation(samples.lon, samples.lat), terrain.is_nodata(samples.lon, samples.lat)
     for over in np.flatnonzero(over_nodata & (profile.gaps.highest_rim > _INLAND))[:1]:
-        yield Caution(
+        yield Diagnostic(
             "terrain_void",
             f"The route crosses a hole in {terrain.name} beside high ground, at lat {samples.lat[over]:.4f}, lon "
             f"{samples.lon[over]:.4f}. It is taken as a pit down to sea level, which traps descents. Unless that is a "
@@ -69,7 +69,7 @@ def _of_the_terrain(case: Case, profile: Profile) -> Iterator[Caution]:
         lon, lat = (axis[:: 1 + len(axis) // _MOST_VOIDS] for axis in (lon, lat))
         density = np.max([source.population.density(lon, lat, 0) for source in case.ground.sources], axis=0)
         if density[worst := density.argmax()] > _SETTLED:
-            yield Caution(
+            yield Diagnostic(
                 "terrain_nodata",
                 f"{terrain.name} has no data where people live and the aircraft can fall, for example at lat "
                 f"{lat[worst]:.4f}, lon {lon[worst]:.4f}. That ground is taken to be at sea level.",
@@ -78,7 +78,7 @@ def _of_the_terrain(case: Case, profile: Profile) -> Iterator[Caution]:
         ground = np.average(elevation, weights=samples.duration)
         if ground > _THIN_AIR:
             standard = 1.225 * (1 - 2.2558e-5 * ground) ** 4.2559  # ICAO standard atmosphere
-            yield Caution(
+            yield Diagnostic(
                 "thin_air",
                 f"The ground lies at {ground:,.0f} m on average, but the air is taken as at sea level, so falls "
                 f"come out too soft. The standard atmosphere there has an atmosphere.air_density of {standard:.2f}.",

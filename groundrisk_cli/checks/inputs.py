@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 
-from groundrisk_cli.diagnostics.errors import Caution
+from groundrisk_cli.diagnostics.errors import Diagnostic
 from groundrisk_cli.engine.sampling.stretches import FEWEST_DRAWS, Sampling
 from groundrisk_cli.physics.draws import mean_of
 from groundrisk_cli.spec.harm import Dalamagkidis
@@ -19,29 +19,31 @@ _GARBLED = re.compile("\\ufffd|[\\xa1-\\xff]{4}|\\xc3[\\xa0-\\xbf]")
 _SLOWEST_GLIDE = 0.25  # of the cruise speed
 
 
-def input_cautions(mission: Mission, sampling: Sampling) -> Iterator[Caution]:
+def check_inputs(mission: Mission, sampling: Sampling) -> Iterator[Diagnostic]:
     least = math.pi * (_PERSON_RADIUS + mission.aircraft.span / 2) ** 2
     small = [e for e in mission.events if isinstance(e.lethal_area, float) and e.lethal_area < least]
     if small:
         given = ", ".join(f"{event.name} {event.lethal_area:g} m2" for event in small)
-        yield Caution(
+        yield Diagnostic(
             "small_lethal_area",
             f"Lethal areas ({given}) are below the {least:.3g} m2 in which this aircraft would touch a person, "
             "pi (0.3 + span / 2)^2. The risk may be understated: `lethal_area: jarus` computes it.",
         )
     for event in mission.events:
         if not event.rate or not event.exposed:
-            yield Caution("event_is_zero", f"{event.name} adds no risk, because its rate or `exposed` is 0.")
+            yield Diagnostic("event_is_zero", f"{event.name} adds no risk, because its rate or `exposed` is 0.")
         if isinstance(event.harm, Dalamagkidis) and event.harm.shelter and event.exposed < 1:
-            yield Caution(
+            yield Diagnostic(
                 "shelter_twice", f"{event.name} takes credit for shelter twice: in `exposed` and in `harm.shelter`."
             )
     if any(_GARBLED.search(name) for name in (mission.name, mission.aircraft.name, *(e.name for e in mission.events))):
-        yield Caution("name_garbled", "A name looks garbled: its file may be in another code page. Save it as UTF-8.")
+        yield Diagnostic(
+            "name_garbled", "A name looks garbled: its file may be in another code page. Save it as UTF-8."
+        )
     for doubt in _implausible(mission):
-        yield Caution("implausible_value", f"{doubt} Check the value and its unit.")
+        yield Diagnostic("implausible_value", f"{doubt} Check the value and its unit.")
     if sampling.draws < FEWEST_DRAWS or sampling.spacing > 2 * sampling.automatic_spacing:
-        yield Caution(
+        yield Diagnostic(
             "coarse_resolution",
             f"`resolution` is coarser than {FEWEST_DRAWS} draws and {sampling.automatic_spacing:.3g} m spacing, "
             "so peaks and rare impacts may be missed.",

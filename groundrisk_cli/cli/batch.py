@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from groundrisk_cli.cli.destinations import operation_folder, result_folders
-from groundrisk_cli.cli.exits import Exit, of_verdicts, worst
+from groundrisk_cli.cli.exits import Exit, exit_code_of, worst
 from groundrisk_cli.cli.printing import Output
-from groundrisk_cli.diagnostics.errors import Mistake, Problems, Where, quoted
+from groundrisk_cli.diagnostics.errors import InvalidValue, Problems, Where, quoted
 from groundrisk_cli.engine.preparation.case import Case, read_case
 from groundrisk_cli.features.assess.baseline import Baseline, read_baseline
 from groundrisk_cli.features.assess.files import (
@@ -18,7 +18,7 @@ from groundrisk_cli.features.assess.files import (
     write_results,
     written_before,
 )
-from groundrisk_cli.features.assess.job import Produced, Production
+from groundrisk_cli.features.assess.job import AssessedMission, AssessJob
 from groundrisk_cli.features.assess.sparkline import risk_profile
 from groundrisk_cli.features.assess.terminal import show_summary
 from groundrisk_cli.output.escaping import printable
@@ -53,9 +53,9 @@ class Batch:
         self._several, self._extras = len(missions) > 1, {"maps": maps, "report": report}
         self._scheduler, self._operation, self._has_yearly_limits = scheduler, None, False
         if maps and self._several:
-            from groundrisk_cli.cli.operation import WholeOperation
+            from groundrisk_cli.cli.operation import OperationRun
 
-            self._operation = WholeOperation(missions, output)
+            self._operation = OperationRun(missions, output)
 
     def run(self, out: Path | None, baseline_path: Path | None, tolerance: str | None) -> Exit:
         baseline = _baseline(baseline_path, tolerance)
@@ -63,7 +63,7 @@ class Batch:
         if self._several:  # one mission's results must not replace another's input
             protected += [file for path in self._missions for file in named_files(path, self._overrides)]
         codes, folders = [], result_folders(self._missions, out)
-        jobs = [Production(path, self._overrides, baseline, **self._extras) for path in self._missions]
+        jobs = [AssessJob(path, self._overrides, baseline, **self._extras) for path in self._missions]
         with on_first_compile(self._output.explain_compiling):
             for job, folder, done in zip(jobs, folders, self._on_workers(jobs), strict=True):
                 codes.append(self._output.attempt(partial(self._assess, job, done, folder, protected)))
@@ -84,7 +84,7 @@ class Batch:
             message = "Limits per year were held against each mission alone. Add --maps to hold them against the sum."
             self._output.warn([{"code": "operation_not_summed", "message": message}])
 
-    def _on_workers(self, jobs: list[Production]) -> Iterator["Produced | Failure | None"]:
+    def _on_workers(self, jobs: list[AssessJob]) -> Iterator["AssessedMission | Failure | None"]:
         """In the order of the missions. None for each, if they are to be assessed here."""
         if not self._scheduler:
             yield from [None] * len(jobs)
@@ -98,14 +98,16 @@ class Batch:
                 yield early.pop(following)
                 following += 1
 
-    def _assess(self, job: Production, done: "Produced | Failure | None", folder: Path, protected: list[Path]) -> Exit:
+    def _assess(
+        self, job: AssessJob, done: "AssessedMission | Failure | None", folder: Path, protected: list[Path]
+    ) -> Exit:
         def check(case: Case) -> None:
             check_results_folder(folder, case, [*protected, *case.mission.input_files], **self._extras)
 
         if done is None:
             with self._output.progress(printable(job.path.name)) as progress:
                 done = job.here(self._threads, progress, check)
-        elif not isinstance(done, Produced):
+        elif not isinstance(done, AssessedMission):
             return self._output.fail(Exit.BAD_INPUT if done.is_bad_input else Exit.UNFORESEEN, done.reasons)
         check_destination(folder, [*done.writers, *written_before(folder)], [*protected, *done.inputs])
         other = other_mission_in(folder, job.path)
@@ -117,9 +119,9 @@ class Batch:
             say(self._output.notes, f"{folder} held the results of {other}, now replaced. --out keeps missions apart.")
         self._has_yearly_limits |= any(map(is_yearly, done.summary["limits"]))
         self._show(done, job.path, folder)
-        return of_verdicts(verdict_sentences(done.summary))
+        return exit_code_of(verdict_sentences(done.summary))
 
-    def _show(self, result: Produced, path: Path, folder: Path) -> None:
+    def _show(self, result: AssessedMission, path: Path, folder: Path) -> None:
         output, summary, console = self._output, result.summary, self._output.results
         about = f"{path}: " if self._several else ""
         output.json(summary)
@@ -148,9 +150,9 @@ def _baseline(path: Path | None, tolerance: str | None) -> Baseline | None:
     with problems.gather(Where("--tolerance")):
         if tolerance is not None:
             if not tolerance.strip().endswith("%") or (allowed := parse_quantity(tolerance, SHARE)) < 0:
-                raise Mistake(f"{quoted(tolerance)} is no share. Write it with its % sign, such as 5%.")
+                raise InvalidValue(f"{quoted(tolerance)} is no share. Write it with its % sign, such as 5%.")
             if path is None:
-                raise Mistake("has nothing to apply to. Add --baseline.")
+                raise InvalidValue("has nothing to apply to. Add --baseline.")
     with problems.gather(Where("--baseline")):
         baseline = read_baseline(path, allowed) if path else None
     problems.raise_any()

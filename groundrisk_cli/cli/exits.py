@@ -18,6 +18,6 @@ def worst(codes: Iterable[Exit]) -> Exit:
     return min(codes, key=list(Exit).index, default=Exit.DONE)
 
 
-def of_verdicts(verdicts: Iterable[tuple[str, str]]) -> Exit:
+def exit_code_of(verdicts: Iterable[tuple[str, str]]) -> Exit:
     codes = {"met": Exit.DONE, "exceeded": Exit.EXCEEDED, "inconclusive": Exit.INCONCLUSIVE}
     return worst(codes[status] for status, _ in verdicts)

@@ -4,19 +4,19 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from groundrisk_cli.cli.destinations import operation_folder
-from groundrisk_cli.cli.exits import Exit, of_verdicts
+from groundrisk_cli.cli.exits import Exit, exit_code_of
 from groundrisk_cli.cli.printing import Output
 from groundrisk_cli.features.assess import text as wording
 from groundrisk_cli.features.assess.files import written_before
 from groundrisk_cli.features.assess.operation.compute import Members
 from groundrisk_cli.features.assess.operation.files import operation_files
-from groundrisk_cli.output.numbers import figure
+from groundrisk_cli.output.numbers import scientific
 from groundrisk_cli.output.staged_writes import check_destination, replace_files
 from groundrisk_cli.output.terminal import say, show_verdicts
 from groundrisk_cli.output.verdicts import verdict_sentences
 
 
-class WholeOperation:
+class OperationRun:
     def __init__(self, missions: Sequence[Path], output: Output) -> None:
         self.members, self._count, self._output = Members(), len(missions), output
         self.is_written = False
@@ -37,7 +37,7 @@ class WholeOperation:
         self.is_written = True
         verdicts = [(status, f"The whole operation: {text}") for status, text in verdict_sentences(summary)]
         if output.for_people:
-            deaths = f"{figure(summary['fatalities_per_flight'])} fatalities for one flight of each mission"
+            deaths = f"{scientific(summary['fatalities_per_flight'])} fatalities for one flight of each mission"
             say(output.results, "The whole operation", "bold")
             say(output.results, deaths + wording.yearly(summary), "bold cyan")
             say(output.results, wording.individual_risk(summary))
@@ -46,4 +46,4 @@ class WholeOperation:
         else:
             show_verdicts(output.notes, [each for each in verdicts if each[0] != "met"])
         output.warn(summary["warnings"])
-        return of_verdicts(verdicts)
+        return exit_code_of(verdicts)

@@ -6,17 +6,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from groundrisk_cli.cli.destinations import result_folders
-from groundrisk_cli.cli.exits import Exit, of_verdicts, worst
+from groundrisk_cli.cli.exits import Exit, exit_code_of, worst
 from groundrisk_cli.cli.printing import Output
-from groundrisk_cli.output.overview import Account
+from groundrisk_cli.output.overview import Overview
 from groundrisk_cli.output.staged_writes import check_destination, replace_files, text_file
-from groundrisk_cli.output.terminal import say, show_account, show_verdicts
+from groundrisk_cli.output.terminal import say, show_overview, show_verdicts
 from groundrisk_cli.output.verdicts import verdict_sentences
 from groundrisk_cli.physics.kernel import on_first_compile
 
 if TYPE_CHECKING:
-    from groundrisk_cli.features.sweep.planning import Plan
-    from groundrisk_cli.features.sweep.running import Outcome
+    from groundrisk_cli.features.sweep.planning import SweepPlan
+    from groundrisk_cli.features.sweep.running import SweepResult
 
 Files = Mapping[str, Callable[[Path], object]]
 
@@ -34,12 +34,12 @@ class Study:
     def will_write(self, names: Iterable[str], inputs: Iterable[Path]) -> None:
         check_destination(self.folder, [*names, self.summary_file], inputs)
 
-    def calculate(self, planned: "Plan", threads: int | None, scheduler: str | None) -> tuple["Outcome", Exit]:
+    def calculate(self, planned: "SweepPlan", threads: int | None, scheduler: str | None) -> tuple["SweepResult", Exit]:
         """With the exit code of the cases that failed."""
-        from groundrisk_cli.features.sweep.running import Means, run
+        from groundrisk_cli.features.sweep.running import RunOptions, run_sweep
 
         with self.output.progress(f"{len(planned.cases):,} cases") as progress:
-            outcome = run(planned, Means(threads, scheduler, self.folder, progress))
+            outcome = run_sweep(planned, RunOptions(threads, scheduler, self.folder, progress))
         failures = [outcome.failures[place] for place in sorted(outcome.failures)]
         if failures:
             count = f"{outcome.failed.sum():,} of {len(planned.cases):,} cases failed, and have no figures"
@@ -54,13 +54,13 @@ class Study:
         for line in [] if self.output.for_people else lines:
             say(self.output.notes, line)
 
-    def finish(self, summary: dict[str, Any], account: Account, files: Files, outdated: Sequence[str] = ()) -> Exit:
+    def finish(self, summary: dict[str, Any], overview: Overview, files: Files, outdated: Sequence[str] = ()) -> Exit:
         last = {self.summary_file: text_file(json.dumps(summary, indent=2, allow_nan=False) + "\n")}
         replace_files(self.folder, {**files, **last}, outdated)
         self.output.written.append(self.folder)
         self.output.json(summary)
         if self.output.for_people:
-            show_account(self.output.results, summary, account)
+            show_overview(self.output.results, summary, overview)
         self.output.warn(summary["warnings"])
         if self.output.for_people:
             say(self.output.results, f"Wrote {', '.join(files)} in {self.folder}")
@@ -72,4 +72,4 @@ class Study:
             show_verdicts(self.output.results, verdicts)
         else:
             show_verdicts(self.output.notes, [each for each in verdicts if each[0] != "met"])
-        return of_verdicts(verdicts)
+        return exit_code_of(verdicts)

@@ -28,7 +28,7 @@ class Problem:
 
 
 @dataclass(frozen=True)
-class Caution:
+class Diagnostic:
     """A warning that travels with the results. Scripts may match on `code`."""
 
     code: str
@@ -46,15 +46,15 @@ class InputError(ValueError):
         return "\n".join(map(str, self.problems))
 
 
-def refusal(where: Where, message: str, mended_by: str = "") -> InputError:
+def input_error(where: Where, message: str, mended_by: str = "") -> InputError:
     return InputError(Problem(where, message, mended_by))
 
 
-class Mistake(Exception):
+class InvalidValue(Exception):
     """A bad value, raised by code that does not know where the value came from."""
 
 
-class Unread(Exception):
+class AlreadyReported(Exception):
     """A check needed a value whose own mistake has been reported already."""
 
 
@@ -72,14 +72,14 @@ class Problems:
 
     @contextmanager
     def gather(self, where: Where) -> Iterator[None]:
-        """Record what the block raises and go on after it. A `Mistake` is placed at `where`."""
+        """Record what the block raises and go on after it. A `InvalidValue` is placed at `where`."""
         try:
             yield
-        except Mistake as mistake:
+        except InvalidValue as mistake:
             self.add(where, str(mistake))
         except InputError as error:
             self._found.update(dict.fromkeys(error.problems))
-        except Unread:
+        except AlreadyReported:
             pass
 
     def raise_any(self) -> None:
@@ -91,11 +91,11 @@ class Problems:
 
 @contextmanager
 def located(where: Where) -> Iterator[None]:
-    """Raises a `Mistake` of the block as an error at `where`."""
+    """Raises a `InvalidValue` of the block as an error at `where`."""
     try:
         yield
-    except Mistake as mistake:
-        raise refusal(where, str(mistake)) from None
+    except InvalidValue as mistake:
+        raise input_error(where, str(mistake)) from None
 
 
 def quoted(text: str, longest: int = 60) -> str:

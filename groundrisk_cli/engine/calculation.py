@@ -7,15 +7,15 @@ import numpy as np
 
 from groundrisk_cli.checks.profile import refuse_outside
 from groundrisk_cli.diagnostics.errors import located
-from groundrisk_cli.engine.convolution.falls import Descents
+from groundrisk_cli.engine.convolution.falls import FallConvolution
 from groundrisk_cli.engine.convolution.peaks import sharpen_peaks
-from groundrisk_cli.engine.flyaway.lattice_sums import FlyawayGround, flyaway_exposure
-from groundrisk_cli.engine.footprints.terrain_window import Gaps
+from groundrisk_cli.engine.flyaway.lattice_sums import FlyawayGround, flyaway_consequences
+from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.parallel.progress import Progress
-from groundrisk_cli.engine.parallel.threads import Workers
+from groundrisk_cli.engine.parallel.threads import Threads
 from groundrisk_cli.engine.preparation.case import Case
-from groundrisk_cli.engine.stage_cache import Memory, exposure_keys
+from groundrisk_cli.engine.stage_cache import StageCache, consequence_keys
 from groundrisk_cli.flight.phases import applies
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.charts import Frame
@@ -31,7 +31,7 @@ def calculate(
     threads: int | None,
     progress: Progress = lambda share: None,
     tally: "Tally | None" = None,
-    memory: Memory | None = None,
+    memory: StageCache | None = None,
 ) -> Profile:
     """With a `memory`, an event that nothing has changed for is not worked out again."""
     mission, sampling = case.mission, case.sampling
@@ -43,35 +43,35 @@ def calculate(
         progress(_DESCENTS_SHARE * done / total)
 
     falling = [event for event in mission.events if event.model != "flyaway"]
-    with Workers(threads) as workers:
-        descents = Descents(case, falling, workers)
+    with Threads(threads) as workers:
+        descents = FallConvolution(case, falling, workers)
         if mission.resolution.cell_size:
             descents.fit_bins(mission.resolution.cell_size, sampling.stretches)
         samples = sampling.samples()
         parts = [*vars(sampling.stretches).values(), sampling.counts, sampling.draws]
-        keys = dict(zip(mission.events, exposure_keys(mission, parts), strict=True)) if memory and not tally else {}
-        kept = {event: found for event, key in keys.items() if memory and (found := memory.exposures.recall(key))}
+        keys = dict(zip(mission.events, consequence_keys(mission, parts), strict=True)) if memory and not tally else {}
+        kept = {event: found for event, key in keys.items() if memory and (found := memory.consequences.recall(key))}
         known = [index for index, event in enumerate(falling) if event in kept]
         fresh = dict(
-            zip(falling, descents.exposure(sampling.stretches, sampling.counts, advance, tally, known), strict=True)
+            zip(falling, descents.consequences(sampling.stretches, sampling.counts, advance, tally, known), strict=True)
         )
         if away := [event for event in mission.events if event.model == "flyaway" and event not in kept]:
             means = _under_a_flyaway(case, samples.at(0.5), workers)
-            fresh |= {event: flyaway_exposure(mission, event, means) for event in away}
+            fresh |= {event: flyaway_consequences(mission, event, means) for event in away}
         for event in keys.keys() - kept.keys():
             assert memory
-            memory.exposures.keep(keys[event], (fresh[event].copy(), deepcopy(descents.gaps)), fresh[event].nbytes)
+            memory.consequences.keep(keys[event], (fresh[event].copy(), deepcopy(descents.gaps)), fresh[event].nbytes)
         for event, (_, gaps) in kept.items():
-            descents.gaps.take_in(gaps if event.model != "flyaway" else Gaps())
-        exposure = np.stack([kept[event][0] if event in kept else fresh[event] for event in mission.events])
-        exposure *= _in_phase(case, samples)[..., None]
+            descents.gaps.take_in(gaps if event.model != "flyaway" else TerrainGaps())
+        consequences = np.stack([kept[event][0] if event in kept else fresh[event] for event in mission.events])
+        consequences *= _in_phase(case, samples)[..., None]
         falls = np.array([event.model != "flyaway" for event in mission.events])
-        samples, exposure = sharpen_peaks(samples, exposure, falls, descents)
-    if not np.isfinite(exposure).all():
+        samples, consequences = sharpen_peaks(samples, consequences, falls, descents)
+    if not np.isfinite(consequences).all():
         raise ArithmeticError("the result is not finite")
     progress(1.0)
     return Profile(
-        mission.events, samples.at(0.5), exposure, descents.widest_bin, descents.gaps, _in_phase(case, samples)
+        mission.events, samples.at(0.5), consequences, descents.widest_bin, descents.gaps, _in_phase(case, samples)
     )
 
 
@@ -79,7 +79,7 @@ def _in_phase(case: Case, samples: Segments) -> Flags:
     return np.stack([applies(event, samples, case.mission.aircraft) for event in case.mission.events])
 
 
-def _under_a_flyaway(case: Case, middles: Segments, workers: Workers) -> Floats:
+def _under_a_flyaway(case: Case, middles: Segments, workers: Threads) -> Floats:
     """The people are those of the moment of failure."""
     period, height = case.ground.period_at(middles.time), case.flight.mean_height
     return np.concatenate(
@@ -94,13 +94,13 @@ if TYPE_CHECKING:
     from groundrisk_cli.engine.maps.risk_maps import RiskMaps
 
 
-def profiled(
+def calculate_with_maps(
     case: Case,
     threads: int | None,
     progress: Progress = lambda share: None,
     *,
     maps: bool = False,
-    memory: Memory | None = None,
+    memory: StageCache | None = None,
 ) -> tuple[Profile, "RiskMaps | None", dict[str, Any]]:
     """With the maps and their figures, if they are asked for or a limit needs them."""
     found, figures = None, {}
@@ -108,7 +108,7 @@ def profiled(
         from groundrisk_cli.engine.maps.risk_maps import frame_of
         from groundrisk_cli.summaries.risk_maps import map_figures
 
-        profile, found = mapped(case, frame_of(case), threads, progress)
+        profile, found = calculate_on_frame(case, frame_of(case), threads, progress)
         figures = map_figures(found, case.mission.flights_per_year)
     else:
         profile = calculate(case, threads, progress, memory=memory)
@@ -116,7 +116,7 @@ def profiled(
     return profile, found, figures
 
 
-def mapped(
+def calculate_on_frame(
     case: Case, frame: Frame, threads: int | None, progress: Progress = lambda share: None
 ) -> tuple[Profile, "RiskMaps"]:
     from groundrisk_cli.engine.maps.risk_maps import new_tally, risk_maps

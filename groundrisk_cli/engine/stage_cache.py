@@ -44,9 +44,9 @@ class Recent(OrderedDict[str, Any]):
 
 
 @dataclass(frozen=True)
-class Memory:
+class StageCache:
     grounds: Recent = field(default_factory=lambda: Recent(2))
-    exposures: Recent = field(default_factory=lambda: Recent(16_000_000))  # bytes
+    consequences: Recent = field(default_factory=lambda: Recent(16_000_000))  # bytes
 
 
 def digest(*parts: object) -> str:
@@ -70,7 +70,7 @@ def ground_key(mission: Mission, duration: float, *places: object) -> str:
     return digest(plain(mission.population), mission.population.files, stated, clock, reach, *places)
 
 
-def exposure_keys(mission: Mission, sampling: Iterable[object]) -> list[str]:
+def consequence_keys(mission: Mission, sampling: Iterable[object]) -> list[str]:
     """By event. Each is of all that its exposure can depend on: a key that is new to missions counts by itself."""
     data = plain(mission)
     for key in ("name", "events", "limits", "flights_per_year", "sora", "reroute"):

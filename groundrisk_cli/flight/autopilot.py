@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict, replace
 from itertools import accumulate
 
-from groundrisk_cli.diagnostics.errors import refusal
+from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.flight.heights import Datum
 from groundrisk_cli.flight.path import Fix
 from groundrisk_cli.flight.pilot import Pilot
@@ -56,7 +56,7 @@ class _Autopilot:
                 break
             index = following
         else:
-            raise refusal(
+            raise input_error(
                 steps[index - 1].at.where, f"takes more than the limit of {_MOST_STEPS:,} steps. Repeat less."
             )
         if self._plan.is_programme and not self._has_landed:
@@ -94,7 +94,7 @@ class _Autopilot:
     def _move(self, step: Step) -> None:
         pilot, action = self._pilot, step.action
         if not pilot.fixes and step.at.height is None:
-            raise refusal(step.at.where, "has no height. Give it one, or set route.height.", "route.height")
+            raise input_error(step.at.where, "has no height. Give it one, or set route.height.", "route.height")
         to = pilot.completed(step.at)
         if step.trim:
             pilot.add(to, **asdict(step.trim))
@@ -161,13 +161,15 @@ class _Autopilot:
     def _never_end(self, start: int, step: Step) -> None:
         pilot = self._pilot
         if not pilot.fixes or (pilot.is_grounded and start == len(pilot.fixes)):
-            raise refusal(step.at.where, "never ends, and comes before any flying. Remove it.")
+            raise input_error(step.at.where, "never ends, and comes before any flying. Remove it.")
         if all(fix.at == pilot.at and not fix.seconds for fix in pilot.fixes[start:]):  # a loop that goes nowhere
             start = pilot.loiter(pilot.at, 0, seconds=math.inf)
         self._endless_laps += 1
         pilot.fixes[start:] = [replace(fix, endless=self._endless_laps, idle=True) for fix in pilot.fixes[start:]]
         if self._mission.aircraft.endurance is None:
-            raise refusal(step.at.where, "never ends, so it is flown until the endurance does. Add aircraft.endurance.")
+            raise input_error(
+                step.at.where, "never ends, so it is flown until the endurance does. Add aircraft.endurance."
+            )
         self._plan.warn(
             "endless",
             f"The {'jump' if step.action == Action.JUMP else 'loiter'} at {step.at.where} never ends, so it is flown "

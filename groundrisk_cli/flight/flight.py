@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Unread, refusal
+from groundrisk_cli.diagnostics.errors import AlreadyReported, input_error
 from groundrisk_cli.flight.autopilot import fly
 from groundrisk_cli.flight.corners import rounded
 from groundrisk_cli.flight.endless import until_the_end
-from groundrisk_cli.flight.feasibility import doubts, refuse_impossible
+from groundrisk_cli.flight.feasibility import check_legs, refuse_impossible
 from groundrisk_cli.flight.ground_profile import over_the_ground
 from groundrisk_cli.flight.heights import Datum, settle_heights
 from groundrisk_cli.flight.legs import Leg, lay_hops
@@ -57,9 +57,9 @@ def read_route(mission: Mission) -> Plan:
     if route.primitives and route.start:
         return plan_of_primitives(mission)
     if route.waypoints is None:
-        raise Unread
+        raise AlreadyReported
     if not route.waypoints:
-        raise refusal(mission.where("route"), "has no waypoints. Give two or more, each with lat, lon and height.")
+        raise input_error(mission.where("route"), "has no waypoints. Give two or more, each with lat, lon and height.")
     return Plan("inline waypoints", [Step(Action.GO, point) for point in route.waypoints])
 
 
@@ -90,6 +90,6 @@ def plan_flight(mission: Mission, plan: Plan, terrain: Terrain | None) -> Flight
     if endless.any():
         segments = until_the_end(segments, endless, mission.aircraft.endurance or 0)
     refuse_impossible(hops, segments, mission)
-    plan.cautions.extend(doubts(hops, segments, mission, was_flown=plan.is_log))
+    plan.diagnostics.extend(check_legs(hops, segments, mission, was_flown=plan.is_log))
     time, distance = (np.cumsum(extent) - extent for extent in (segments.duration, segments.travelled))
     return Flight(plan, maintains, hops.legs, replace(segments, time=time, distance=distance), fixes, datum)

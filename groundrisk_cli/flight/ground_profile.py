@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import refusal
+from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.flight.heights import Datum
 from groundrisk_cli.flight.legs import Hops, slowed_for_climb
 from groundrisk_cli.flight.plan import Plan
@@ -88,5 +88,5 @@ def _check_clearance(
         )
         level = f"{source} at {ground:,.0f} m" if datum.terrain or ground else f"{source} and level with the take-off"
         advice = "Raise the path, correct route.height_reference, or set route.height."
-        raise refusal(leg.where, f"the path is {fact}. {level}. {advice}", "route.height")
+        raise input_error(leg.where, f"the path is {fact}. {level}. {advice}", "route.height")
     plan.warn("below_ground", f"The path is {fact}. Up to {_TOLERANCE:g} m is taken as an error of height, and as 0.")

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import quoted, refusal
+from groundrisk_cli.diagnostics.errors import input_error, quoted
 from groundrisk_cli.flight.plan import CLAMPED, UNNAMED, UNSTATED, Action, Plan, here
 from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.physics.arrays import Floats
@@ -33,7 +33,7 @@ def settle_heights(plan: Plan, mission: Mission) -> None:
         settled = [_with_reference(step.at, meant.get(step.at.reference, step.at.reference)) for step in plan.steps]
     plan.steps = [step if at is step.at else replace(step, at=at) for step, at in zip(plan.steps, settled, strict=True)]
     if route.geoid_height is None and any(point.reference == "ellipsoid" for point in plan.waypoints):
-        raise refusal(
+        raise input_error(
             mission.where("route.geoid_height"),
             "is missing. The route's heights are above the WGS84 ellipsoid, which lies up to 106 m from sea level. "
             "Set it to the height of sea level above the ellipsoid there, and give `terrain`. Or set route.height, "
@@ -48,7 +48,7 @@ def _refuse_missing(plan: Plan) -> None:
     if missing and (not plan.is_programme or all(step.at.height is None for step in plan.steps)):
         fault = "is clamped to the ground, so it has no height" if missing[0].reference == CLAMPED else "has no height"
         message = f"{fault}. Give each waypoint its `height` above the ground, or set route.height."
-        raise refusal(missing[0].where, message, "route.height")
+        raise input_error(missing[0].where, message, "route.height")
 
 
 def _with_reference(point: Waypoint, reference: str) -> Waypoint:
@@ -66,9 +66,9 @@ def _meant(stated: str, plan: Plan, mission: Mission) -> str:
         return given
     if stated == CLAMPED:
         message = "is clamped to the ground, so it has no heights. Set route.height, or route.height_reference to use "
-        raise refusal(plan.waypoints[0].where, message + "the numbers that it holds.", "route.height")
+        raise input_error(plan.waypoints[0].where, message + "the numbers that it holds.", "route.height")
     if stated == UNSTATED and not (mission.terrain or (plan.home and plan.home.height is not None)):
-        raise refusal(
+        raise input_error(
             mission.where("route.height_reference"),
             "is missing, and the route file does not state the datum of its heights. Set it to agl or takeoff; or give "
             "`terrain` if they are above sea level; or set route.height.",
@@ -115,7 +115,7 @@ class Datum:
             _doubt_take_off(plan, under_home, stated, is_given=given is not None)
         elif not terrain and used:
             if used != {"takeoff"} and stated is None:
-                raise refusal(
+                raise input_error(
                     mission.where("route"),
                     f"has heights above {ABOVE[min(used)]}, and nothing says how high the ground is. Give `terrain`, "
                     "or set route.height. For flat ground, route.home.elevation will do.",

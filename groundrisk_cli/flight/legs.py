@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Where, refusal
+from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.flight.heights import Datum
 from groundrisk_cli.flight.path import PRIMITIVES, Fix
 from groundrisk_cli.flight.segments import Segments, parts_within
@@ -53,7 +53,7 @@ class Hops:
 
 def lay_hops(fixes: list[Fix], mission: Mission, datum: Datum, maintains: str) -> Hops:
     if len(fixes) < 2:
-        raise refusal(mission.where("route"), _NOWHERE)
+        raise input_error(mission.where("route"), _NOWHERE)
     altitude, height = datum.levels([fix.at for fix in fixes])
     lon, lat = [fix.at.lon for fix in fixes], [fix.at.lat for fix in fixes]
     azimuth, backwards, length = (np.array(part, float) for part in WGS84.inv(lon[:-1], lat[:-1], lon[1:], lat[1:]))
@@ -69,7 +69,7 @@ def lay_hops(fixes: list[Fix], mission: Mission, datum: Datum, maintains: str) -
     length = np.where(in_place, 0, length)
     hops = np.flatnonzero(np.where(is_timed, seconds > 0, (length > 0) | (rise != 0)))
     if not len(hops):
-        raise refusal(mission.where("route"), _NOWHERE)
+        raise input_error(mission.where("route"), _NOWHERE)
     with np.errstate(invalid="ignore", divide="ignore"):
         fastest = _FASTEST_LOGGED * (mission.aircraft.max_speed or 2 * mission.aircraft.cruise_speed)
         speed = np.where(is_timed, np.minimum(length / seconds, fastest), speed[1:] * ~in_place)
@@ -141,7 +141,7 @@ def _refuse_untimed(untimed: Flags, whole: Segments, legs: list[Leg]) -> None:
     if untimed.any():
         keys = sorted({f"aircraft.{'climb' if rise > 0 else 'descent'}_rate" for rise in whole.altitude_rise[untimed]})
         leg = legs[untimed.argmax()]
-        raise refusal(leg.where, f"{leg} is vertical, so it has no time. Add {' and '.join(keys)}.")
+        raise input_error(leg.where, f"{leg} is vertical, so it has no time. Add {' and '.join(keys)}.")
 
 
 def _timed(whole: Segments, vertical_time: Floats, is_timed: Flags, mission: Mission) -> tuple[Segments, Progress]:

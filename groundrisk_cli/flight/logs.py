@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import refusal
+from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.flight.heights import Datum
 from groundrisk_cli.flight.path import Fix
 from groundrisk_cli.flight.plan import Plan
@@ -35,14 +35,14 @@ def airborne(fixes: list[Fix], plan: Plan, mission: Mission, datum: Datum) -> li
         return [replace(fix, seconds=None) if moved else fix for fix, moved in zip(fixes, moves, strict=True)]
     most = mission.aircraft.max_speed or 2 * mission.aircraft.cruise_speed
     if length.sum() > 2 * most * seconds.sum():
-        raise refusal(
+        raise input_error(
             mission.where("route"),
             f"has times that make it {length.sum() / seconds.sum():,.0f} m/s on average, far more than the aircraft "
             "can fly. Check their unit and the positions, or set route.speed to replace them.",
         )
     for hop in np.flatnonzero((length > _JUMP) & (length > 5 * most * seconds))[:1]:
         message = f"the position jumps {length[hop]:,.0f} m in {seconds[hop]:.3g} s. Remove the false points."
-        raise refusal(fixes[hop + 1].at.where, message)
+        raise input_error(fixes[hop + 1].at.where, message)
     if (length > 1.1 * most * seconds + _JITTER).any():
         plan.warn(
             "speed_capped", f"The log is faster than the aircraft's {most:g} m/s. Check that it is this aircraft's."

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from groundrisk_cli.diagnostics.errors import Mistake
+from groundrisk_cli.diagnostics.errors import InvalidValue
 from groundrisk_cli.flight.phases import hover_speed
 from groundrisk_cli.spec.mission import Mission
 
@@ -11,14 +11,14 @@ from groundrisk_cli.spec.mission import Mission
 def check_trim(name: str, forward: float, climb: float, turn_rate: float, mission: Mission) -> None:
     """Speeds are m/s, and the turn rate degrees a second."""
     if mission.aircraft.kind == "fixed_wing" and not forward:
-        raise Mistake(f"{name} has no forward speed, and a fixed wing cannot hover. Give it a speed, or a turn.")
+        raise InvalidValue(f"{name} has no forward speed, and a fixed wing cannot hover. Give it a speed, or a turn.")
     faults = [
         f"{what} of {needed:.4g}{unit}, over the {limit:.4g} of aircraft.{key}"
         for what, needed, unit, key, limit in _demands(forward, climb, turn_rate, mission)
         if limit and needed > limit * (1 + 1e-9)
     ]
     if faults:
-        raise Mistake(f"{name} cannot be flown. It needs {'; and '.join(faults)}. Ease it, or correct the limit.")
+        raise InvalidValue(f"{name} cannot be flown. It needs {'; and '.join(faults)}. Ease it, or correct the limit.")
 
 
 def _demands(

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import refusal
+from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.flight.heights import Datum
 from groundrisk_cli.flight.path import Fix
 from groundrisk_cli.flight.plan import Plan
@@ -47,7 +47,7 @@ class Pilot:
     def add(self, at: Waypoint, **how: Any) -> None:
         if len(self.fixes) > 2 * sizes.MAX_WAYPOINTS:
             message = f"flies more than the limit of {2 * sizes.MAX_WAYPOINTS:,} legs. Use fewer repeats, or split it."
-            raise refusal(at.where, message)
+            raise input_error(at.where, message)
         rates = {"speed": self.speed, "climb_rate": self.climb_rate, "descent_rate": self.descent_rate}
         how = {"idle": self.idle, **rates, **how}
         self.fixes.append(Fix(at, self.number, **how))

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
-from groundrisk_cli.diagnostics.errors import Caution, Where
+from groundrisk_cli.diagnostics.errors import Diagnostic, Where
 from groundrisk_cli.flight.path import Trim
 from groundrisk_cli.spec.route import Waypoint
 
@@ -65,7 +65,7 @@ class Plan:
     height_source: str = ""  # a heading, for messages
     polyline: float | None = None  # m, before thinning
     assumptions: list[str] = field(default_factory=list)
-    cautions: list[Caution] = field(default_factory=list)
+    diagnostics: list[Diagnostic] = field(default_factory=list)
 
     @property
     def waypoints(self) -> list[Waypoint]:
@@ -85,8 +85,8 @@ class Plan:
             self.assumptions.append(text)
 
     def warn(self, code: str, message: str) -> None:
-        if Caution(code, message) not in self.cautions:
-            self.cautions.append(Caution(code, message))
+        if Diagnostic(code, message) not in self.diagnostics:
+            self.diagnostics.append(Diagnostic(code, message))
 
 
 def here(where: Where, height: float | None = None, reference: str = "agl") -> Waypoint:

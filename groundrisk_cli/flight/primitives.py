@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Mistake, Problems
+from groundrisk_cli.diagnostics.errors import InvalidValue, Problems
 from groundrisk_cli.flight.path import Trim
 from groundrisk_cli.flight.performance import check_trim
 from groundrisk_cli.flight.plan import Action, Plan, Step
@@ -37,7 +37,7 @@ def plan_of_primitives(mission: Mission) -> Plan:
             check_trim(f"primitive {number}", forward, primitive.climb_rate, primitive.turn_rate, mission)
             is_flat = (route.height_reference or at.reference) == "agl" and route.height is None
             if is_flat and before >= -_ROUNDING > (at.height or 0):
-                raise Mistake(
+                raise InvalidValue(
                     f"primitive {number} enters the ground after {before / -primitive.climb_rate:.3g} s of its "
                     f"{seconds:.3g} s. Shorten it, or start it higher."
                 )
@@ -52,11 +52,11 @@ def _motion(primitive: Primitive, mission: Mission) -> tuple[float, float]:
     usual, vertical = mission.route.speed or mission.aircraft.cruise_speed, abs(primitive.climb_rate)
     speed = usual if primitive.speed is None else primitive.speed or vertical
     if speed < vertical:
-        raise Mistake(
+        raise InvalidValue(
             f"climbs or descends faster than its speed of {speed:g} m/s, which is along the path. Check both."
         )
     if primitive.length and not speed:
-        raise Mistake("is a hover, which has no length. Give its `duration`.")
+        raise InvalidValue("is a hover, which has no length. Give its `duration`.")
     return math.sqrt(speed**2 - vertical**2), primitive.duration or (primitive.length or 0) / speed
 
 
@@ -67,7 +67,9 @@ def _steps(
     turn, length, rise = primitive.turn_rate * seconds, forward * seconds, primitive.climb_rate * seconds
     count = max(math.ceil(max(abs(turn) / _WIDEST_ARC, length / _LONGEST) - 1e-9), 1) if length else 1
     if so_far + count > sizes.MAX_WAYPOINTS:
-        raise Mistake(f"takes the route past the limit of {sizes.MAX_WAYPOINTS:,} quarter turns and legs. Shorten it.")
+        raise InvalidValue(
+            f"takes the route past the limit of {sizes.MAX_WAYPOINTS:,} quarter turns and legs. Shorten it."
+        )
     share = np.arange(1, count + 1) / count
     lon, lat, onward = along_arc(
         np.array(start.lon), np.array(start.lat), np.array(heading), length * share, turn * share

@@ -6,7 +6,7 @@ Such zeros mean "not surveyed": the European census holds a plain 0 for London.
 import numpy as np
 
 from groundrisk_cli.ground.places import Places, place_name, places_within
-from groundrisk_cli.ground.population_raster import PeopleRaster
+from groundrisk_cli.ground.population_raster import PopulationRaster
 from groundrisk_cli.ground.raster_density import nobody_near
 from groundrisk_cli.physics.arrays import Flags, Floats
 from groundrisk_cli.physics.earth import Disc
@@ -19,7 +19,7 @@ TERRITORY = 50_000.0  # m: the furthest that a town speaks for the ground that i
 
 
 class BlindSpots:
-    def __init__(self, raster: PeopleRaster) -> None:
+    def __init__(self, raster: PopulationRaster) -> None:
         self._raster = raster
         self._judged: dict[int, bool] = {}
         self._met: dict[int, float] = {}

@@ -13,7 +13,7 @@ from groundrisk_cli.ground.charts import Box, Chart, LocalChart, is_smooth
 from groundrisk_cli.ground.estimate import Estimate
 from groundrisk_cli.ground.lattice import Lattice
 from groundrisk_cli.ground.population import Layer, as_lattice_grid, as_patch, empty_layers
-from groundrisk_cli.ground.population_raster import PeopleRaster
+from groundrisk_cli.ground.population_raster import PopulationRaster
 from groundrisk_cli.ground.raster import RasterChart
 from groundrisk_cli.ground.raster_density import Reading
 from groundrisk_cli.physics.arrays import Flags, Floats
@@ -26,11 +26,11 @@ _PARCEL_SPACINGS = 1.6  # a parcel's greatest size, in lattice spacings
 class MappedPopulation:
     def __init__(
         self,
-        raster: PeopleRaster,
+        raster: PopulationRaster,
         outside: Estimate,
         nodata_is_outside: bool,
         cell_size: float,
-        classes: Mapping[str, PeopleRaster],
+        classes: Mapping[str, PopulationRaster],
     ) -> None:
         """Where there are `classes`, they hold the raster's people, by group and as far as they are in the open."""
         self.raster, self._classes, self.groups = raster, list(classes.values()), tuple(classes)

@@ -3,14 +3,14 @@
 import numpy as np
 from pyproj import CRS
 
-from groundrisk_cli.diagnostics.errors import Where, refusal
+from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.ground.grid import BEYOND, Grid, Sum
 from groundrisk_cli.ground.raster import Raster
 from groundrisk_cli.ground.runs import RunGrid
 from groundrisk_cli.physics.arrays import Floats
 
 
-class PeopleRaster(Raster):
+class PopulationRaster(Raster):
     def __init__(self, grid: Grid, crs: CRS, where: Where, units: str, scale: float = 1.0) -> None:
         super().__init__(grid, crs, where)
         self.units, self._scale = units, scale
@@ -19,7 +19,7 @@ class PeopleRaster(Raster):
         impossible = ((values < 0) & (values > BEYOND)) | (values > 1e15)
         if impossible.any():
             row, col = np.argwhere(impossible)[0]
-            raise refusal(
+            raise input_error(
                 self.where,
                 f"{self.name} holds {values[row, col]:g} people at column {left + col}, row {top + row}. "
                 "If that marks missing data, declare it as the file's nodata value.",

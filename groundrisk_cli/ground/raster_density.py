@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import refusal
+from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.ground.charts import Box, Window
 from groundrisk_cli.ground.grid import Sum
 from groundrisk_cli.ground.population import PER_KM2
-from groundrisk_cli.ground.population_raster import PeopleRaster
+from groundrisk_cli.ground.population_raster import PopulationRaster
 from groundrisk_cli.physics.arrays import Flags, Floats
 from groundrisk_cli.physics.earth import Disc
 from groundrisk_cli.spec import sizes
@@ -25,13 +25,13 @@ class Reading:
     nodata: Floats  # share
 
 
-def on_window(raster: PeopleRaster, window: Window) -> Reading:
+def on_window(raster: PopulationRaster, window: Window) -> Reading:
     means = raster.summed(window) / (window.col_step * window.row_step)
     per_m2 = 1 / _cell_areas(raster, window) if raster.units == "count" else PER_KM2
     return Reading(means[..., Sum.VALUE] * per_m2, means[..., Sum.VALID], means[..., Sum.NODATA])
 
 
-def _cell_areas(raster: PeopleRaster, window: Window) -> Floats:
+def _cell_areas(raster: PopulationRaster, window: Window) -> Floats:
     """Interpolated from 3 by 3 cells: across a patch the area changes slowly."""
 
     def anchors_and_weights(centres: Floats) -> tuple[Floats, Floats]:
@@ -42,7 +42,7 @@ def _cell_areas(raster: PeopleRaster, window: Window) -> Floats:
     return np.asarray(np.einsum("ja,ab->jb", down, raster.cell_area(*np.meshgrid(cols, rows))) @ across.T)
 
 
-def at_points(raster: PeopleRaster, lon: Floats, lat: Floats, *, exact: bool = True) -> Reading:
+def at_points(raster: PopulationRaster, lon: Floats, lat: Floats, *, exact: bool = True) -> Reading:
     """Without `exact`, the density only tells somebody from nobody."""
     col, row = (axis.ravel() for axis in raster.index(lon, lat))
     found = raster.sampled(col, row)
@@ -59,7 +59,7 @@ def at_points(raster: PeopleRaster, lon: Floats, lat: Floats, *, exact: bool = T
     return Reading(*(found[:, part].reshape(lon.shape) for part in (Sum.VALUE, Sum.VALID, Sum.NODATA)))
 
 
-def nobody_near(raster: PeopleRaster, lon: Floats, lat: Floats, distance: float) -> Flags:
+def nobody_near(raster: PopulationRaster, lon: Floats, lat: Floats, distance: float) -> Flags:
     """Points within the raster's bounds that have no people within `distance` along either axis of its grid."""
     col, row = raster.index(lon, lat)
     deserted = np.zeros(len(col), bool)
@@ -78,7 +78,7 @@ def nobody_near(raster: PeopleRaster, lon: Floats, lat: Floats, distance: float)
     return deserted
 
 
-def boxes_in_reach(raster: PeopleRaster, disc: Disc) -> list[Box]:
+def boxes_in_reach(raster: PopulationRaster, disc: Disc) -> list[Box]:
     """Boxes of the raster that hold the disc: two where the edge of a world map cuts it."""
     across = 33
     col, row = raster.index(*disc.probes(across))
@@ -109,7 +109,7 @@ def boxes_in_reach(raster: PeopleRaster, disc: Disc) -> list[Box]:
     boxes = [box for box in boxes if box.left < box.right and box.top < box.bottom]
     cells = sum((box.right - box.left) * (box.bottom - box.top) for box in boxes)
     if cells > sizes.MAX_CELLS_IN_REACH and not raster.grid.is_sparse:
-        raise refusal(
+        raise input_error(
             raster.where,
             f"the flight can reach {cells:,.0f} cells of {raster.name}, over the limit of "
             f"{sizes.MAX_CELLS_IN_REACH:,}. Sum the file into coarser cells, or crop it.",
@@ -117,7 +117,7 @@ def boxes_in_reach(raster: PeopleRaster, disc: Disc) -> list[Box]:
     return boxes
 
 
-def parcels(raster: PeopleRaster, disc: Disc, size: float) -> Iterator[tuple[Floats, Floats, Floats]]:
+def parcels(raster: PopulationRaster, disc: Disc, size: float) -> Iterator[tuple[Floats, Floats, Floats]]:
     """The people in reach, in groups at most `size` metres across: longitude, latitude and number."""
     for box in boxes_in_reach(raster, disc):
         ratios = [size / side for side in raster.cell_sides(box)]
@@ -135,7 +135,7 @@ def parcels(raster: PeopleRaster, disc: Disc, size: float) -> Iterator[tuple[Flo
 
 
 def _divided(
-    raster: PeopleRaster, box: Box, window: Window, values: Floats, ratios: list[float]
+    raster: PopulationRaster, box: Box, window: Window, values: Floats, ratios: list[float]
 ) -> tuple[Floats, Floats, Floats]:
     """Cells that are larger than a parcel, shared out by true area."""
     col_step, row_step = (int(ratio) if ratio >= 1 else 1 / math.ceil(1 / ratio) for ratio in ratios)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Caution, Problems, Unread, refusal
+from groundrisk_cli.diagnostics.errors import AlreadyReported, Diagnostic, Problems, input_error
 from groundrisk_cli.ground.builtin import Builtin
 from groundrisk_cli.ground.charts import Box
 from groundrisk_cli.ground.estimate import Estimate, UniformDensity
@@ -17,7 +17,7 @@ from groundrisk_cli.ground.files.land_cover import Cover, class_name, open_land_
 from groundrisk_cli.ground.files.people import open_people
 from groundrisk_cli.ground.mapped import MappedPopulation
 from groundrisk_cli.ground.population import PER_KM2, Population
-from groundrisk_cli.ground.population_raster import PeopleRaster
+from groundrisk_cli.ground.population_raster import PopulationRaster
 from groundrisk_cli.ground.raster_density import boxes_in_reach
 from groundrisk_cli.ground.runs import RunGrid
 from groundrisk_cli.ground.zoned import Zoned
@@ -41,7 +41,7 @@ class Whereabouts:
 
 @dataclass
 class Source:
-    spec: spec.Source
+    spec: spec.SourceSpec
     population: Population
     description: str
     detail: float = 0.0  # m: the size of the areas that its people were counted in
@@ -54,7 +54,7 @@ class Source:
 class Ground:
     sources: list[Source]  # the usual one, then those of `by_time`
     zones: list[Outline]
-    cautions: list[Caution]
+    diagnostics: list[Diagnostic]
     assumptions: list[str]
     starts: Floats = field(default_factory=lambda: np.zeros(1))  # s since take-off, of each period
     periods: list[Zoned] = field(default_factory=list)
@@ -132,8 +132,8 @@ class Ground:
         crowds = {zone.name for zone in self.zones if not zone.spec.controlled}
         if start and (absent := crowds - {zone.name for period in self.periods for zone in period.zones}):
             message = f"Not there during the flight of {start:%A %d %B at %H:%M %Z}: {', '.join(sorted(absent))}."
-            self.cautions.append(
-                Caution("zone_out_of_time", f"{message} `when` is read in the offset of takeoff_time.")
+            self.diagnostics.append(
+                Diagnostic("zone_out_of_time", f"{message} `when` is read in the offset of takeoff_time.")
             )
 
 
@@ -149,10 +149,10 @@ def open_ground(mission: Mission, whereabouts: Whereabouts) -> Ground:
             ground.sources.append(_open(source, mission, whereabouts, ground))
     for number, zone in enumerate(mission.population.zones, 1):
         with problems.gather(mission.where(f"population.zones.{number}")):
-            ground.zones.append(open_zone(zone, number, mission, ground.cautions))
+            ground.zones.append(open_zone(zone, number, mission, ground.diagnostics))
     problems.raise_any()
     if len(ground.sources) < len(mission.population.sources):
-        raise Unread
+        raise AlreadyReported
     if mission.takeoff_time is None and any(zone.when for zone in mission.population.zones):
         ground.assumptions.append(
             "takeoff_time: none, so timed crowds always count and timed controlled ground never does"
@@ -160,14 +160,14 @@ def open_ground(mission: Mission, whereabouts: Whereabouts) -> Ground:
     return ground
 
 
-def _open(given: spec.Source, mission: Mission, whereabouts: Whereabouts, ground: Ground) -> Source:
+def _open(given: spec.SourceSpec, mission: Mission, whereabouts: Whereabouts, ground: Ground) -> Source:
     if isinstance(given, spec.UniformSource):
         return Source(given, UniformDensity(given.density), f"a uniform {given.density:g} people per km2")
     if isinstance(given, spec.NamedSource) and given.source == spec.BUILTIN:
         return Source(given, Builtin(), "builtin, an estimate from a list of places: screening only")
     cover, files = None, []
     if isinstance(given, spec.FileSource):
-        raster = open_people(given, mission, ground.cautions, ground.assumptions)
+        raster = open_people(given, mission, ground.diagnostics, ground.assumptions)
         kind = (
             raster.grid.description
             if isinstance(raster.grid, RunGrid)
@@ -177,7 +177,7 @@ def _open(given: spec.Source, mission: Mission, whereabouts: Whereabouts, ground
         )
         kind += f", times {given.scale:g}" * (given.scale != 1)
     elif isinstance(given, spec.LandCoverSource):
-        cover = open_land_cover(given, mission, ground.cautions)
+        cover = open_land_cover(given, mission, ground.diagnostics)
         raster, kind = cover.raster, f"land cover in {len(cover.classes)} classes{BY_COLOUR * cover.is_picture}"
     else:
         tiles = ghs_pop.tiles_under(*whereabouts.reach())
@@ -210,7 +210,7 @@ def _beyond_the_data(outside: str | float) -> Estimate:
     return UniformDensity(0.0) if outside == "zero" else Builtin()
 
 
-def _cell_under_route(raster: PeopleRaster, lon: Floats, lat: Floats, mission: Mission) -> tuple[float, float]:
+def _cell_under_route(raster: PopulationRaster, lon: Floats, lat: Floats, mission: Mission) -> tuple[float, float]:
     col, row = raster.index(lon, lat)
     over = raster.holds(col, row)
     if over.any():
@@ -219,7 +219,7 @@ def _cell_under_route(raster: PeopleRaster, lon: Floats, lat: Floats, mission: M
     if np.abs(lon).max() <= 90 and raster.holds(*raster.index(lat, lon)).any():
         advice = "Latitude and longitude seem to be swapped: give latitude first."
     middle_lon, middle_lat = raster.position(np.array([raster.width / 2]), np.array([raster.height / 2]))
-    raise refusal(
+    raise input_error(
         mission.where("route"),
         f"misses {raster.name} entirely. It starts at lat {lat[0]:.3f}, lon {lon[0]:.3f}, and the data's middle is "
         f"at lat {middle_lat[0]:.3f}, lon {middle_lon[0]:.3f}. {advice}",

@@ -8,7 +8,7 @@ import numpy as np
 from pyproj import CRS
 from pyproj.exceptions import ProjError
 
-from groundrisk_cli.diagnostics.errors import Caution, Where, located, quoted, refusal
+from groundrisk_cli.diagnostics.errors import Diagnostic, Where, input_error, located, quoted
 from groundrisk_cli.ground.charts import Box, Window
 from groundrisk_cli.ground.files.gdal import GdalGrid, band_of, open_dataset
 from groundrisk_cli.ground.files.georeference import chosen_crs, crs_words, off_the_earth
@@ -67,7 +67,7 @@ class Terrain(Raster):
         values = values * self._metres - self._sea_level
         values[values < _LOWEST_LAND] = np.nan
         for row, col in np.argwhere(values > _HIGHEST_LAND)[:1]:
-            raise refusal(
+            raise input_error(
                 self.where,
                 f"{self.name} holds an elevation of {values[row, col]:g} m at column {left + col}, row {top + row}. "
                 "If that marks missing data, declare it as the file's nodata value; if it is feet, set terrain.units.",
@@ -100,7 +100,7 @@ class Terrain(Raster):
         for point in np.flatnonzero(np.isnan(found))[:1]:
             swapped = np.abs(lon).max() <= 90 and self.holds(*self.index(lat, lon)).all()
             advice = "Latitude and longitude seem to be swapped." if swapped else "Use terrain that covers the route."
-            raise refusal(
+            raise input_error(
                 self.where, f"{self.name} does not cover lat {lat[point]:.5f}, lon {lon[point]:.5f}. {advice}"
             )
         return found
@@ -123,29 +123,29 @@ class Terrain(Raster):
         return found
 
 
-def open_terrain(spec: TerrainFile, mission: Mission) -> tuple[Terrain, list[Caution]]:
+def open_terrain(spec: TerrainFile, mission: Mission) -> tuple[Terrain, list[Diagnostic]]:
     where, at_crs, at_units = (mission.where(f"terrain.{key}") for key in ("file", "crs", "units"))
     dataset, name = open_dataset(spec.file, where), spec.file.name
-    cautions: list[Caution] = []
+    diagnostics: list[Diagnostic] = []
     with located(mission.where("terrain.field")):
         grid = GdalGrid.of(dataset, band_of(dataset, spec.field), where)
-    crs = chosen_crs(grid.crs, spec.crs, name, at_crs, cautions)
+    crs = chosen_crs(grid.crs, spec.crs, name, at_crs, diagnostics)
     vertical = [axis for axis in crs.axis_info if axis.direction == "up"]
     sea_level = 0.0
     if vertical and "ellipsoid" in vertical[0].name.lower():
         if mission.route.geoid_height is None:
             message = f"is missing. {name} holds heights above the ellipsoid, not above sea level. Set it."
-            raise refusal(mission.where("route.geoid_height"), message)
+            raise input_error(mission.where("route.geoid_height"), message)
         sea_level = mission.route.geoid_height
     unit = spec.units or next(iter([*grid.units[-1:], *(axis.unit_name for axis in vertical)]), None)
     if unit is None and "foot" in crs.axis_info[0].unit_name:
-        raise refusal(
+        raise input_error(
             at_units, f"is missing. {name} is laid out in feet, so its elevations may be too. Set it to m or ft."
         )
     metres = LENGTH.factor((unit or "m").lower().removeprefix("us survey ").removesuffix(" above sea level"))
     if metres is None:
-        raise refusal(at_units, f"{name} says {quoted(unit or '')}. Set it to m or ft.")
+        raise input_error(at_units, f"{name} says {quoted(unit or '')}. Set it to m or ft.")
     try:
-        return Terrain(grid, crs.to_2d(), where, metres, sea_level), cautions
+        return Terrain(grid, crs.to_2d(), where, metres, sea_level), diagnostics
     except ProjError:
         raise off_the_earth(name, crs, at_crs) from None

@@ -8,7 +8,7 @@ import numpy as np
 from pyproj import Transformer
 from pyproj.exceptions import ProjError
 
-from groundrisk_cli.diagnostics.errors import Caution, Where, refusal
+from groundrisk_cli.diagnostics.errors import Diagnostic, Where, input_error
 from groundrisk_cli.ground.charts import Box, Chart, Window
 from groundrisk_cli.ground.files.gdal import head_of
 from groundrisk_cli.ground.files.georeference import chosen_crs, off_the_earth
@@ -53,10 +53,10 @@ class Outline:
         return runs.dense(0, 0, window.width, window.height)[..., Sum.VALID]
 
 
-def open_zone(zone: Zone, number: int, mission: Mission, cautions: list[Caution]) -> Outline:
+def open_zone(zone: Zone, number: int, mission: Mission, diagnostics: list[Diagnostic]) -> Outline:
     if zone.file:
         at_file, at_crs = (mission.where(f"population.zones.{number}.{key}") for key in ("file", "crs"))
-        rings = read_outline(zone.file, zone.crs, at_file, at_crs, cautions)
+        rings = read_outline(zone.file, zone.crs, at_file, at_crs, diagnostics)
     else:
         # The polygon is as large as the circle.
         radius = (zone.radius or 0) / math.sqrt(math.sin(2 * math.pi / _CORNERS) * _CORNERS / (2 * math.pi))
@@ -76,7 +76,7 @@ def open_zone(zone: Zone, number: int, mission: Mission, cautions: list[Caution]
     ).T
     area = float((np.abs(areas) * (1 - 2 * rings.is_hole)).sum())
     if not area > 0.1:
-        raise refusal(
+        raise input_error(
             mission.where(f"population.zones.{number}"), "has no area on Earth. Check its outline and its CRS."
         )
     return Outline(
@@ -84,7 +84,9 @@ def open_zone(zone: Zone, number: int, mission: Mission, cautions: list[Caution]
     )
 
 
-def read_outline(path: Path, stated_crs: str | None, where: Where, at_crs: Where, cautions: list[Caution]) -> Rings:
+def read_outline(
+    path: Path, stated_crs: str | None, where: Where, at_crs: Where, diagnostics: list[Diagnostic]
+) -> Rings:
     """Every polygon and closed line of the file, as one."""
     import shapely
 
@@ -98,7 +100,7 @@ def read_outline(path: Path, stated_crs: str | None, where: Where, at_crs: Where
         ignored += int((~is_area | shapely.is_empty(features)).sum())
         if not shapes:
             continue
-        crs = chosen_crs(file.describe(layer)[0], stated_crs, file.name, at_crs, cautions)
+        crs = chosen_crs(file.describe(layer)[0], stated_crs, file.name, at_crs, diagnostics)
         metres = crs.axis_info[0].unit_conversion_factor * (WGS84.a if crs.is_geographic else 1)
         try:
             whole = shapely.union_all(shapely.make_valid(shapes, method="structure", keep_collapsed=False))
@@ -112,8 +114,10 @@ def read_outline(path: Path, stated_crs: str | None, where: Where, at_crs: Where
             raise off_the_earth(file.name, crs, at_crs)
     rings = rings_of(np.array([outlines[0] if len(outlines) == 1 else shapely.union_all(outlines)]))
     if not len(rings.x):
-        raise refusal(where, f"{file.name} holds no polygon. Draw the outline as one.")
+        raise input_error(where, f"{file.name} holds no polygon. Draw the outline as one.")
     if ignored:
         message = f"{ignored:,} of the features of {file.name} are points, open lines or unreadable, and are left out."
-        cautions.append(Caution("features_ignored", f"{message} If one stands for an area, draw it as a polygon."))
+        diagnostics.append(
+            Diagnostic("features_ignored", f"{message} If one stands for an area, draw it as a polygon.")
+        )
     return rings

@@ -28,7 +28,7 @@ _MOST_CELLS = 1_000_000
 
 
 @dataclass(frozen=True)
-class View:
+class MapView:
     """A map with north up at its middle."""
 
     lon: float
@@ -41,7 +41,7 @@ class View:
         return np.nan_to_num(np.stack([WIDTH / 2 + x, self.height / 2 - y], axis=-1)).clip(-1e6, 1e6)
 
 
-def view_of(lon: Floats, lat: Floats, margin: float) -> View:
+def view_of(lon: Floats, lat: Floats, margin: float) -> MapView:
     """Of those points, with `margin` metres around them."""
     middle = Disc.around(lon, lat, 0)
     frame = Frame(middle.lon, middle.lat)
@@ -50,7 +50,7 @@ def view_of(lon: Floats, lat: Floats, margin: float) -> View:
     height = int(np.clip(WIDTH * tall / wide, _FLATTEST, _TALLEST)) // 4 * 4
     metres = float(max(max(wide, _NARROWEST) / WIDTH, tall / height))
     centre = frame.position(*(np.array([(axis.min() + axis.max()) / 2]) for axis in (x, y)))
-    return View(float(centre[0][0]), float(centre[1][0]), metres, height)
+    return MapView(float(centre[0][0]), float(centre[1][0]), metres, height)
 
 
 def packed(cells: NDArray[Any]) -> dict[str, Any]:
@@ -65,14 +65,14 @@ def unpacked(grid: dict[str, Any]) -> NDArray[np.uint8]:
     return np.frombuffer(cells, np.uint8).reshape(grid["shape"])
 
 
-def people_in(view: View, population: Zoned) -> dict[str, Any]:
+def people_in(view: MapView, population: Zoned) -> dict[str, Any]:
     rows, cols = view.height // _A_CELL, WIDTH // _A_CELL
     frame = Frame(view.lon, view.lat, view.metres * _A_CELL)
     density = density_on(population, frame, -rows // 2, -cols // 2, rows, cols)[::-1] / PER_KM2
     return packed(np.digitize(density * (1 + 1e-6), DENSITIES))
 
 
-def zones_in(view: View, ground: Ground) -> Iterator[dict[str, Any]]:
+def zones_in(view: MapView, ground: Ground) -> Iterator[dict[str, Any]]:
     for zone in {id(zone): zone for period in ground.periods for zone in period.zones}.values():
         rings = np.split(view.pixels(zone.rings.x, zone.rings.y), np.flatnonzero(np.diff(zone.rings.ring)) + 1)
         lines = (
@@ -84,12 +84,12 @@ def zones_in(view: View, ground: Ground) -> Iterator[dict[str, Any]]:
             yield {"name": zone.name + " (controlled)" * bool(zone.spec.controlled), "rings": shown}
 
 
-def _shows(points: Floats, view: View) -> bool:
+def _shows(points: Floats, view: MapView) -> bool:
     is_within = (points.max(axis=0) > 0).all() and (points.min(axis=0) < (WIDTH, view.height)).all()
     return bool(is_within and np.ptp(points, axis=0).max() > 4)
 
 
-def rings_in(view: View, shape: Shape, frame: Frame, keep_thin: bool = True) -> Iterator[list[float]]:
+def rings_in(view: MapView, shape: Shape, frame: Frame, keep_thin: bool = True) -> Iterator[list[float]]:
     """As x, y, x, y in px, less what is too small to see."""
     metres = Frame(frame.lon, frame.lat)
     shape = shapely.simplify(shape, 0.7 * view.metres, preserve_topology=keep_thin)

@@ -1,7 +1,7 @@
 """Numbers as people read them."""
 
 
-def figure(value: float, digits: int = 3) -> str:
+def scientific(value: float, digits: int = 3) -> str:
     if not value:
         return "0"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
@@ -10,8 +10,8 @@ def figure(value: float, digits: int = 3) -> str:
 
 def figures_apart(first: float, second: float) -> tuple[str, str]:
     """With the digits that it takes to tell them apart."""
-    digits = next((n for n in range(3, 17) if figure(first, n) != figure(second, n)), 3)
-    return figure(first, digits), figure(second, digits)
+    digits = next((n for n in range(3, 17) if scientific(first, n) != scientific(second, n)), 3)
+    return scientific(first, digits), scientific(second, digits)
 
 
 def percent(share: float) -> str:
@@ -23,7 +23,7 @@ def kilometres(metres: float, route_length: float) -> str:
     return f"{metres / 1000:,.{1 if route_length >= 20_000 else 2 if route_length >= 2000 else 3}f}"
 
 
-def duration(seconds: float) -> str:
+def duration_in_words(seconds: float) -> str:
     minutes = round(seconds / 60)
     if minutes >= 60:
         return f"{minutes // 60} h {minutes % 60} min"
@@ -34,9 +34,9 @@ def plain_number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
-def length(metres: float) -> str:
+def length_in_words(metres: float) -> str:
     return f"{plain_number(metres / 1000)} km" if metres >= 10_000 else f"{plain_number(metres)} m"
 
 
-def area(square_metres: float) -> str:
+def area_in_words(square_metres: float) -> str:
     return f"{plain_number(square_metres / 1e6)} km2" if square_metres >= 1e6 else f"{plain_number(square_metres)} m2"

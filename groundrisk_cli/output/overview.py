@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from groundrisk_cli.output.text_table import Grid
+from groundrisk_cli.output.text_table import TextTable
 
 
 @dataclass(frozen=True)
-class Account:
+class Overview:
     about: list[str]
     headline: str
     notes: list[str]
-    grids: list[Grid]
+    tables: list[TextTable]

@@ -2,7 +2,7 @@
 
 import re
 
-from groundrisk_cli.output.numbers import duration, kilometres
+from groundrisk_cli.output.numbers import duration_in_words, kilometres
 from groundrisk_cli.summaries.parts import Summary
 
 FIGURE_NAMES = {
@@ -17,15 +17,15 @@ FIGURE_NAMES = {
 
 def flight_line(summary: Summary) -> str:
     length = summary["distance_m"]
-    return f"{summary['aircraft']}, {kilometres(length, length)} km in {duration(summary['duration_s'])}"
+    return f"{summary['aircraft']}, {kilometres(length, length)} km in {duration_in_words(summary['duration_s'])}"
 
 
-def sources(summary: Summary) -> list[str]:
+def source_lines(summary: Summary) -> list[str]:
     lines = [f"{key.title()}: {summary[key]}" for key in ("population", "terrain") if summary.get(key)]
     return [*lines, f"Wind: {summary['wind']['description']}"]
 
 
-def grouped(assumptions: list[str]) -> list[str]:
+def grouped_assumptions(assumptions: list[str]) -> list[str]:
     """`key: value` lines, one line a section, and one for all the sections that are alike."""
     sections: dict[str, list[str]] = {}
     lines = []

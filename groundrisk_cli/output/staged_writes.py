@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
-from groundrisk_cli.diagnostics.errors import Where, refusal
+from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.output.folder_lock import alone_in
 
 _STAGING = ".groundrisk-writing-"
@@ -24,18 +24,18 @@ def check_destination(folder: Path, names: Iterable[str], protected: Iterable[Pa
     try:
         existing = next(path for path in (folder, *folder.parents) if path.is_symlink() or path.exists())
         if not existing.is_dir() or not os.access(existing, os.W_OK | os.X_OK):
-            raise refusal(where, f"{existing} is not a folder that you can write to. Choose another with --out.")
+            raise input_error(where, f"{existing} is not a folder that you can write to. Choose another with --out.")
         targets = [folder / name for name in names if (folder / name).exists()]
         for target in targets:
             if target.is_dir():
-                raise refusal(where, f"{target} is a folder. Move it, or choose another --out.")
+                raise input_error(where, f"{target} is a folder. Move it, or choose another --out.")
         for path in protected:
             if path.exists() and any(path.samefile(target) for target in targets):
-                raise refusal(
+                raise input_error(
                     where, f"the results would overwrite {path}. Copy that file elsewhere, or choose another --out."
                 )
     except OSError as error:
-        raise refusal(where, f"cannot be used: {error.strerror}. Choose another folder.") from None
+        raise input_error(where, f"cannot be used: {error.strerror}. Choose another folder.") from None
 
 
 def replace_files(folder: Path, writers: Mapping[str, Callable[[Path], object]], outdated: Sequence[str]) -> None:

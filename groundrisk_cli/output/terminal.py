@@ -6,9 +6,9 @@ from rich.table import Table
 from rich.text import Text
 
 from groundrisk_cli.output.escaping import printable
-from groundrisk_cli.output.overview import Account
-from groundrisk_cli.output.sentences import grouped
-from groundrisk_cli.output.text_table import Grid
+from groundrisk_cli.output.overview import Overview
+from groundrisk_cli.output.sentences import grouped_assumptions
+from groundrisk_cli.output.text_table import TextTable
 from groundrisk_cli.summaries.parts import Summary
 
 _STATUS_STYLES = {"met": "bold green", "exceeded": "bold red", "inconclusive": "bold yellow"}
@@ -19,7 +19,7 @@ def say(console: Console, text: str = "", style: str = "", lead: tuple[str, str]
     console.print(Text.assemble(lead, (printable(text), style)), soft_wrap=not console.is_terminal)
 
 
-def show_grid(console: Console, grid: Grid, *, has_total: bool = False) -> None:
+def show_table(console: Console, grid: TextTable, *, has_total: bool = False) -> None:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for column, heading in enumerate(grid.headings):
         is_text = column in grid.text_columns
@@ -38,19 +38,19 @@ def show_verdicts(console: Console, verdicts: list[tuple[str, str]]) -> None:
 
 def show_assumptions(console: Console, assumptions: list[str]) -> None:
     say(console, "Assumptions", "bold")
-    for line in grouped(assumptions):
+    for line in grouped_assumptions(assumptions):
         say(console, f"  {line}")
 
 
-def show_account(console: Console, summary: Summary, account: Account) -> None:
+def show_overview(console: Console, summary: Summary, overview: Overview) -> None:
     say(console, summary["name"], "bold")
-    for line in (*account.about, ""):
+    for line in (*overview.about, ""):
         say(console, line)
-    say(console, account.headline, "bold cyan")
-    for line in (*account.notes, ""):
+    say(console, overview.headline, "bold cyan")
+    for line in (*overview.notes, ""):
         say(console, line)
-    for grid in account.grids:
-        show_grid(console, grid)
+    for grid in overview.tables:
+        show_table(console, grid)
         say(console)
     if "assumptions" in summary:
         show_assumptions(console, summary["assumptions"])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Grid:
+class TextTable:
     headings: list[str]
     rows: list[list[str]]
     text_columns: tuple[int, ...]  # the others hold numbers

@@ -1,13 +1,13 @@
 """Verdicts in words."""
 
-from groundrisk_cli.output.numbers import figure, figures_apart
+from groundrisk_cli.output.numbers import figures_apart, scientific
 from groundrisk_cli.output.sentences import FIGURE_NAMES
 from groundrisk_cli.summaries.parts import Summary
 
 
 def societal_line(limit: Summary) -> str:
     start = f", from {limit['from_deaths']} deaths" * (limit["from_deaths"] > 1)
-    return f"{figure(limit['limit'])} / N^{limit['slope']:g} {limit['basis'].replace('_', ' ')}{start}"
+    return f"{scientific(limit['limit'])} / N^{limit['slope']:g} {limit['basis'].replace('_', ' ')}{start}"
 
 
 def _sail_verdict(limit: Summary) -> str:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Mistake
+from groundrisk_cli.diagnostics.errors import InvalidValue
 from groundrisk_cli.physics.arrays import Floats, Ints
-from groundrisk_cli.physics.draws import Axis, Draws
+from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.spec.distributions import Normal, Uncertain
 from groundrisk_cli.spec.events import Radial
 
@@ -28,7 +28,7 @@ def crash_draws(event: Radial, levels: Floats) -> tuple[Floats, Ints]:
         return known[chosen], rows[chosen]
     terms = 2 if event.fit == "gaussian" else (event.degree or 0) + 1
     if len(known) < _FEWEST_A_TERM * terms or not np.quantile(known, _FITTED, method="lower") > known[0]:
-        raise Mistake(
+        raise InvalidValue(
             f"{len(known):,} crashes are too few, or too alike, for this fit: it takes {_FEWEST_A_TERM * terms}. "
             "Add crashes, or take them as they are with `fit: none`."
         )
@@ -41,7 +41,7 @@ def crash_draws(event: Radial, levels: Floats) -> tuple[Floats, Ints]:
 
 
 def _evenly_likely(value: Uncertain) -> Floats:
-    return np.sort(Draws(_STEPS).of(value, Axis.FIRST_FREE))
+    return np.sort(Draws(_STEPS).of(value, SobolAxis.FIRST_FREE))
 
 
 def _chosen(ascending: Floats, levels: Floats, event: Radial) -> Ints:
@@ -66,7 +66,7 @@ def _polynomial(ascending: Floats, degree: int) -> Floats:
 
     if not is_density(density := fitted_at(degree)):
         others = [str(n) for n in range(2, min(len(ascending) // _FEWEST_A_TERM, 13)) if is_density(fitted_at(n))]
-        raise Mistake(
+        raise InvalidValue(
             f"the polynomial of degree {degree} goes negative where the distance is {edges[density.argmin()]:.3g} "
             f"times the height, so it is no density. Use `fit: none` or `fit: gaussian`"
             + (f", or a `degree` of {', '.join(others)}." if others else ".")

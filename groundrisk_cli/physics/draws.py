@@ -10,7 +10,7 @@ from groundrisk_cli.physics.arrays import Floats, Ints
 from groundrisk_cli.spec.distributions import Normal, Uncertain, Uniform
 
 
-class Axis(IntEnum):
+class SobolAxis(IntEnum):
     """The Sobol dimension of each input. The first ones are the most even, so they go to what matters most."""
 
     WIND_SPEED = 0

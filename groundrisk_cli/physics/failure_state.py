@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from groundrisk_cli.physics.arrays import Floats, Ints, Singles
-from groundrisk_cli.physics.draws import Axis, Draws
+from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.physics.kernel import kernel
 from groundrisk_cli.physics.wind import gain_aloft, wind_velocity
 from groundrisk_cli.spec.aircraft import Navigation
@@ -51,25 +51,27 @@ class FailureState:
 
 class FailureStates:
     def __init__(self, wind: Wind, errors: Navigation, draws: Draws) -> None:
-        def error(sd: float, axis: Axis) -> Singles:
+        def error(sd: float, axis: SobolAxis) -> Singles:
             return draws.of(Normal(0, sd), axis, positive=False).astype(np.float32)
 
         self._draws, self._wind = draws, wind
         self._errors = errors
         # A sample stands for a length of path. Failing anywhere on it makes the sum along the route exact.
-        self.moment = draws.of(Uniform(-0.5, 0.5), Axis.MOMENT).astype(np.float32)
+        self.moment = draws.of(Uniform(-0.5, 0.5), SobolAxis.MOMENT).astype(np.float32)
         self._wind_east, self._wind_north = (part.astype(np.float32) for part in wind_velocity(wind, draws))
-        self._climb_error = error(errors.climb_sd, Axis.CLIMB_ERROR)
-        self._lateral_speed = error(errors.lateral_speed_sd, Axis.LATERAL_SPEED_ERROR)
-        self._off_track = error(errors.cross_track_sd, Axis.CROSS_TRACK_ERROR)
-        self._height_error = error(errors.height_sd, Axis.HEIGHT_ERROR)
-        self._speed_error = error(errors.speed_sd, Axis.SPEED_ERROR)
+        self._climb_error = error(errors.climb_sd, SobolAxis.CLIMB_ERROR)
+        self._lateral_speed = error(errors.lateral_speed_sd, SobolAxis.LATERAL_SPEED_ERROR)
+        self._off_track = error(errors.cross_track_sd, SobolAxis.CROSS_TRACK_ERROR)
+        self._height_error = error(errors.height_sd, SobolAxis.HEIGHT_ERROR)
+        self._speed_error = error(errors.speed_sd, SobolAxis.SPEED_ERROR)
 
     def at(self, planned: Planned, in_wind: bool = True) -> FailureState:
         errors = self._errors
         # A hover's speed errs forwards and backwards alike.
-        speed_errors = self._truncated(planned.speed, errors.speed_sd, self._speed_error, Axis.SPEED_ERROR, 0)
-        height_errors = self._truncated(planned.height, errors.height_sd, self._height_error, Axis.HEIGHT_ERROR, -1)
+        speed_errors = self._truncated(planned.speed, errors.speed_sd, self._speed_error, SobolAxis.SPEED_ERROR, 0)
+        height_errors = self._truncated(
+            planned.height, errors.height_sd, self._height_error, SobolAxis.HEIGHT_ERROR, -1
+        )
         state = np.empty((7, len(planned.height), self._draws.count), np.float32)
         plan = (
             planned.height,
@@ -88,7 +90,7 @@ class FailureStates:
             Launch(height, airspeed, sink), nose_along, nose_right, wind_along, wind_right, self._off_track
         )
 
-    def _truncated(self, nominal: Floats, sd: float, plain: Singles, axis: Axis, above: float) -> Singles:
+    def _truncated(self, nominal: Floats, sd: float, plain: Singles, axis: SobolAxis, above: float) -> Singles:
         """Errors that keep a value positive, if it is over `above`: a row for each state, or one for them all."""
         near_zero = [state for state, value in enumerate(nominal.tolist()) if sd and above < value < 6 * sd]
         errors = np.tile(plain, (len(nominal), 1)) if near_zero else plain[None]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from groundrisk_cli.physics.arrays import Complexes
-from groundrisk_cli.physics.draws import Axis, Draws, mean_of
+from groundrisk_cli.physics.draws import Draws, SobolAxis, mean_of
 from groundrisk_cli.physics.impact import Impacts
 from groundrisk_cli.physics.wind import gain_aloft, wind_velocity
 from groundrisk_cli.spec.distributions import Uniform
@@ -30,7 +30,7 @@ def flyaway_offsets(mission: Mission, time: float, height: float, draws: Draws) 
     aircraft = mission.aircraft
     assert aircraft.flyaway and aircraft.endurance
     east, north = wind_ratio(mission, height)
-    around, outwards = (draws.of(Uniform(0, 1), axis) for axis in (Axis.FIRST_FREE, Axis.SECOND_FREE))
+    around, outwards = (draws.of(Uniform(0, 1), axis) for axis in (SobolAxis.FIRST_FREE, SobolAxis.SECOND_FREE))
     ways = np.exp(2j * np.pi * (np.arange(_RAYS) + 0.5) / _RAYS)
     rim = 1 / (1 - north * ways.real - east * ways.imag)  # over the range in still air
     # A ray of the cone holds probability as its length squared, and 6 s (1 - s) of that at a share s of it.

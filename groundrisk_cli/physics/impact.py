@@ -9,7 +9,7 @@ from groundrisk_cli.physics.arrays import Singles, singles
 from groundrisk_cli.physics.descents.contract import Fall, Outcome
 from groundrisk_cli.physics.failure_state import FailureState
 from groundrisk_cli.physics.kernel import kernel
-from groundrisk_cli.physics.terrain import Surface, meet
+from groundrisk_cli.physics.terrain import TerrainSurface, meet
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Impacts:
     drift_time: Singles  # s of the wind at the failure that it was carried by
 
 
-def impacts(state: FailureState, outcome: Outcome, surface: Surface | None) -> tuple[Impacts, Fall]:
+def impacts(state: FailureState, outcome: Outcome, surface: TerrainSurface | None) -> tuple[Impacts, Fall]:
     """La Cour-Harbo 2020, Eq. 29: the fall along the nose, plus wind times fall time."""
     state = outcome.aim(state) if outcome.aim else state
     shares = outcome.wind_shares(state.launch) if outcome.wind_shares else None

@@ -31,7 +31,7 @@ _NEXT_COL, _NEXT_ROW, _NEXT_BOTH = _ROWS[35:]
 
 
 @dataclass(frozen=True)
-class Surface:
+class TerrainSurface:
     """The ground around some states of the flight. Positions count nodes, and arrays start with the state."""
 
     elevation: Singles  # (row, col), with a spare row and column
@@ -44,7 +44,7 @@ class Surface:
     past: Floats  # (state, 2): the share of impacts past each of the limits
 
 
-def meet(surface: Surface, state: FailureState, path: Trajectory) -> Landing:
+def meet(surface: TerrainSurface, state: FailureState, path: Trajectory) -> Landing:
     height = state.launch.height
     frame = height, state.nose_along, state.nose_right, state.wind_along, state.wind_right, state.off_track
     # An array that all states share has one row.

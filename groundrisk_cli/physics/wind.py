@@ -3,7 +3,7 @@
 import numpy as np
 
 from groundrisk_cli.physics.arrays import Floats
-from groundrisk_cli.physics.draws import Axis, Draws
+from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.spec.distributions import ANY_DIRECTION, Uniform
 from groundrisk_cli.spec.wind import Observations, Rose, Wind
 
@@ -17,11 +17,11 @@ def wind_velocity(wind: Wind, draws: Draws) -> tuple[Floats, Floats]:
     if isinstance(wind.record, Observations):
         speed, source = _observed(wind.record, draws)
     else:
-        speed = draws.of(wind.speed or 0.0, Axis.WIND_SPEED, most=wind.max_speed or np.inf)
+        speed = draws.of(wind.speed or 0.0, SobolAxis.WIND_SPEED, most=wind.max_speed or np.inf)
         source = (
             _of_rose(wind.record, draws)
             if wind.record
-            else draws.of(wind.direction or 0.0, Axis.WIND_DIRECTION, positive=False)
+            else draws.of(wind.direction or 0.0, SobolAxis.WIND_DIRECTION, positive=False)
         )
     return -speed * np.sin(np.radians(source)), -speed * np.cos(np.radians(source))
 
@@ -30,13 +30,13 @@ def _observed(record: Observations, draws: Draws) -> tuple[Floats, Floats]:
     """Whole observations, spread evenly over the record once it is sorted by sector, and by speed to and fro."""
     sector = np.nan_to_num(record.source // _SECTOR, nan=-1)
     order = np.lexsort((record.source, record.speed * (1 - 2 * (sector % 2)), sector))
-    chosen = order[(draws.of(Uniform(0, len(order)), Axis.WIND_SPEED)).astype(int)]
+    chosen = order[(draws.of(Uniform(0, len(order)), SobolAxis.WIND_SPEED)).astype(int)]
     source = record.source[chosen]
-    return record.speed[chosen], np.where(np.isnan(source), draws.of(ANY_DIRECTION, Axis.WIND_DIRECTION), source)
+    return record.speed[chosen], np.where(np.isnan(source), draws.of(ANY_DIRECTION, SobolAxis.WIND_DIRECTION), source)
 
 
 def _of_rose(rose: Rose, draws: Draws) -> Floats:
-    level, ends = draws.of(Uniform(0, 1), Axis.WIND_DIRECTION), np.cumsum(rose.share)
+    level, ends = draws.of(Uniform(0, 1), SobolAxis.WIND_DIRECTION), np.cumsum(rose.share)
     sector = np.minimum(np.searchsorted(ends, level), len(ends) - 1)
     within = (ends[sector] - level) / rose.share[sector]
     # A row for calm or variable wind has no direction of its own.

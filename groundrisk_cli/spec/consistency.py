@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import astuple
 
-from groundrisk_cli.diagnostics.errors import Mistake, Problems
+from groundrisk_cli.diagnostics.errors import InvalidValue, Problems
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
 
@@ -42,19 +42,19 @@ def _one_route(mission: Mission) -> None:
     route = mission.route
     given = [key for key in ("file", "waypoints", "primitives") if getattr(route, key) is not None]
     if not given:
-        raise Mistake("needs either `file` or `waypoints`, or else `start` and `primitives`. Give one of them.")
+        raise InvalidValue("needs either `file` or `waypoints`, or else `start` and `primitives`. Give one of them.")
     if len(given) > 1:
         first, second, *_ = given
-        raise Mistake(f"has both `{first}` and `{second}`. Keep one; `--set route.{second}=null` removes those.")
+        raise InvalidValue(f"has both `{first}` and `{second}`. Keep one; `--set route.{second}=null` removes those.")
     if given == ["primitives"] and not (route.start and route.primitives):
-        raise Mistake("needs a `start` of {lat, lon, height, heading}, and at least one primitive. Give both.")
+        raise InvalidValue("needs a `start` of {lat, lon, height, heading}, and at least one primitive. Give both.")
     if route.start and given != ["primitives"]:
-        raise Mistake("has a `start`, which goes with `primitives` only. Remove it.")
+        raise InvalidValue("has a `start`, which goes with `primitives` only. Remove it.")
 
 
 def _corners_can_be_rounded(mission: Mission) -> None:
     if mission.route.turn_radius and mission.route.primitives:
-        raise Mistake("applies to waypoints: primitives state their own turns. Remove it.")
+        raise InvalidValue("applies to waypoints: primitives state their own turns. Remove it.")
 
 
 def _performance_is_whole(mission: Mission) -> None:
@@ -62,58 +62,58 @@ def _performance_is_whole(mission: Mission) -> None:
     needs = {"max_lift_coefficient": ["wing_area"], "max_power": ["wing_area", "zero_lift_drag", "induced_drag_factor"]}
     for limit, keys in needs.items():
         if limits and getattr(limits, limit) and mission.aircraft.kind in ("multirotor", "helicopter"):
-            raise Mistake(f"`{limit}` is checked for a wing only. Remove it.")
+            raise InvalidValue(f"`{limit}` is checked for a wing only. Remove it.")
         if limits and getattr(limits, limit) and (missing := [key for key in keys if getattr(limits, key) is None]):
-            raise Mistake(f"`{limit}` cannot be checked without {' and '.join(missing)}. Add what is missing.")
+            raise InvalidValue(f"`{limit}` cannot be checked without {' and '.join(missing)}. Add what is missing.")
 
 
 def _needs_route_file(mission: Mission, key: str) -> None:
     if getattr(mission.route, key) is not None and mission.route.file is None:
-        raise Mistake("applies to `route.file` only. Remove it, or move the waypoints to a file.")
+        raise InvalidValue("applies to `route.file` only. Remove it, or move the waypoints to a file.")
 
 
 def _sail_has_an_air_risk(mission: Mission) -> None:
     if mission.limits.sail and not (mission.sora and mission.sora.arc):
-        raise Mistake("needs an air risk class, on which the SAIL depends. Add sora.arc.")
+        raise InvalidValue("needs an air risk class, on which the SAIL depends. Add sora.arc.")
 
 
 def _one_flight_geography(mission: Mission) -> None:
     if mission.sora and mission.sora.flight_geography and mission.sora.corridor_width:
-        raise Mistake("does not apply with a `flight_geography`. Keep one of them.")
+        raise InvalidValue("does not apply with a `flight_geography`. Keep one of them.")
 
 
 def _yearly_limits_have_a_count(mission: Mission) -> None:
     if mission.limits.are_yearly and mission.flights_per_year is None:
-        raise Mistake("is missing, and a limit per year cannot be held against a figure per flight. Add it.")
+        raise InvalidValue("is missing, and a limit per year cannot be held against a figure per flight. Add it.")
 
 
 def _timed_sources_have_a_clock(mission: Mission) -> None:
     if mission.population.by_time and mission.takeoff_time is None:
-        raise Mistake("is missing, and population.by_time needs it. Add it, such as 2026-06-20T18:30+02:00.")
+        raise InvalidValue("is missing, and population.by_time needs it. Add it, such as 2026-06-20T18:30+02:00.")
 
 
 def _wind_within_its_limit(mission: Mission) -> None:
     speed, limit = mission.wind.speed, mission.wind.max_speed
     if limit and speed is not None and (speed if isinstance(speed, float) else astuple(speed)[0]) > limit:
-        raise Mistake("is below wind.speed, so the aircraft would hardly ever fly. Check both.")
+        raise InvalidValue("is below wind.speed, so the aircraft would hardly ever fly. Check both.")
 
 
 def _home_is_whole(mission: Mission) -> None:
     home = mission.route.home
     if home and (home.lat is None) != (home.lon is None):
-        raise Mistake("has half a position. Give both `lat` and `lon`, or neither.")
+        raise InvalidValue("has half a position. Give both `lat` and `lon`, or neither.")
 
 
 def _cruise_within_maximum(mission: Mission) -> None:
     aircraft = mission.aircraft
     if aircraft.max_speed and aircraft.cruise_speed > aircraft.max_speed:
-        raise Mistake(f"is above max_speed, {aircraft.max_speed:g} m/s. Check both values and their units.")
+        raise InvalidValue(f"is above max_speed, {aircraft.max_speed:g} m/s. Check both values and their units.")
 
 
 def _contact_area_fits(mission: Mission, name: str) -> None:
     part = getattr(mission.aircraft, name)
     if part and part.contact_area and part.contact_area > mission.aircraft.span**2:
-        raise Mistake(
+        raise InvalidValue(
             f"{part.contact_area:g} m2 is more than the span squared. "
             f'A bare number is m2: did you mean "{part.contact_area:g} cm2"?'
         )
@@ -124,7 +124,7 @@ def _frontal_area_fits(mission: Mission) -> None:
     body = mission.aircraft.ballistic
     area = body and (body.frontal_area if isinstance(body.frontal_area, float) else max(astuple(body.frontal_area)))
     if area and area > 10 * mission.aircraft.span**2:
-        raise Mistake(
+        raise InvalidValue(
             f'{area:g} m2 is far more than the span squared. A bare number is m2: did you mean "{area:g} cm2"?'
         )
 
@@ -133,21 +133,21 @@ def _aircraft_has_model(mission: Mission, event: Event) -> None:
     aircraft = mission.aircraft
     part = {"envelope": "glide", "parabolic": None, "radial": None}.get(event.model, event.model)
     if part and getattr(aircraft, part) is None:
-        raise Mistake(f"the aircraft has no `{part}` section. Add aircraft.{part}, or drop the event.")
+        raise InvalidValue(f"the aircraft has no `{part}` section. Add aircraft.{part}, or drop the event.")
     if event.model == "flyaway" and not (aircraft.glide or aircraft.ballistic):
-        raise Mistake("a flyaway ends in a glide or a fall. Add aircraft.glide or aircraft.ballistic.")
+        raise InvalidValue("a flyaway ends in a glide or a fall. Add aircraft.glide or aircraft.ballistic.")
     if (
         event.model == "parachute"
         and aircraft.parachute
         and aircraft.parachute.failure_probability
         and not aircraft.ballistic
     ):
-        raise Mistake("a failed parachute falls ballistically. Add aircraft.ballistic.")
+        raise InvalidValue("a failed parachute falls ballistically. Add aircraft.ballistic.")
 
 
 def _flyaway_has_range(mission: Mission, event: Event) -> None:
     if event.model == "flyaway" and mission.aircraft.endurance is None:
-        raise Mistake("a flyaway's range follows from the endurance. Add aircraft.endurance.")
+        raise InvalidValue("a flyaway's range follows from the endurance. Add aircraft.endurance.")
 
 
 def _blunt_has_contact_area(mission: Mission, event: Event) -> None:
@@ -155,19 +155,19 @@ def _blunt_has_contact_area(mission: Mission, event: Event) -> None:
     part = aircraft.contact_section(event.model)
     is_there = getattr(aircraft, part) or event.model in ("parabolic", "radial")  # else that is reported already
     if event.harm.model == "blunt" and is_there and aircraft.contact_area(event.model) is None:
-        raise Mistake(f"`blunt` needs the area that strikes a person. Add aircraft.{part}.contact_area.")
+        raise InvalidValue(f"`blunt` needs the area that strikes a person. Add aircraft.{part}.contact_area.")
 
 
 def _harm_has_a_speed(mission: Mission, event: Event) -> None:
     if event.model == "radial" and not event.has_impact_speed and event.harm.model != "certain":
-        raise Mistake("needs impact speeds. Use `harm: certain`, or a `file` with the column impact_speed.")
+        raise InvalidValue("needs impact speeds. Use `harm: certain`, or a `file` with the column impact_speed.")
 
 
 def _debris_applies(mission: Mission, event: Event) -> None:
     if event.debris_factor and event.lethal_area != "avanzini":
-        raise Mistake("applies to `lethal_area: avanzini` only. Remove it.")
+        raise InvalidValue("applies to `lethal_area: avanzini` only. Remove it.")
 
 
 def _solver_applies(mission: Mission, event: Event) -> None:
     if event.solver != "ode" and event.model not in ("ballistic", "parachute"):
-        raise Mistake(f"applies to ballistic falls, not to a {event.model}. Remove it.")
+        raise InvalidValue(f"applies to ballistic falls, not to a {event.model}. Remove it.")

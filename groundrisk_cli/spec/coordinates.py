@@ -2,7 +2,7 @@
 
 import re
 
-from groundrisk_cli.diagnostics.errors import Mistake, quoted
+from groundrisk_cli.diagnostics.errors import InvalidValue, quoted
 from groundrisk_cli.spec.units import ANGLE, parse_quantity
 
 _PROJECTED = "For projected coordinates in a file, set route.crs."
@@ -19,14 +19,14 @@ def parse_latitude(text: str) -> float:
     value = _degrees(text, "NS")
     if abs(value) > 90:
         advice = _PROJECTED if abs(value) > 360 else "Check that latitude and longitude are not swapped."
-        raise Mistake(f"{value:g} is no latitude. Give degrees from -90 to 90. {advice}")
+        raise InvalidValue(f"{value:g} is no latitude. Give degrees from -90 to 90. {advice}")
     return value
 
 
 def parse_longitude(text: str) -> float:
     value = _degrees(text, "EW")
     if not -360 <= value <= 360:
-        raise Mistake(f"{value:g} is no longitude. Give degrees from -180 to 180. {_PROJECTED}")
+        raise InvalidValue(f"{value:g} is no longitude. Give degrees from -180 to 180. {_PROJECTED}")
     return value if abs(value) <= 180 else (value + 180) % 360 - 180
 
 
@@ -37,8 +37,8 @@ def _degrees(text: str, hemispheres: str) -> float:
     before, sign, degrees, minutes, seconds, after = match.groups()
     letter = before + after
     if letter and (letter not in tuple(hemispheres) or sign):
-        raise Mistake(f"{quoted(text)} is unclear. Use a sign, or one of {' and '.join(hemispheres)}.")
+        raise InvalidValue(f"{quoted(text)} is unclear. Use a sign, or one of {' and '.join(hemispheres)}.")
     if (minutes and ("." in degrees or float(minutes) >= 60)) or (seconds and ("." in minutes or float(seconds) >= 60)):
-        raise Mistake(f"{quoted(text)} is not degrees, minutes and seconds. Write decimal degrees.")
+        raise InvalidValue(f"{quoted(text)} is not degrees, minutes and seconds. Write decimal degrees.")
     value = float(degrees) + float(minutes or 0) / 60 + float(seconds or 0) / 3600
     return -value if sign == "-" or letter == hemispheres[1] else value

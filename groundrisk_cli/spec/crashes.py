@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from groundrisk_cli.diagnostics.errors import Where, refusal
+from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.headings import Column, name_of
 from groundrisk_cli.spec.files.sheets import read_sheets
@@ -36,7 +36,7 @@ _LABELS = ("run", "failuretime", "falltime", "status", "id", "no", "name", "date
 
 
 @dataclass(frozen=True)
-class Crashes:
+class CrashTable:
     """One value a crash; NaN where it is not known."""
 
     height: Floats  # m above the ground, at the failure
@@ -53,13 +53,13 @@ class Crashes:
         return bool(np.isfinite(self.speed).any())
 
 
-def read_crashes(path: Path) -> Crashes:
+def read_crashes(path: Path) -> CrashTable:
     sheets = read_sheets(path, sizes.MAX_DATA_BYTES, sizes.MAX_TABLE_ROWS)
     tables = (find_table(sheet, _COLUMNS, _suffice) for sheet in sheets)
     table = next((table for table in tables if table is not None), None)
     if table is None:
         message = "is no table of crashes. Give the columns height and distance, or along_track and cross_track."
-        raise refusal(Where(str(path), 1), message)
+        raise input_error(Where(str(path), 1), message)
     table.require(["height", "distance", "along", "cross"])
     table.blank_missing(*_COLUMNS)
     height, distance = (table.numbers(key, Range(LENGTH, 0, _FURTHEST)) for key in ("height", "distance"))
@@ -74,12 +74,12 @@ def read_crashes(path: Path) -> Crashes:
     _refuse_rows(table, known & ~(height > 0), "has no failure height above 0. Fill it in, or remove the row.")
     table.raise_problems()
     if not known.any():
-        raise refusal(table.where, "has no crash below this header. Check the file.")
+        raise input_error(table.where, "has no crash below this header. Check the file.")
     columns = (height, distance, np.arctan2(cross, along), speed, angle)
     height, distance, bearing, speed, angle = (column[known] for column in columns)
     untrimmed = [text.lower() for text in table.texts("trimmed")].count("false") if "trimmed" in table else 0
     unread = [heading for heading in table.unread() if name_of(heading) not in _LABELS]
-    return Crashes(height, distance, bearing, speed, angle, int((~known).sum()), untrimmed, unread)
+    return CrashTable(height, distance, bearing, speed, angle, int((~known).sum()), untrimmed, unread)
 
 
 def _suffice(keys: set[str]) -> bool:

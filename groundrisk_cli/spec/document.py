@@ -9,7 +9,7 @@ from pathlib import Path
 
 import yaml
 
-from groundrisk_cli.diagnostics.errors import Problems, Where, quoted, refusal
+from groundrisk_cli.diagnostics.errors import Problems, Where, input_error, quoted
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.text import read_text
 
@@ -47,11 +47,11 @@ def parse_document(text: str, origin: Node, problems: Problems) -> Node:
         if "\t" in "".join(text.split("\n")[line - 1 : line]):
             advice = "Indent with spaces, not tabs."
         if "nesting depth" in str(error.problem):  # the parser looks ahead, and met its own limit first
-            raise refusal(builder.at(line).where(), _TOO_DEEP) from None
-        raise refusal(builder.at(line).where(), f"not valid YAML: {error.problem}. {advice}") from None
+            raise input_error(builder.at(line).where(), _TOO_DEEP) from None
+        raise input_error(builder.at(line).where(), f"not valid YAML: {error.problem}. {advice}") from None
     except (yaml.YAMLError, UnicodeError):
         line = next((n for n, row in enumerate(text.split("\n"), 1) if not row.expandtabs().isprintable()), 1)
-        raise refusal(builder.at(line).where(), "holds a control character. Remove it.") from None
+        raise input_error(builder.at(line).where(), "holds a control character. Remove it.") from None
 
 
 class _Builder:
@@ -75,7 +75,7 @@ class _Builder:
             if isinstance(event, yaml.NodeEvent):
                 node = self._node(event, ())
                 if found and node.value is not None:
-                    raise refusal(node.where(), 'a second document starts here. Remove the "---" above it.')
+                    raise input_error(node.where(), 'a second document starts here. Remove the "---" above it.')
                 found = node if node.value is not None else found
         return found or self._origin
 
@@ -83,7 +83,7 @@ class _Builder:
         assert isinstance(event, yaml.NodeEvent) and event.start_mark
         line = event.start_mark.line + 1
         if len(keys) > sizes.MAX_YAML_DEPTH:
-            raise refusal(self.at(line).where(), _TOO_DEEP)
+            raise input_error(self.at(line).where(), _TOO_DEEP)
         if isinstance(event, yaml.AliasEvent):
             return self._alias(str(event.anchor), line)
         before = self._values
@@ -110,14 +110,14 @@ class _Builder:
         while not isinstance(event := next(self._events), yaml.MappingEndEvent):
             key = self._node(event, (*keys, "?"))
             if not isinstance(key.value, str):
-                raise refusal(key.where(".".join(keys)), "a key must be a word. Write `key: value`.")
+                raise input_error(key.where(".".join(keys)), "a key must be a word. Write `key: value`.")
             path = (*keys, key.value)
             # A block's own mark is on its first child; users look for the line of its key.
             value = replace(self._node(next(self._events), path), line=key.line)
             if key.value == "<<":
                 for source in value.value if isinstance(value.value, list) else [value]:
                     if not isinstance(source.value, dict):
-                        raise refusal(key.where(".".join(path)), "only a mapping can be merged. Remove it.")
+                        raise input_error(key.where(".".join(path)), "only a mapping can be merged. Remove it.")
                     merged = source.value | merged
             elif key.value in own:
                 first = f" (first on line {own[key.value].line})" if key.line else ""
@@ -130,9 +130,9 @@ class _Builder:
         self._aliases += 1
         where = self.at(line).where()
         if self._aliases > sizes.MAX_YAML_ALIASES:
-            raise refusal(where, f"has more than the limit of {sizes.MAX_YAML_ALIASES} aliases. Use fewer.")
+            raise input_error(where, f"has more than the limit of {sizes.MAX_YAML_ALIASES} aliases. Use fewer.")
         if anchor not in self._anchors:
-            raise refusal(where, f"the alias {quoted(anchor)} has no finished anchor above it. Define it first.")
+            raise input_error(where, f"the alias {quoted(anchor)} has no finished anchor above it. Define it first.")
         node, values = self._anchors[anchor]
         self._count(values, line)
         return node
@@ -140,7 +140,7 @@ class _Builder:
     def _count(self, values: int, line: int) -> None:
         self._values += values
         if self._values > sizes.MAX_YAML_VALUES:
-            raise refusal(
+            raise input_error(
                 self.at(line).where(),
                 f"holds more than the limit of {sizes.MAX_YAML_VALUES:,} values, with aliases written out. "
                 "Remove nested aliases, or move the route to a file.",

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from groundrisk_cli.diagnostics.errors import Mistake, Unread, closest
+from groundrisk_cli.diagnostics.errors import AlreadyReported, InvalidValue, closest
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.distributions import Uncertain
 from groundrisk_cli.spec.harm import Harm, parse_harm
@@ -25,7 +25,7 @@ from groundrisk_cli.spec.schema import (
 from groundrisk_cli.spec.units import AREA, LENGTH, NUMBER, RATE, SHARE
 
 if TYPE_CHECKING:
-    from groundrisk_cli.spec.crashes import Crashes
+    from groundrisk_cli.spec.crashes import CrashTable
 
 # Each model, with the kind of failure that it stands for. Crash data may hold any.
 MODELS = {
@@ -46,7 +46,7 @@ def _phases(entry: Entry) -> tuple[str, ...]:
     phase = choice(*PHASES)
     named = list_of(phase, 20)(entry) if isinstance(entry.node.value, list) else (phase(entry),)
     if not named:
-        raise Mistake(f"is empty. Give some of: {', '.join(PHASES)}.")
+        raise InvalidValue(f"is empty. Give some of: {', '.join(PHASES)}.")
     return tuple(name for name in PHASES if name in named)
 
 
@@ -89,7 +89,7 @@ class Radial(Event):
     degree: int | None = setting(whole_number(0, 12), None)
     rotation: str = setting(choice("keep", "paper"), "keep")
 
-    crashes: "Crashes | None" = field(default=None, compare=False, repr=False)  # what `file` holds
+    crashes: "CrashTable | None" = field(default=None, compare=False, repr=False)  # what `file` holds
 
     @property
     def has_impact_speed(self) -> bool:
@@ -103,11 +103,11 @@ class Radial(Event):
 def _complete_radial(event: Radial, entry: Entry) -> None:
     given = entry.children("")
     if ("file" in given) == ("distance" in given):
-        raise Mistake(
+        raise InvalidValue(
             "needs either a `file` of crashes, or a `distance` with its `reference_height`. Give one of them."
         )
     if "distance" in given and "reference_height" not in given:
-        raise Mistake("needs the `reference_height` from which that distance holds. Lum et al. 2011 use 500 m.")
+        raise InvalidValue("needs the `reference_height` from which that distance holds. Lum et al. 2011 use 500 m.")
     stray = ["reference_height"] if "file" in given else ["fit"]
     for key in given.keys() & {*stray, *["degree"] * (event.fit != "polynomial")}:
         owner = {"reference_height": "distance", "fit": "file", "degree": "fit: polynomial"}[key]
@@ -124,9 +124,11 @@ def parse_events(entry: Entry) -> tuple[Event, ...]:
     example = "at least one event, such as `ballistic: {rate: 1/1000}`"
     given = entry.children(example)
     if not given:
-        raise Mistake(f"is empty. Give {example}.")
+        raise InvalidValue(f"is empty. Give {example}.")
     if len(given) > sizes.MAX_EVENTS:
-        raise Mistake(f"has {len(given)} events, over the limit of {sizes.MAX_EVENTS}. Merge those that are alike.")
+        raise InvalidValue(
+            f"has {len(given)} events, over the limit of {sizes.MAX_EVENTS}. Merge those that are alike."
+        )
     events = []
     for name, child in given.items():
         with entry.problems.gather(child.where):
@@ -137,14 +139,14 @@ def parse_events(entry: Entry) -> tuple[Event, ...]:
 def _event(name: str, entry: Entry) -> Event:
     entry.origins[entry.key] = entry.where
     if check_label(name) != name:
-        raise Mistake("has stray spaces or line breaks in its name. Remove them.")
+        raise InvalidValue("has stray spaces or line breaks in its name. Remove them.")
     if "model" not in entry.children("at least its `rate` per flight hour") and name not in MODELS:
         near = closest(name, MODELS)
         guess = f'Did you mean "{near}"? Otherwise add' if near else "Add"
         entry.problems.add(entry.where, f"is no model's name. {guess} `model:` with one of: {', '.join(MODELS)}.")
         # Read on under any model, to find the event's other mistakes.
         section(Event)(with_key(entry, "model", "ballistic"))
-        raise Unread
+        raise AlreadyReported
     entry = with_key(entry, "model", name)
     model = str(entry.children("")["model"].node.value).strip().lower()
     kinds: dict[str, type[Event]] = {"parabolic": Parabolic, "radial": Radial}

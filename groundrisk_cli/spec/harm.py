@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from groundrisk_cli.diagnostics.errors import Mistake
+from groundrisk_cli.diagnostics.errors import InvalidValue
 from groundrisk_cli.spec.schema import Entry, choice, quantity, section, setting, with_key
 from groundrisk_cli.spec.units import ENERGY, MASS, NUMBER, SHARE, Range
 
@@ -27,7 +27,7 @@ def _injury_table(entry: Entry) -> InjuryTable:
         for level, row in entry.children(example).items()
     )
     if len(rows) < 2 or any(a[0] == b[0] or a[1] > b[1] for a, b in pairwise(rows)):
-        raise Mistake(f"needs two or more levels, with deaths that never fall as they rise. Give {example}.")
+        raise InvalidValue(f"needs two or more levels, with deaths that never fall as they rise. Give {example}.")
     levels, deaths = zip(*rows, strict=True)
     return InjuryTable(levels, deaths)
 
@@ -61,12 +61,12 @@ def parse_harm(entry: Entry) -> Any:
     """A model's name, or a mapping with `model` and that model's settings."""
     named = entry.children("").get("model") if isinstance(entry.node.value, dict) else entry
     if named is None:
-        raise Mistake(f"names no model. Add `model:` with one of: {', '.join(HARM_MODELS)}.")
+        raise InvalidValue(f"names no model. Add `model:` with one of: {', '.join(HARM_MODELS)}.")
     model = named.parse(choice(*HARM_MODELS))
     harm = section(HARM_MODELS[model])(with_key(entry, "model", model))
     if isinstance(harm, Dalamagkidis):
         if harm.alpha <= harm.beta:
-            raise Mistake("alpha must be above beta. Raise alpha, the energy that kills half of those sheltered.")
+            raise InvalidValue("alpha must be above beta. Raise alpha, the energy that kills half of those sheltered.")
         if harm.form == "2008" and harm.shelter > 1:
-            raise Mistake("the 2008 form's shelter runs from 0 to 1. Lower it, or use `form: corrected`.")
+            raise InvalidValue("the 2008 form's shelter runs from 0 to 1. Lower it, or use `form: corrected`.")
     return harm

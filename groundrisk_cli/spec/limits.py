@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from groundrisk_cli.diagnostics.errors import Mistake
+from groundrisk_cli.diagnostics.errors import InvalidValue
 from groundrisk_cli.spec.schema import Entry, flag, quantity, section, setting, whole_number
 from groundrisk_cli.spec.sora import parse_sail
 from groundrisk_cli.spec.units import NUMBER, RATE
@@ -21,7 +21,7 @@ _number = quantity(NUMBER, 0, 1e6)
 
 def _refuse_casualties(entry: Entry) -> None:
     if any(word in key.lower() for key in entry.children("the limits") for word in ("casualt", "injur")):
-        raise Mistake(
+        raise InvalidValue(
             "counts casualties, which include the injured, and groundrisk counts deaths. Such a limit is far too "
             "lenient for deaths: give the one that your authority sets on fatalities."
         )
@@ -45,7 +45,7 @@ def _societal_line(entry: Entry) -> SocietalLine:
     _refuse_casualties(entry)
     line = section(SocietalLine)(entry)
     if (line.per_flight is None) == (line.per_year is None):
-        raise Mistake("needs the line's value at one death. Give either `per_flight` or `per_year`.")
+        raise InvalidValue("needs the line's value at one death. Give either `per_flight` or `per_year`.")
     return line
 
 

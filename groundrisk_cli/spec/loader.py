@@ -5,7 +5,16 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from groundrisk_cli.diagnostics.errors import InputError, Mistake, Problems, Unread, Where, quoted, refusal, suggestion
+from groundrisk_cli.diagnostics.errors import (
+    AlreadyReported,
+    InputError,
+    InvalidValue,
+    Problems,
+    Where,
+    input_error,
+    quoted,
+    suggestion,
+)
 from groundrisk_cli.spec.consistency import check_consistency
 from groundrisk_cli.spec.document import Node, read_document
 from groundrisk_cli.spec.formats import MISSION_FORMAT
@@ -22,7 +31,7 @@ def read_mission(path: Path, overrides: Sequence[str], problems: Problems, *, ev
     """
     root = read_document(path, problems)
     if not isinstance(root.value, dict):
-        raise refusal(root.where(), "holds no mission. Run `groundrisk init` for one to start from.")
+        raise input_error(root.where(), "holds no mission. Run `groundrisk init` for one to start from.")
     _refuse_other_formats(root)
     aircraft = _AircraftFile(problems)
     for text in overrides:
@@ -50,7 +59,7 @@ def read_mission(path: Path, overrides: Sequence[str], problems: Problems, *, ev
 def named_files(path: Path, overrides: Sequence[str]) -> list[Path]:
     """The files that a mission names, as far as it can be read."""
     files = [path]
-    with suppress(InputError, Unread):
+    with suppress(InputError, AlreadyReported):
         files = read_mission(path, overrides, Problems()).input_files
     return files
 
@@ -58,7 +67,7 @@ def named_files(path: Path, overrides: Sequence[str]) -> list[Path]:
 def _refuse_other_formats(root: Node) -> None:
     stated = root.value.get("format") if isinstance(root.value, dict) else None
     if stated and stated.value != str(MISSION_FORMAT):
-        raise refusal(
+        raise input_error(
             stated.where("format"),
             f"this version reads format {MISSION_FORMAT} only. Correct it, or upgrade groundrisk for a newer file.",
         )
@@ -80,7 +89,7 @@ class _AircraftFile:
             self.path = self._find(named.value.strip(), named)
             contents = read_document(self.path, self._problems)
             if not isinstance(contents.value, dict):
-                raise refusal(contents.where(), "holds no aircraft. Give its kind, mass, span and cruise_speed.")
+                raise input_error(contents.where(), "holds no aircraft. Give its kind, mass, span and cruise_speed.")
             return replace(root, value=root.value | {"aircraft": contents})
         return replace(root, value=root.value | {"aircraft": replace(named, unread=True)})
 
@@ -90,7 +99,7 @@ class _AircraftFile:
             return known[name.lower()]
         try:
             return existing_file(Entry(node, "aircraft", self._problems, {}))
-        except Mistake:
+        except InvalidValue:
             if set(name) & set("./\\"):
                 raise
-            raise Mistake(f"{quoted(name)} is no preset and no file. {suggestion(name, known)}") from None
+            raise InvalidValue(f"{quoted(name)} is no preset and no file. {suggestion(name, known)}") from None

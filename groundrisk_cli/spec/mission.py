@@ -11,7 +11,7 @@ from groundrisk_cli.spec.aircraft import Aircraft
 from groundrisk_cli.spec.events import Event, parse_events
 from groundrisk_cli.spec.formats import MISSION_FORMAT
 from groundrisk_cli.spec.limits import Limits, parse_limits
-from groundrisk_cli.spec.population import Population, parse_population
+from groundrisk_cli.spec.population import PopulationSpec, parse_population
 from groundrisk_cli.spec.reroute import Reroute
 from groundrisk_cli.spec.route import Route
 from groundrisk_cli.spec.schema import choice, crs_name, existing_file, label, quantity, section, setting, whole_number
@@ -54,7 +54,9 @@ class Mission:
     terrain: TerrainFile | None = setting(section(TerrainFile), None)
     wind: Wind = setting(parse_wind, CALM)
     atmosphere: Atmosphere = setting(section(Atmosphere), Atmosphere())
-    population: Population = setting(parse_population, hint="`builtin`, `ghs-pop`, {file: census.tif} or {density: 50}")
+    population: PopulationSpec = setting(
+        parse_population, hint="`builtin`, `ghs-pop`, {file: census.tif} or {density: 50}"
+    )
     takeoff_time: datetime | None = setting(parse_moment, None)
     flights_per_year: float | None = setting(quantity(NUMBER, 1e-6, 1e9), None)
     events: tuple[Event, ...] = setting(parse_events, hint="for example {ballistic: {rate: 1/1000}}")

@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from groundrisk_cli.diagnostics.errors import Mistake, Problems, quoted
+from groundrisk_cli.diagnostics.errors import InvalidValue, Problems, quoted
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.document import Node, parse_document
 
@@ -28,10 +28,10 @@ def parse_override(text: str, mission_folder: Path, problems: Problems) -> Overr
     key, equals, value = text.partition("=")
     keys = tuple(key.strip().split("."))
     if not equals or not all(keys) or len(keys) > sizes.MAX_YAML_DEPTH:
-        raise Mistake(f"{quoted(text)} is not key.path=value. Write, for example, wind.speed=5.")
+        raise InvalidValue(f"{quoted(text)} is not key.path=value. Write, for example, wind.speed=5.")
     if not value.strip():
         # An unset shell variable must not remove an event or a limit unnoticed.
-        raise Mistake(f"{quoted(text)} has no value. Give one, or `null` to remove the key.")
+        raise InvalidValue(f"{quoted(text)} has no value. Give one, or `null` to remove the key.")
     origin = Node(None, SOURCE, None, (Path(), mission_folder))
     if keys[-1] == "name" and value != "null":
         return Override(keys, replace(origin, value=value))
@@ -47,7 +47,7 @@ def apply_override(node: Node, override: Override, depth: int = 0) -> Node:
     if isinstance(node.value, list):
         items = list(node.value)
         if not (key.isascii() and key.isdigit() and len(key) < 10 and 1 <= int(key) <= len(items)):
-            raise Mistake(f"{quoted(key)} is no item of that list. Count from 1 to {len(items)}.")
+            raise InvalidValue(f"{quoted(key)} is no item of that list. Count from 1 to {len(items)}.")
         index = int(key) - 1
         items[index : index + 1] = [] if removes else [apply_override(items[index], override, depth + 1)]
         return replace(node, value=items)
@@ -61,5 +61,5 @@ def apply_override(node: Node, override: Override, depth: int = 0) -> Node:
     if not removes:
         entries[key] = apply_override(entries.get(key, replace(override.value, value=None)), override, depth + 1)
     elif entries.pop(key, None) is None:
-        raise Mistake("is not set, so `null` cannot remove it. Check the spelling.")
+        raise InvalidValue("is not set, so `null` cannot remove it. Check the spelling.")
     return replace(node, value=entries)

@@ -7,7 +7,7 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any
 
-from groundrisk_cli.diagnostics.errors import Mistake, Unread, quoted
+from groundrisk_cli.diagnostics.errors import AlreadyReported, InvalidValue, quoted
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.coordinates import parse_latitude, parse_longitude
 from groundrisk_cli.spec.document import Node
@@ -37,7 +37,7 @@ MAY_HOLD_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 def _people(entry: Entry) -> float:
     if MAY_HOLD_THOUSANDS.fullmatch(text := entry.text("a number").strip()):
-        raise Mistake(f"{quoted(text)} could hold a thousands mark. Write a whole number with none.")
+        raise InvalidValue(f"{quoted(text)} could hold a thousands mark. Write a whole number with none.")
     return quantity(NUMBER, 0, 1e8)(entry)
 
 
@@ -46,7 +46,7 @@ _share = quantity(SHARE, 0, 1)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Source:
+class SourceSpec:
     key: str = "population"  # where it stands in the mission
 
     @property
@@ -55,17 +55,17 @@ class Source:
 
 
 @dataclass(frozen=True, kw_only=True)
-class NamedSource(Source):
+class NamedSource(SourceSpec):
     source: str = setting(choice(BUILTIN, GHS_POP))
 
 
 @dataclass(frozen=True, kw_only=True)
-class UniformSource(Source):
+class UniformSource(SourceSpec):
     density: float = setting(_density)
 
 
 @dataclass(frozen=True, kw_only=True)
-class MappedSource(Source):
+class MappedSource(SourceSpec):
     """Data that has an edge."""
 
     outside: str | float = setting(word_or(_density, {w: w for w in (BUILTIN, "zero", "error")}, "per km2"), BUILTIN)
@@ -79,17 +79,19 @@ def _files(entry: Entry) -> tuple[Path, ...]:
     for item in entry.items() if isinstance(entry.node.value, list) else [entry]:
         try:
             paths = [existing_file(item)]
-        except Mistake:
+        except InvalidValue:
             pattern = item.text("the path of a file").strip().replace("\\", "/")
             if not re.search(r"[*?\[]", pattern):
                 raise
             matches = (sorted(glob.glob(str(Path(glob.escape(str(f)), pattern)))) for f in item.node.folders)  # noqa: PTH207
             paths = [Path(match) for match in next(filter(None, matches), []) if Path(match).is_file()]
             if not paths:
-                raise Mistake(f"no file matches {quoted(pattern)}. Check it: it is relative to the mission.") from None
+                raise InvalidValue(
+                    f"no file matches {quoted(pattern)}. Check it: it is relative to the mission."
+                ) from None
         found |= {path.resolve(): path for path in paths}
     if not 0 < len(found) <= sizes.MAX_TILES:
-        raise Mistake(f"names {len(found):,} files. Give from 1 to the limit of {sizes.MAX_TILES}.")
+        raise InvalidValue(f"names {len(found):,} files. Give from 1 to the limit of {sizes.MAX_TILES}.")
     return tuple(found.values())
 
 
@@ -121,7 +123,7 @@ def _colours(entry: Entry) -> tuple[Colour, ...]:
             code = re.fullmatch("#?([0-9a-fA-F]{6})", item.text(example).strip())
             values = list(bytes.fromhex(code[1])) if code else []
         if len(values) != 3:
-            raise Mistake(f"is no colour. Give {example}.")
+            raise InvalidValue(f"is no colour. Give {example}.")
         colours.append((values[0], values[1], values[2]))
     return tuple(colours)
 
@@ -137,16 +139,16 @@ class CoverClass:
 def _classes(entry: Entry) -> dict[int, CoverClass]:
     given = entry.children("the classes by their number, such as {1: {name: town, density: 5000}}")
     if not 0 < len(given) <= sizes.MAX_CLASSES:
-        raise Mistake(f"has {len(given)} classes. Give from 1 to the limit of {sizes.MAX_CLASSES}.")
+        raise InvalidValue(f"has {len(given)} classes. Give from 1 to the limit of {sizes.MAX_CLASSES}.")
     classes = {}
     for text, child in given.items():
         with entry.problems.gather(child.where):
             number = parse_quantity(text, NUMBER)
             if number != int(number) or not 0 <= number < 65_535 or number in classes:
-                raise Mistake("is no new class number. Give each class its own whole number, from 0 to 65,534.")
+                raise InvalidValue("is no new class number. Give each class its own whole number, from 0 to 65,534.")
             classes[int(number)] = child.parse(section(CoverClass))
     if len(classes) < len(given):
-        raise Unread
+        raise AlreadyReported
     return classes
 
 
@@ -165,7 +167,7 @@ class LandCoverSource(MappedSource):
         return self.land_cover.file
 
 
-_KINDS: dict[str, type[Source]] = {
+_KINDS: dict[str, type[SourceSpec]] = {
     "file": FileSource,
     "land_cover": LandCoverSource,
     "density": UniformSource,
@@ -173,10 +175,10 @@ _KINDS: dict[str, type[Source]] = {
 }
 
 
-def _source(entry: Entry, given: dict[str, Node]) -> Source:
+def _source(entry: Entry, given: dict[str, Node]) -> SourceSpec:
     kinds = [key for key in _KINDS if key in given]
     if len(kinds) > 1:
-        raise Mistake(f"has both `{kinds[0]}` and `{kinds[1]}`. Keep one of them.")
+        raise InvalidValue(f"has both `{kinds[0]}` and `{kinds[1]}`. Keep one of them.")
     source = section(_KINDS[kinds[0] if kinds else "file"])(replace(entry, node=replace(entry.node, value=given)))
     vars(source)["key"] = entry.key
     return source
@@ -202,16 +204,16 @@ def _zone(entry: Entry) -> Zone:
     zone = section(Zone)(entry)
     circle = [value is not None for value in (zone.lat, zone.lon, zone.radius)]
     if any(circle) if zone.file else not all(circle):
-        raise Mistake("needs one outline. Give `file`, or else `lat`, `lon` and `radius`.")
+        raise InvalidValue("needs one outline. Give `file`, or else `lat`, `lon` and `radius`.")
     if (zone.people is not None) + (zone.density is not None) + bool(zone.controlled) != 1:
-        raise Mistake("needs one of `people`, `density` and `controlled: true`. Give exactly one.")
+        raise InvalidValue("needs one of `people`, `density` and `controlled: true`. Give exactly one.")
     return zone
 
 
 @dataclass(frozen=True)
 class TimedSource:
     when: When
-    source: Source
+    source: SourceSpec
 
     def plain(self) -> dict[str, Any]:
         return {"when": self.when.text, **plain(self.source)}
@@ -221,7 +223,7 @@ def _timed_source(usual: dict[str, Node]) -> Parser[TimedSource]:
     def parse(entry: Entry) -> TimedSource:
         given = {key: child.node for key, child in entry.children("`when`, and a `file` or a `density`").items()}
         if "when" not in given or len(given) < 2:
-            raise Mistake('needs `when` and a source, such as {when: "08:00-17:00", file: daytime.tif}.')
+            raise InvalidValue('needs `when` and a source, such as {when: "08:00-17:00", file: daytime.tif}.')
         when = entry.child("when", given.pop("when")).parse(parse_when)
         # It takes over the usual source's other keys, unless it is of another kind.
         is_alike = all(key in usual for key in _KINDS if key in given)
@@ -231,13 +233,13 @@ def _timed_source(usual: dict[str, Node]) -> Parser[TimedSource]:
 
 
 @dataclass(frozen=True)
-class Population:
-    usual: Source
+class PopulationSpec:
+    usual: SourceSpec
     by_time: tuple[TimedSource, ...] = ()
     zones: tuple[Zone, ...] = ()
 
     @property
-    def sources(self) -> list[Source]:
+    def sources(self) -> list[SourceSpec]:
         return [self.usual, *(timed.source for timed in self.by_time)]
 
     @property
@@ -249,15 +251,17 @@ class Population:
         return self.usual.source if isinstance(self.usual, NamedSource) and not more else plain(self.usual) | more
 
 
-def parse_population(entry: Entry) -> Population:
+def parse_population(entry: Entry) -> PopulationSpec:
     value = entry.node.value
     if isinstance(value, str) and value.strip().lower() in (BUILTIN, GHS_POP):
-        return Population(NamedSource(source=value.strip().lower()))
+        return PopulationSpec(NamedSource(source=value.strip().lower()))
     if not isinstance(value, dict):
-        raise Mistake("is not a source of people. Write `builtin`, `ghs-pop`, {file: census.tif} or {density: 50}.")
+        raise InvalidValue(
+            "is not a source of people. Write `builtin`, `ghs-pop`, {file: census.tif} or {density: 50}."
+        )
     usual = {key: node for key, node in value.items() if key not in ("zones", "by_time")}
     if not usual and value:
-        raise Mistake("has no people beyond its zones or times. Add `file`, `density` or `source: builtin`.")
+        raise InvalidValue("has no people beyond its zones or times. Add `file`, `density` or `source: builtin`.")
     parsers: dict[str, Parser[Any]] = {
         "by_time": list_of(_timed_source(usual), sizes.MAX_TIMED_SOURCES),
         "zones": list_of(_zone, sizes.MAX_ZONES),
@@ -266,7 +270,7 @@ def parse_population(entry: Entry) -> Population:
     for key in parsers.keys() & value.keys():
         with entry.problems.gather(entry.where):
             parts[key] = entry.child(key, value[key]).parse(parsers[key])
-    population = Population(_source(entry, usual), **parts)
+    population = PopulationSpec(_source(entry, usual), **parts)
     for (first, one), (second, other) in combinations(enumerate(population.by_time, 1), 2):
         if one.when.overlaps(other.when):
             entry.problems.add(

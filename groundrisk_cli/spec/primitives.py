@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from groundrisk_cli.diagnostics.errors import Mistake
+from groundrisk_cli.diagnostics.errors import InvalidValue
 from groundrisk_cli.spec.coordinates import parse_latitude, parse_longitude
 from groundrisk_cli.spec.schema import Entry, quantity, section, setting
 from groundrisk_cli.spec.units import ANGLE, LENGTH, SPEED, TIME, TURN_RATE
@@ -28,5 +28,5 @@ class Primitive:
 def parse_primitive(entry: Entry) -> Primitive:
     primitive = section(Primitive)(entry)
     if (primitive.duration is None) == (primitive.length is None):
-        raise Mistake("needs either `duration` or `length`. Give one of them.")
+        raise InvalidValue("needs either `duration` or `length`. Give one of them.")
     return primitive

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from groundrisk_cli.diagnostics.errors import Mistake
+from groundrisk_cli.diagnostics.errors import InvalidValue
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.schema import Entry, crs_name, existing_file, list_of, quantity, section, setting, whole_number
 from groundrisk_cli.spec.units import LENGTH
@@ -23,7 +23,7 @@ def _heights(entry: Entry) -> Heights:
         return Heights(min=_height(entry), max=_height(entry))
     heights = section(Heights)(entry)
     if heights.min > heights.max:
-        raise Mistake("min is above max. Swap them.")
+        raise InvalidValue("min is above max. Swap them.")
     return heights
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from groundrisk_cli.diagnostics.errors import InputError, Mistake, Problem, Where, suggestion
+from groundrisk_cli.diagnostics.errors import InputError, InvalidValue, Problem, Where, suggestion
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.coordinates import parse_latitude, parse_longitude
 from groundrisk_cli.spec.primitives import Primitive, Start, parse_primitive
@@ -58,13 +58,13 @@ class Waypoint:
 
 def check_waypoint_count(count: int) -> None:
     if count > sizes.MAX_WAYPOINTS:
-        raise Mistake(f"has more than the limit of {sizes.MAX_WAYPOINTS:,} waypoints. Thin or split the route.")
+        raise InvalidValue(f"has more than the limit of {sizes.MAX_WAYPOINTS:,} waypoints. Thin or split the route.")
 
 
 def _inline_waypoints(entry: Entry) -> tuple[Waypoint, ...]:
     items = entry.node.value
     if not isinstance(items, list):
-        raise Mistake("must be a list. Write each waypoint as `- [lat, lon, height]`.")
+        raise InvalidValue("must be a list. Write each waypoint as `- [lat, lon, height]`.")
     check_waypoint_count(len(items))
     # `Route` reads its height_reference first.
     parsers = _KEYS | {"height": ANY_HEIGHT.parse} if "route.height_reference" in entry.origins else _KEYS
@@ -97,11 +97,11 @@ def _inline_values(
     for key in dict.fromkeys(["lat", "lon", *parts]):
         try:
             if key not in parsers:
-                raise Mistake(f"unknown key. {suggestion(key, parsers)}")
+                raise InvalidValue(f"unknown key. {suggestion(key, parsers)}")
             if key not in parts:
-                raise Mistake("is missing. Give it in degrees.")
+                raise InvalidValue("is missing. Give it in degrees.")
             values[key] = parsers[key](str(parts[key].value))
-        except Mistake as mistake:
+        except InvalidValue as mistake:
             problems.append(Problem(entry.child(key, entry.node).where, str(mistake)))
     return values
 

@@ -7,7 +7,15 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
-from groundrisk_cli.diagnostics.errors import Mistake, Problems, Unread, Where, closest, quoted, suggestion
+from groundrisk_cli.diagnostics.errors import (
+    AlreadyReported,
+    InvalidValue,
+    Problems,
+    Where,
+    closest,
+    quoted,
+    suggestion,
+)
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.distributions import Normal, Uncertain, Uniform
 from groundrisk_cli.spec.document import Node
@@ -36,27 +44,27 @@ class Entry:
     def text(self, wanted: str) -> str:
         if not isinstance(self.node.value, str):
             fault = "has no value" if self.node.value is None else "takes a single value"
-            raise Mistake(f"{fault}. Give {wanted}.")
+            raise InvalidValue(f"{fault}. Give {wanted}.")
         return self.node.value
 
     def children(self, wanted: str) -> dict[str, "Entry"]:
         if not isinstance(self.node.value, dict):
             fault = "is empty" if self.node.value is None else "must be a mapping of `key: value`"
-            raise Mistake(f"{fault}. Give {wanted}.")
+            raise InvalidValue(f"{fault}. Give {wanted}.")
         return {name: self.child(name, node) for name, node in self.node.value.items()}
 
     def items(self) -> list["Entry"]:
         if not isinstance(self.node.value, list):
-            raise Mistake("must be a list. Start each item with `- `.")
+            raise InvalidValue("must be a list. Start each item with `- `.")
         return [self.child(str(number), node) for number, node in enumerate(self.node.value, 1)]
 
     def parse(self, parser: "Parser[T]") -> T:
-        """Records any mistake, and then raises `Unread`."""
+        """Records any mistake, and then raises `AlreadyReported`."""
         self.origins[self.key] = self.where
         if not self.node.unread:
             with self.problems.gather(self.where):
                 return parser(self)
-        raise Unread
+        raise AlreadyReported
 
 
 Parser = Callable[[Entry], T]
@@ -76,7 +84,7 @@ def section(cls: type[T]) -> Parser[T]:
     """A parser for a dataclass of settings.
 
     A section with mistakes is still returned, so that the checks on its good values can run.
-    Reading a bad one raises `Unread`.
+    Reading a bad one raises `AlreadyReported`.
     """
 
     def parse(entry: Entry) -> T:
@@ -94,7 +102,7 @@ def section(cls: type[T]) -> Parser[T]:
                     values[spec.name] = given[key].parse(spec.metadata["parser"])
                 elif key not in misspelt:
                     if spec.default is MISSING:
-                        raise Mistake(
+                        raise InvalidValue(
                             f"is missing. Add it{': ' if spec.metadata['hint'] else ''}{spec.metadata['hint']}."
                         )
                     values[spec.name] = spec.default
@@ -108,7 +116,7 @@ class _Refusal:
     """Stands for a value that was not read, until one is put in its place."""
 
     def __get__(self, instance: object, owner: type) -> NoReturn:
-        raise Unread
+        raise AlreadyReported
 
 
 def _partly_read(cls: type[T], values: Mapping[str, Any], unread: set[str]) -> T:
@@ -138,12 +146,12 @@ def list_of(parser: Parser[T], most: int) -> Parser[tuple[T, ...]]:
     def parse(entry: Entry) -> tuple[T, ...]:
         items, read = entry.items(), []
         if len(items) > most:
-            raise Mistake(f"has {len(items):,} items, over the limit of {most}. Merge some.")
+            raise InvalidValue(f"has {len(items):,} items, over the limit of {most}. Merge some.")
         for item in items:
             with entry.problems.gather(item.where):
                 read.append(item.parse(parser))
         if len(read) < len(items):
-            raise Unread
+            raise AlreadyReported
         return tuple(read)
 
     return parse
@@ -159,7 +167,7 @@ def whole_number(low: int, high: int) -> Parser[int]:
     def parse(entry: Entry) -> int:
         value = quantity(NUMBER, 0, float("inf"))(entry)
         if value != int(value) or not low <= value <= high:
-            raise Mistake(f"{value:g} is out of range. Give a whole number from {low:,} to the limit of {high:,}.")
+            raise InvalidValue(f"{value:g} is out of range. Give a whole number from {low:,} to the limit of {high:,}.")
         return int(value)
 
     return parse
@@ -174,17 +182,17 @@ def uncertain(dimension: Dimension, low: float, high: float, *, wraps: bool = Fa
             return value(entry)
         parts = entry.children("")
         if parts.keys() not in ({"mean", "sd"}, {"min", "max"}):
-            raise Mistake(f"has the keys {quoted(', '.join(parts))}. Give a number, {{mean, sd}} or {{min, max}}.")
+            raise InvalidValue(f"has the keys {quoted(', '.join(parts))}. Give a number, {{mean, sd}} or {{min, max}}.")
         read = {}
         for name, part in parts.items():
             with entry.problems.gather(part.where):
                 read[name] = part.parse(spread if name == "sd" else value)
         if len(read) < len(parts):
-            raise Unread
+            raise AlreadyReported
         if "mean" in read:
             return Normal(**read) if read["sd"] else read["mean"]
         if read["min"] > read["max"] and not wraps:
-            raise Mistake("min is above max. Swap them.")
+            raise InvalidValue("min is above max. Swap them.")
         if read["min"] > read["max"]:
             return Uniform(read["min"] % 360 - 360, read["min"] % 360 - 360 + (read["max"] - read["min"]) % 360)
         return Uniform(**read)
@@ -197,7 +205,7 @@ def choice(*words: str) -> Parser[str]:
         text = entry.text("one of: " + ", ".join(words))
         word = text.strip().lower()
         if word not in words:
-            raise Mistake(f"{quoted(text)} is not known. {suggestion(word, words)}")
+            raise InvalidValue(f"{quoted(text)} is not known. {suggestion(word, words)}")
         return word
 
     return parse
@@ -210,7 +218,9 @@ def word_or(parser: Parser[T], words: Mapping[str, Any], unit: str) -> Parser[An
         text = entry.node.value
         if isinstance(text, str) and text.strip()[:1].isalpha():
             if text.strip().lower() not in words:
-                raise Mistake(f"{quoted(text)} is not known. Give a number ({unit}), or one of: {', '.join(words)}.")
+                raise InvalidValue(
+                    f"{quoted(text)} is not known. Give a number ({unit}), or one of: {', '.join(words)}."
+                )
             return words[text.strip().lower()]
         return parser(entry)
 
@@ -231,9 +241,9 @@ def check_label(text: str) -> str:
     """A name: one line, with nothing in it that a terminal would act on."""
     text = " ".join(text.split())
     if not 0 < len(text) <= sizes.MAX_NAME_LENGTH:
-        raise Mistake(f"has {len(text)} characters. Give a name of 1 to {sizes.MAX_NAME_LENGTH}.")
+        raise InvalidValue(f"has {len(text)} characters. Give a name of 1 to {sizes.MAX_NAME_LENGTH}.")
     if any(unicodedata.category(character) in ("Cc", "Cs") for character in text):
-        raise Mistake("holds a control character. Remove it.")
+        raise InvalidValue("holds a control character. Remove it.")
     return text
 
 
@@ -254,5 +264,5 @@ def existing_file(entry: Entry) -> Path:
             if path.is_file():
                 return path
     except (OSError, RuntimeError, ValueError) as error:
-        raise Mistake(f"{quoted(text)} cannot be opened: {error}. Check the path.") from None
-    raise Mistake(f"there is no file {tried[0]}. Check the path: it is relative to the file that names it.")
+        raise InvalidValue(f"{quoted(text)} cannot be opened: {error}. Check the path.") from None
+    raise InvalidValue(f"there is no file {tried[0]}. Check the path: it is relative to the file that names it.")

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from groundrisk_cli.diagnostics.errors import Mistake, quoted
+from groundrisk_cli.diagnostics.errors import InvalidValue, quoted
 from groundrisk_cli.spec.schema import Entry, choice, crs_name, existing_file, flag, quantity, section, setting, word_or
 from groundrisk_cli.spec.units import ANGLE, LENGTH, NUMBER, SPEED, TIME
 
@@ -17,14 +17,14 @@ def parse_sail(entry: Entry) -> int:
     text = entry.text("a SAIL from I to VI")
     word = text.upper().removeprefix("SAIL").strip()
     if word not in SAILS and not re.fullmatch("[1-6]", word):
-        raise Mistake(f"{quoted(text)} is no SAIL. Give one from I to VI, or from 1 to 6.")
+        raise InvalidValue(f"{quoted(text)} is no SAIL. Give one from I to VI, or from 1 to 6.")
     return SAILS.index(word) + 1 if word in SAILS else int(word)
 
 
 def _arc(entry: Entry) -> str:
     text = entry.text("a, b, c or d")
     if not (match := re.fullmatch(r"(?:arc[- ]?)?([a-d])", text.strip().lower())):
-        raise Mistake(f"{quoted(text)} is no air risk class. Give a, b, c or d.")
+        raise InvalidValue(f"{quoted(text)} is no air risk class. Give a, b, c or d.")
     return match[1]
 
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from groundrisk_cli.diagnostics.errors import Mistake, quoted
+from groundrisk_cli.diagnostics.errors import InvalidValue, quoted
 
 _FOOT = 0.3048
 _NAUTICAL_MILE = 1852.0
@@ -87,17 +87,17 @@ def parse_quantity(text: str, dimension: Dimension) -> float:
     match = _QUANTITY.fullmatch(text.strip().replace("\N{MINUS SIGN}", "-")) if len(text) <= _LONGEST else None
     if not match:
         if text.startswith("="):
-            raise Mistake(f"{quoted(text)} is a formula with no result. Open the sheet and save it again.")
+            raise InvalidValue(f"{quoted(text)} is a formula with no result. Open the sheet and save it again.")
         unit = f" ({dimension.unit})" if dimension.unit else ""
-        raise Mistake(f"{quoted(text)} is not a number. Write a finite number{unit}.")
+        raise InvalidValue(f"{quoted(text)} is not a number. Write a finite number{unit}.")
     numerator, denominator, unit = match.groups()
     factor = dimension.factor(unit)
     if factor is None:
-        raise Mistake(_unit_advice(text, unit, dimension))
+        raise InvalidValue(_unit_advice(text, unit, dimension))
     divisor = float(denominator or 1)
     value = float(numerator) / divisor * factor if divisor else math.inf
     if not math.isfinite(value):
-        raise Mistake(f"{quoted(text)} is not finite. Write a finite number.")
+        raise InvalidValue(f"{quoted(text)} is not finite. Write a finite number.")
     return value
 
 
@@ -127,4 +127,4 @@ class Range:
             return value
         unit = f" {self.dimension.unit}".rstrip()
         fault = "is negative" if value < 0 <= self.low else "is out of range"
-        raise Mistake(f"{value:g}{unit} {fault}. Give a value from {self.low:g} to {self.high:g}{unit}.")
+        raise InvalidValue(f"{value:g}{unit} {fault}. Give a value from {self.low:g} to {self.high:g}{unit}.")

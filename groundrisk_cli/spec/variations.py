@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from groundrisk_cli.diagnostics.errors import Mistake, Where, quoted, refusal
+from groundrisk_cli.diagnostics.errors import InvalidValue, Where, input_error, quoted
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.sheets import Sheet, read_sheets
 from groundrisk_cli.spec.units import NUMBER, parse_quantity
@@ -57,9 +57,9 @@ class Cases:
 
     def crossed_with(self, key: str, values: list[str]) -> "Cases":
         if key in self.keys:
-            raise Mistake("is varied twice. Give all of its values at once.")
+            raise InvalidValue("is varied twice. Give all of its values at once.")
         if not values or len(set(values)) < len(values):
-            raise Mistake("needs values, each given once. Write, for example, 3,5,7.")
+            raise InvalidValue("needs values, each given once. Write, for example, 3,5,7.")
         refuse_too_many(len(self) * len(values))
         column = np.tile(np.arange(len(values), dtype=np.int32), len(self))
         chosen = np.column_stack([self.chosen.repeat(len(values), axis=0), column])
@@ -77,7 +77,7 @@ ONE_CASE = Cases([], [], np.zeros((1, 0), np.int32), {}, [])
 
 def refuse_too_many(count: float) -> None:
     if count > sizes.MAX_CASES:
-        raise Mistake(
+        raise InvalidValue(
             f"gives {count:,.0f} cases, over the limit of {sizes.MAX_CASES:,}. Use fewer values, or split it."
         )
 
@@ -85,7 +85,7 @@ def refuse_too_many(count: float) -> None:
 def key_and_values(text: str) -> tuple[str, str]:
     key, equals, values = text.partition("=")
     if not (equals and key.strip() and values.strip()):
-        raise Mistake(f"{quoted(text)} is not key.path=values. Write, for example, wind.speed=3,5,7.")
+        raise InvalidValue(f"{quoted(text)} is not key.path=values. Write, for example, wind.speed=3,5,7.")
     return key.strip(), values
 
 
@@ -101,7 +101,7 @@ def listed_values(text: str) -> list[str]:
             items.append(text[start:place].strip())
             start = place + 1
     if depth or quote or not all(items):
-        raise Mistake(f"{quoted(text)} has an empty value, or an open bracket or quote. Mend it.")
+        raise InvalidValue(f"{quoted(text)} has an empty value, or an open bracket or quote. Mend it.")
     return [value for item in items for value in _stepped(item)]
 
 
@@ -112,7 +112,7 @@ def _numbers(text: str) -> tuple[list[float], str] | None:
         return None
     units = {part[2].strip() for part in parts if part and part[2]}
     if len(units) > 1:
-        raise Mistake(f"{quoted(text)} mixes units. Write the whole range in one.")
+        raise InvalidValue(f"{quoted(text)} mixes units. Write the whole range in one.")
     return [parse_quantity(part[1], NUMBER) for part in parts if part], "".join(units)
 
 
@@ -124,11 +124,11 @@ def _stepped(text: str) -> list[str]:
     found = _numbers(text)
     if found is None:
         if ":" in text and re.match(r"[-+.\d/ ]*:", text) and not re.match(r"\d\d?:\d\d ?-", text):
-            raise Mistake(f"{quoted(text)} is no range. Write start:stop:step, such as 0:10:2.")
+            raise InvalidValue(f"{quoted(text)} is no range. Write start:stop:step, such as 0:10:2.")
         return [text]
     numbers, unit = found
     if len(numbers) != 3 or not numbers[2] or (steps := (numbers[1] - numbers[0]) / numbers[2]) < 0:
-        raise Mistake(f"{quoted(text)} is no range. Write start:stop:step, with a step that leads to the stop.")
+        raise InvalidValue(f"{quoted(text)} is no range. Write start:stop:step, with a step that leads to the stop.")
     refuse_too_many(steps + 1)
     start, _, step = numbers
     values = (start + step * rank for rank in range(math.floor(steps + 1e-9) + 1))
@@ -138,7 +138,7 @@ def _stepped(text: str) -> list[str]:
 def bounds(text: str) -> tuple[float, float, str]:
     numbers, unit = _numbers(text) or ([], "")
     if len(numbers) != 2 or not numbers[0] < numbers[1]:
-        raise Mistake(f"{quoted(text)} is no range. Write min:max, with the lower first, such as 3:9.")
+        raise InvalidValue(f"{quoted(text)} is no range. Write min:max, with the lower first, such as 3:9.")
     return numbers[0], numbers[1], unit
 
 
@@ -147,7 +147,7 @@ def read_cases(path: Path) -> Cases:
     for sheet in read_sheets(path, sizes.MAX_DATA_BYTES, sizes.MAX_CASES):
         if found := _table(sheet):
             return found
-    raise refusal(Where(str(path), 1), "is no table of cases. Head each column with a key, such as wind.speed.")
+    raise input_error(Where(str(path), 1), "is no table of cases. Head each column with a key, such as wind.speed.")
 
 
 def _table(sheet: Sheet) -> Cases | None:
@@ -167,7 +167,7 @@ def _table(sheet: Sheet) -> Cases | None:
     where, used = Where(sheet.file, -first), [n for n, cell in enumerate(header) if cell.lower() not in _LABELS]
     headings = [match.groups("") for n in used if (match := _HEADING.fullmatch(header[n]))]
     if len({key for key, _ in headings}) < len(headings):
-        raise refusal(where, "has two columns for one key. Remove one.")
+        raise input_error(where, "has two columns for one key. Remove one.")
     rows = []
     for line, cells in sheet.readings[-reading]():
         cells = [_clean(cell) for cell in cells]
@@ -175,7 +175,7 @@ def _table(sheet: Sheet) -> Cases | None:
             continue
         if any(cells[len(header) :]) or len(cells) <= used[-1]:
             message = f"has {len(cells)} values where the header has {len(header)}. Quote any that holds the separator."
-            raise refusal(Where(sheet.file, line), message)
+            raise input_error(Where(sheet.file, line), message)
         rows.append(
             [
                 _value(cells[n], unit, Where(sheet.file, line, key))
@@ -183,7 +183,7 @@ def _table(sheet: Sheet) -> Cases | None:
             ]
         )
     if not 0 < len(rows) <= sizes.MAX_CASES:
-        raise refusal(
+        raise input_error(
             where, f"has {len(rows):,} cases below this header. Give from 1 to the limit of {sizes.MAX_CASES:,}."
         )
     return Cases.listed([key for key, _ in headings], rows, Where(sheet.file))
@@ -206,7 +206,9 @@ def _is_key(cell: str) -> bool:
 
 def _value(cell: str, unit: str, where: Where) -> str | None:
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell):
-        raise refusal(where, f"{quoted(cell)} could hold a thousands or a decimal mark. Write it with a decimal point.")
+        raise input_error(
+            where, f"{quoted(cell)} could hold a thousands or a decimal mark. Write it with a decimal point."
+        )
     cell = cell.replace(",", ".") if _DECIMAL_COMMA.fullmatch(cell) else cell
     number = _QUANTITY.fullmatch(cell)
     return (f"{cell} {unit}".strip() if number and not number[2] else cell) or None

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from groundrisk_cli.diagnostics.errors import Mistake, quoted
+from groundrisk_cli.diagnostics.errors import InvalidValue, quoted
 from groundrisk_cli.spec.schema import Entry
 
 DAY = 1440  # minutes
@@ -58,7 +58,7 @@ def _words(entry: Entry, wanted: str) -> tuple[str, list[str]]:
     tidy = re.sub(r" ?[-\N{EN DASH}] ?| to ", "-", " ".join(text[:500].lower().split()))
     words = [_GROUPS.get(word, word) for word in re.split("[ ,]+", tidy) if word]
     if not words:
-        raise Mistake(f"is empty. Give {wanted}.")
+        raise InvalidValue(f"is empty. Give {wanted}.")
     return text, words
 
 
@@ -76,7 +76,7 @@ def _span(word: str, wanted: str) -> tuple[int, int]:
     hour, minute, last_hour, last_minute = (int(part or 0) for part in match.groups()) if match else (0, 0, 0, 0)
     start, end = 60 * hour + minute, 60 * last_hour + last_minute
     if start == end or start >= DAY or end > DAY or max(minute, last_minute) > 59:
-        raise Mistake(f"{quoted(word)} is not understood. Give {wanted}.")
+        raise InvalidValue(f"{quoted(word)} is not understood. Give {wanted}.")
     return start, end if end > start else end + DAY
 
 
@@ -104,7 +104,7 @@ def parse_months(entry: Entry) -> When:
     for word in words:
         spelled = re.sub(r"\b(0?[1-9]|1[0-2])\b", lambda number: MONTHS[int(number[0]) - 1], word)
         if not _named(spelled, MONTHS):
-            raise Mistake(f"{quoted(word)} is not understood. Give {wanted}.")
+            raise InvalidValue(f"{quoted(word)} is not understood. Give {wanted}.")
         months |= _named(spelled, MONTHS)
     return _only(text, months, [(0, DAY)])
 
@@ -124,7 +124,7 @@ def parse_moment(entry: Entry) -> datetime:
     except ValueError:
         moment = None
     if moment is None or moment.tzinfo is None or not 1900 < moment.year < 3000:
-        raise Mistake(
+        raise InvalidValue(
             f"{quoted(text)} {'has no offset' if moment and not moment.tzinfo else 'is not understood'}. Give "
             f"{example}."
         )

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from groundrisk_cli.diagnostics.errors import Mistake, quoted
+from groundrisk_cli.diagnostics.errors import InvalidValue, quoted
 from groundrisk_cli.spec.distributions import ANY_DIRECTION, Uncertain
 from groundrisk_cli.spec.schema import Entry, existing_file, quantity, section, setting, uncertain, word_or
 from groundrisk_cli.spec.units import ANGLE, LENGTH, NUMBER, SPEED
@@ -40,7 +40,7 @@ class Rose:
 def _speed_unit(entry: Entry) -> str:
     text = entry.text("a unit of speed").strip()
     if not text or SPEED.factor(text) is None:
-        raise Mistake(f"{quoted(text)} is not a unit of speed. Use one of: m/s, kt, km/h, mph.")
+        raise InvalidValue(f"{quoted(text)} is not a unit of speed. Use one of: m/s, kt, km/h, mph.")
     return text
 
 

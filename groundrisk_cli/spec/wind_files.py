@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from groundrisk_cli.diagnostics.errors import Mistake, Where, quoted, refusal
+from groundrisk_cli.diagnostics.errors import InvalidValue, Where, input_error, quoted
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.headings import Column
 from groundrisk_cli.spec.files.sheets import Sheet, read_sheets
@@ -54,11 +54,11 @@ def read_wind_file(wind: Wind, where: Callable[[str], Where]) -> Observations | 
     table = next((table for table in tables if table is not None), None)
     if table is None:
         message = "is no wind record. Give an EPW file, or a table with the columns direction and speed, or frequency."
-        raise refusal(Where(str(wind.file), 1), message)
+        raise input_error(Where(str(wind.file), 1), message)
     if "speed" not in table and "sknt" not in table:
         return _rose(table, wind, where)
     if wind.speed is not None:
-        raise refusal(where("speed"), f"is given by {wind.file.name}. Remove it; wind.max_speed sets a limit.")
+        raise input_error(where("speed"), f"is given by {wind.file.name}. Remove it; wind.max_speed sets a limit.")
     return _observations(table, wind, where, is_epw)
 
 
@@ -85,7 +85,7 @@ def _direction(text: str) -> float:
     if word in COMPASS or word in ("VRB", "VAR", "VARIABLE", "CALM"):
         return 22.5 * COMPASS.index(word) if word in COMPASS else _VARIABLE
     if word.isalpha():
-        raise Mistake(f"{quoted(text)} is no direction. Write degrees, or English compass points such as NE.")
+        raise InvalidValue(f"{quoted(text)} is no direction. Write degrees, or English compass points such as NE.")
     value = parse_quantity(text, ANGLE)
     if value == 990:  # as several weather services write it
         return _VARIABLE
@@ -105,15 +105,15 @@ def _observations(table: Table, wind: Wind, where: Callable[[str], Where], is_ep
     key = "sknt" if is_asos else "speed"
     stated = "kt" if is_asos else table.unit(key)
     if not (stated or wind.units or re.search(r"\d ?[a-zA-Z]", table.first(key))):
-        raise refusal(
+        raise input_error(
             where("units"), f"is missing, and {wind.file.name} gives no unit of speed. Set it to m/s, kt, km/h or mph."
         )
     if stated and wind.units and SPEED.factor(stated) != SPEED.factor(wind.units):
-        raise refusal(
+        raise input_error(
             where("units"), f"is {wind.units}, but {wind.file.name} says {stated}. Remove it, or mend the heading."
         )
     if "frequency" in table:
-        raise refusal(
+        raise input_error(
             table.where,
             "has both speeds and frequencies. Give a row for each observation, or leave out the speeds and set "
             "wind.speed.",
@@ -136,7 +136,7 @@ def _observations(table: Table, wind: Wind, where: Callable[[str], Where], is_ep
             if known.any()
             else "has a wind. Check the file"
         )
-        raise refusal(where("file"), f"no row of {wind.file.name} {fault}.")
+        raise input_error(where("file"), f"no row of {wind.file.name} {fault}.")
     counts = {"missing": (~known).sum(), "over the limit": windy.sum(), "calm": (speed[chosen] == 0).sum()}
     counts["variable"] = (np.isinf(source) & (speed > 0) & chosen).sum()
     kinds = ", ".join(f"{count:,} {name}" for name, count in counts.items() if count)
@@ -160,7 +160,7 @@ def _in_season(table: Table, wind: Wind, where: Callable[[str], Where], is_epw: 
     for key, wanted, values in (("months", wind.months, month), ("hours", wind.hours, minute)):
         if wanted and np.isnan(values).all():
             message = f"cannot be told from {table.where.file}. Add a column of ISO dates and times, or `{key[:-1]}`."
-            raise refusal(where(key), message)
+            raise input_error(where(key), message)
     if wind.months:
         chosen &= np.isin(month - 1, list(wind.months.months))
     if wind.hours:
@@ -191,17 +191,19 @@ def _dates(table: Table) -> Floats:
 def _rose(table: Table, wind: Wind, where: Callable[[str], Where]) -> Rose:
     assert wind.file
     if wind.speed is None:
-        raise refusal(where("speed"), f"is missing. {wind.file.name} is a wind rose, so add the speed: {{mean, sd}}.")
+        raise input_error(
+            where("speed"), f"is missing. {wind.file.name} is a wind rose, so add the speed: {{mean, sd}}."
+        )
     for key in ("months", "hours", "units"):
         if getattr(wind, key):
-            raise refusal(where(key), "does not apply to a wind rose. Remove it.")
+            raise input_error(where(key), "does not apply to a wind rose. Remove it.")
     centre = table.numbers("direction", _DIRECTION, _direction)
     share = table.numbers("frequency", Range(NUMBER, 0, 1e12), _frequency, "")
     for row in np.flatnonzero(np.isnan(centre + share)).tolist():
         table.refuse(row, "", "lacks its direction or its frequency. Fill it in.")
     table.raise_problems()
     if not share.sum():
-        raise refusal(table.where, "has no frequency above 0. Check the file.")
+        raise input_error(table.where, "has no frequency above 0. Check the file.")
     sectors = np.unique(centre[np.isfinite(centre)] % 360)
     width = float(np.diff(sectors, append=sectors[:1] + 360).min(initial=90))
     return Rose(centre, share / share.sum(), width, f"the wind rose {wind.file.name}, in sectors of {width:g} degrees")
@@ -210,5 +212,5 @@ def _rose(table: Table, wind: Wind, where: Callable[[str], Where]) -> Rose:
 def _frequency(text: str) -> float:
     value = parse_quantity(text.removesuffix("%").replace(",", "."), NUMBER)
     if value < 0:
-        raise Mistake(f"{value:g} is negative. Give how often the wind comes from there.")
+        raise InvalidValue(f"{value:g} is negative. Give how often the wind comes from there.")
     return value

@@ -29,13 +29,13 @@ _WITHOUT_DRIFT = {
 _IN_WORDS = {"wind": "none (calm)", "wind.from": "uniform (any direction)", "aircraft.navigation": "no errors"}
 
 
-def assumptions(case: Case) -> list[str]:
+def case_assumptions(case: Case) -> list[str]:
     mission = case.mission
     of_the_rest = {key: value for key, value in defaults_taken(mission).items() if key.startswith(_OF_THE_RISK[1:])}
     return [
-        *of_the_flight(mission, case.flight, case.terrain),
+        *flight_assumptions(mission, case.flight, case.terrain),
         *_listed(of_the_rest),
-        *of_the_events(mission, mission.events),
+        *event_assumptions(mission, mission.events),
         *(_share_of_phases(event, case) for event in mission.events if event.phases),
         *case.ground.assumptions,
     ]
@@ -48,10 +48,10 @@ def _share_of_phases(event: Event, case: Case) -> str:
 
 
 def _listed(found: dict[str, Any]) -> list[str]:
-    return [f"{key}: {_IN_WORDS.get(key) or shown(value)}" for key, value in found.items()]
+    return [f"{key}: {_IN_WORDS.get(key) or value_in_words(value)}" for key, value in found.items()]
 
 
-def of_the_flight(mission: Mission, flight: Flight, terrain: Terrain | None) -> list[str]:
+def flight_assumptions(mission: Mission, flight: Flight, terrain: Terrain | None) -> list[str]:
     """Of the aircraft, the route and the air."""
     found = {key: value for key, value in defaults_taken(mission).items() if not key.startswith(_OF_THE_RISK)}
     found |= _of_the_route(mission, flight, terrain)
@@ -81,7 +81,7 @@ def _of_the_route(mission: Mission, flight: Flight, terrain: Terrain | None) -> 
     return found
 
 
-def of_the_events(mission: Mission, events: Sequence[Event]) -> list[str]:
+def event_assumptions(mission: Mission, events: Sequence[Event]) -> list[str]:
     aircraft, own = mission.aircraft, {event.key for event in events}
     found = {
         key: value
@@ -106,7 +106,7 @@ def of_the_events(mission: Mission, events: Sequence[Event]) -> list[str]:
     return _listed(found)
 
 
-def shown(value: Any) -> str:
+def value_in_words(value: Any) -> str:
     if isinstance(value, dict):
         return str(value["model"]) if value.keys() == {"model"} else json.dumps(value).replace('"', "")
     if isinstance(value, bool):

@@ -3,10 +3,10 @@
 from typing import Any
 
 from groundrisk_cli.engine.maps.risk_maps import RiskMaps
-from groundrisk_cli.engine.maps.surface import Surface
+from groundrisk_cli.engine.maps.surface import RiskSurface
 
 
-def individual_figures(surface: Surface) -> dict[str, Any]:
+def individual_figures(surface: RiskSurface) -> dict[str, Any]:
     most, lon, lat = surface.peak()
     return {"max_per_flight": most, "lat": lat, "lon": lon, "cell_size_m": surface.frame.cell}
 

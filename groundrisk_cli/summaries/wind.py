@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from groundrisk_cli.engine.preparation.descent_statistics import Typical
+from groundrisk_cli.engine.preparation.descent_statistics import DescentStatistics
 from groundrisk_cli.physics.draws import Draws
 from groundrisk_cli.physics.wind import wind_velocity
 from groundrisk_cli.spec.wind import COMPASS, Wind
@@ -19,7 +19,7 @@ def _point(degrees: float) -> str:
     return COMPASS[round(degrees / 22.5) % len(COMPASS)]
 
 
-def describe_wind(wind: Wind, descents: Mapping[str, Typical]) -> dict[str, Any]:
+def describe_wind(wind: Wind, descents: Mapping[str, DescentStatistics]) -> dict[str, Any]:
     east, north = wind_velocity(wind, Draws(16_384))
     speed, mean = float(np.hypot(east, north).mean()), complex(north.mean(), east.mean())
     steadiness = abs(mean) / speed if speed else 0.0

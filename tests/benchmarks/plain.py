@@ -5,7 +5,7 @@ import numpy as np
 import rasterio
 from pyproj import Transformer
 
-from groundrisk_cli.physics.draws import Axis, Draws
+from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.physics.wind import wind_velocity
 from groundrisk_cli.spec.distributions import Uniform
 from tests.support import GEOD, PAPER_EVENTS, PENGUIN
@@ -28,9 +28,9 @@ class Plain:
         draws, aircraft = Draws(case.sampling.draws), case.mission.aircraft
         east, north = wind_velocity(case.mission.wind, draws)
         self.wind = north + 1j * east
-        self.descent = casex_descent(draws.of(aircraft.ballistic.drag_coefficient, Axis.DRAG_OR_RATIO))
-        self.ratio = draws.of(aircraft.glide.ratio, Axis.DRAG_OR_RATIO)
-        canopy = draws.of(aircraft.parachute.drag_coefficient, Axis.DRAG_OR_RATIO)
+        self.descent = casex_descent(draws.of(aircraft.ballistic.drag_coefficient, SobolAxis.DRAG_OR_RATIO))
+        self.ratio = draws.of(aircraft.glide.ratio, SobolAxis.DRAG_OR_RATIO)
+        canopy = draws.of(aircraft.parachute.drag_coefficient, SobolAxis.DRAG_OR_RATIO)
         self.sink = np.sqrt(2 * 16 * 9.81 / (1.225 * 12.57 * canopy))
         turn, share, which = (draws.of(Uniform(0, 1), axis) for axis in range(3))
         angles, push = np.linspace(-np.pi, np.pi, 4001), abs(self.wind.mean()) / 21

@@ -21,8 +21,8 @@ from rasterio.transform import from_origin
 from groundrisk_cli.engine.calculation import calculate
 from groundrisk_cli.engine.convolution.falls import DRAWS_A_TASK
 from groundrisk_cli.engine.footprints.tables import FootprintBuilder, Footprints
-from groundrisk_cli.engine.measures.consequence import Exposure
-from groundrisk_cli.engine.parallel.threads import Workers, available_threads, batches
+from groundrisk_cli.engine.measures.consequence import Consequence
+from groundrisk_cli.engine.parallel.threads import Threads, available_threads, batches
 from groundrisk_cli.engine.preparation.case import read_case, read_flight
 from groundrisk_cli.engine.sampling.tiles import lay_tiles
 from groundrisk_cli.features.assess.compute import assess_case
@@ -95,7 +95,7 @@ def against_plain_numpy(folder):
     def subset():
         return sum(plain.fatalities_per_hour(*state) for state in states)
 
-    agreement = subset() / profile.per_hour(Exposure.KILLED)[:, chosen].sum()
+    agreement = subset() / profile.per_hour(Consequence.KILLED)[:, chosen].sum()
     assert abs(agreement - 1) < 0.02, f"the two calculations differ: {agreement}"
     ours, theirs = fastest(lambda: assess_case(read_case(MISSION, []), None), subset, rounds=5)
     theirs *= len(profile.samples) / SUBSET
@@ -140,10 +140,10 @@ def two_threads(folder):
         here.recv()
 
     # Two processes share nothing, so their gain is the most that this machine can give.
-    alone, (here, there) = Workers(1), multiprocessing.Pipe()
+    alone, (here, there) = Threads(1), multiprocessing.Pipe()
     on(alone, tasks)
     multiprocessing.get_context("fork").Process(target=serve, args=(there,), daemon=True).start()
-    with Workers(2) as pair:
+    with Threads(2) as pair:
         one, two, apart = fastest(*(partial(on, w, 2 * tasks) for w in (alone, pair)), in_two_processes, rounds=60)
     here.send(False)
     detail = f"{one:.3f} s / {two:.3f} s; two processes gain {one / apart:.2f}"

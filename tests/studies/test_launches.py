@@ -5,7 +5,7 @@ import json
 import pytest
 
 from groundrisk_cli.features.reroute.launches import launches_of, steep_launch
-from groundrisk_cli.features.reroute.new_route import Written
+from groundrisk_cli.features.reroute.new_route import NewRoute
 from groundrisk_cli.features.reroute.route_files import route_plan
 from groundrisk_cli.features.reroute.stops import Point, apart
 from groundrisk_cli.physics.earth import WGS84
@@ -19,7 +19,7 @@ def east(metres, height, wait=0.0):
 def planned(*points):
     """The launches at a climb of 10%, and the command, metres east and height of each item that has a place."""
     launches = list(launches_of(list(points), 0.1))
-    items = json.loads(route_plan(Written(list(points), 20, launches=launches), "fixed_wing", 0))["mission"]["items"]
+    items = json.loads(route_plan(NewRoute(list(points), 20, launches=launches), "fixed_wing", 0))["mission"]["items"]
     places = [(item["command"], *item["params"][4:]) for item in items if item["command"] != 178]
     return launches, [(code, round(apart(east(0, 0), Point(lon, lat, 0))), up) for code, lat, lon, up in places]
 

@@ -70,7 +70,7 @@ def test_the_reference_mission(command, shared, tmp_path):
         again = assess(load_mission(tmp_path / "new/mission.yaml", {"route.file": tmp_path / "new" / name})).summary
         assert again["fatalities_per_flight"] == pytest.approx(after["fatalities_per_flight"], rel=1e-9)
     rounded = read_case(tmp_path / "new/mission.yaml", ["route.turn_radius=auto"])
-    assert "corner_too_tight" not in [caution.code for caution in rounded.cautions]
+    assert "corner_too_tight" not in [diagnostic.code for diagnostic in rounded.diagnostics]
     items = json.loads((tmp_path / "new/route.plan").read_text())["mission"]["items"]
     assert {item["frame"] for item in items if item["command"] != 178} == {10}
 
@@ -241,7 +241,7 @@ def test_the_written_mission_says_what_the_original_did(tmp_path, path):
     original = read_case(path, [])
     (tmp_path / "mission.yaml").write_text(mission_text(original.mission, original.flight, None, tmp_path))
     again = read_case(tmp_path / "mission.yaml", [])
-    assert again.resolved == original.resolved and again.cautions == original.cautions
+    assert again.resolved == original.resolved and again.diagnostics == original.diagnostics
 
 
 @pytest.mark.parametrize("lands_on_the_way", [False, True])

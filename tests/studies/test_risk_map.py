@@ -8,7 +8,7 @@ import rasterio
 from pyproj import Transformer
 
 from groundrisk_cli.engine.preparation.case import read_flight
-from groundrisk_cli.features.risk_map.compute import Asked, risk_map
+from groundrisk_cli.features.risk_map.compute import MapRequest, risk_map
 from groundrisk_cli.output.gis.rasters import field_raster
 from tests.support import (
     COPTER,
@@ -32,7 +32,7 @@ def mapped(write_mission, tmp_path):
 
     def make(bounds=None, cell=None, heading=None, height=None, **changes):
         mission, flight, _ = read_flight(write_mission(**changes), [], events=True)
-        found = risk_map(mission, flight, Asked(bounds, cell, heading, height), None, lambda share: None)
+        found = risk_map(mission, flight, MapRequest(bounds, cell, heading, height), None, lambda share: None)
         field_raster(found.grid, found.bands)(tmp_path / "map.tif")
         with rasterio.open(tmp_path / "map.tif") as file:
             to_degrees, placed = Transformer.from_crs(file.crs, 4326, always_xy=True), file.transform

@@ -4,7 +4,7 @@ import casex
 import pytest
 
 from groundrisk_cli.features.sora import rules as tables
-from groundrisk_cli.features.sora.classes import Operation
+from groundrisk_cli.features.sora.classes import SoraOperation
 from groundrisk_cli.features.sora.critical_area import critical_area
 
 COLUMNS = [(1, 25), (3, 35), (8, 75), (20, 120), (40, 200)]
@@ -85,7 +85,7 @@ def test_other_edges():
 
 def test_mitigations_and_their_floor():
     def final(row, column, is_light=False, over_assembly=False, **claimed):
-        return Operation(row, column, is_light, over_assembly, claimed, "a").final
+        return SoraOperation(row, column, is_light, over_assembly, claimed, "a").final
 
     levels = [
         ("m1a", "low"),

@@ -7,8 +7,8 @@ import pytest
 import xarray as xr
 
 from groundrisk_cli import InputError, assess, load_mission, sweep
-from groundrisk_cli.engine.convolution.falls import Descents
-from groundrisk_cli.engine.measures import profile
+from groundrisk_cli.engine.convolution.falls import FallConvolution
+from groundrisk_cli.engine.flyaway.lattice_sums import FlyawayGround
 from groundrisk_cli.features.sweep import calculation
 from groundrisk_cli.spec.variations import listed_values, read_cases
 from tests.support import PAPER_EVENTS, PLAIN_EVENT, WIND, line, patchwork, raster_around
@@ -76,10 +76,12 @@ def test_nothing_that_is_remembered_goes_stale(town, key, values):
 
 
 def test_only_what_changed_is_worked_out(town, monkeypatch):
-    monkeypatch.setattr(calculation, "_MEMORY", calculation.Memory())
-    skipped, flyaways, exposure, means = [], [], Descents.exposure, profile.FlyawayGround.means
-    monkeypatch.setattr(Descents, "exposure", lambda *given: skipped.extend(given[5:]) or exposure(*given))
-    monkeypatch.setattr(profile.FlyawayGround, "means", lambda *given: flyaways.append(1) or means(*given))
+    monkeypatch.setattr(calculation, "_MEMORY", calculation.StageCache())
+    skipped, flyaways, consequences, means = [], [], FallConvolution.consequences, FlyawayGround.means
+    monkeypatch.setattr(
+        FallConvolution, "consequences", lambda *given: skipped.extend(given[5:]) or consequences(*given)
+    )
+    monkeypatch.setattr(FlyawayGround, "means", lambda *given: flyaways.append(1) or means(*given))
     sweep(town, {"aircraft.parachute.area": [5, 9], "events.glide.rate": np.linspace(1e-3, 1e-2, 50)}, threads=1)
     assert (skipped, len(flyaways)) == ([[], [0, 1]], 1)
 

@@ -24,9 +24,9 @@ def compare(
     from groundrisk_cli.features.assess.saved import damage_in, read_saved
     from groundrisk_cli.features.compare import compute as comparison
     from groundrisk_cli.features.compare.page import comparison_page
-    from groundrisk_cli.features.compare.text import grids, headline
+    from groundrisk_cli.features.compare.text import headline, tables
     from groundrisk_cli.output.staged_writes import check_destination, replace_files, text_file
-    from groundrisk_cli.output.terminal import say, show_grid
+    from groundrisk_cli.output.terminal import say, show_table
 
     output = Output(as_json=as_json, quiet=quiet)
 
@@ -49,9 +49,9 @@ def compare(
             for line in (*about, ""):
                 say(output.results, line)
             say(output.results, headline(found), "bold cyan")
-            for grid in grids(found, _MOST_INPUTS).values():
+            for grid in tables(found, _MOST_INPUTS).values():
                 say(output.results)
-                show_grid(output.results, grid)
+                show_table(output.results, grid)
             say(output.results)
             say(output.results, f"Wrote {out / 'compare.html'}")
         return Exit.DONE

@@ -26,11 +26,11 @@ def envelope(
     The aircraft must be able to glide. `groundrisk init wu-cessna --out cessna` writes such a mission.
     """
     from groundrisk_cli.cli.study import Study
-    from groundrisk_cli.diagnostics.errors import Mistake, Where, located, quoted
+    from groundrisk_cli.diagnostics.errors import InvalidValue, Where, located, quoted
     from groundrisk_cli.engine.areas.canvas import Feature
     from groundrisk_cli.engine.preparation.case import read_flight
     from groundrisk_cli.features.envelope import compute as studied
-    from groundrisk_cli.features.envelope.text import of_envelope
+    from groundrisk_cli.features.envelope.text import envelope_overview
     from groundrisk_cli.output.gis.geojson import feature_collection
     from groundrisk_cli.output.staged_writes import text_file
     from groundrisk_cli.spec.units import SHARE, parse_quantity
@@ -43,12 +43,12 @@ def envelope(
                 not confidence.strip().endswith("%")
                 or not 0.5 <= (share := parse_quantity(confidence, SHARE)) < 0.99991
             ):
-                raise Mistake(f"{quoted(confidence)} is no share from 50% to 99.99%. Write it with its % sign.")
+                raise InvalidValue(f"{quoted(confidence)} is no share from 50% to 99.99%. Write it with its % sign.")
         read, flight, terrain = read_flight(mission, overrides or [], events=False)
         study.will_write(["envelope.geojson"], read.input_files)
         found = studied.envelope(read, flight, terrain, share)
         outline = Feature(found.outline, {key: found.summary[key] for key in _PROPERTIES})
         files = {"envelope.geojson": text_file(feature_collection([outline]))}
-        return study.finish(found.summary, of_envelope(found.summary), files)
+        return study.finish(found.summary, envelope_overview(found.summary), files)
 
     raise typer.Exit(study.run(work))

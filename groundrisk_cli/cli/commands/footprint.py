@@ -25,11 +25,11 @@ def footprint(
 ) -> None:
     """Show where one failure would land, and how hard."""
     from groundrisk_cli.cli.study import Files, Study
-    from groundrisk_cli.diagnostics.errors import Mistake, Problems, Where, quoted, suggestion
+    from groundrisk_cli.diagnostics.errors import InvalidValue, Problems, Where, quoted, suggestion
     from groundrisk_cli.engine.preparation.case import read_flight
     from groundrisk_cli.features.footprint import compute as studied
     from groundrisk_cli.features.footprint.page import footprint_page
-    from groundrisk_cli.features.footprint.text import of_footprint
+    from groundrisk_cli.features.footprint.text import footprint_overview
     from groundrisk_cli.output.netcdf import write_grids
     from groundrisk_cli.output.staged_writes import text_file
     from groundrisk_cli.spec.units import TIME, parse_quantity
@@ -47,7 +47,9 @@ def footprint(
         with problems.gather(Where("--at")):
             time = time if at is None else parse_quantity(at, TIME)
             if not 0 <= time <= flight.duration + 0.05:
-                raise Mistake(f"{time:g} s is not within the flight. Give a time from 0 to {flight.duration:.1f} s.")
+                raise InvalidValue(
+                    f"{time:g} s is not within the flight. Give a time from 0 to {flight.duration:.1f} s."
+                )
         problems.raise_any()
         study.will_write(["footprint.nc", "footprint.html"], read.input_files)
         found = studied.footprint(read, flight, terrain, events[name], time)
@@ -55,6 +57,6 @@ def footprint(
             "footprint.nc": partial(write_grids, found.dataset),
             "footprint.html": text_file(footprint_page(found)),
         }
-        return study.finish(found.summary, of_footprint(found.summary), files)
+        return study.finish(found.summary, footprint_overview(found.summary), files)
 
     raise typer.Exit(study.run(work))

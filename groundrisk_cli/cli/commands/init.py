@@ -37,7 +37,7 @@ def init(
     It is a commented starter, a sample, or a mission that flies your route. No file is overwritten.
     """
     from groundrisk_cli.cli.printing import Output
-    from groundrisk_cli.diagnostics.errors import Where, refusal
+    from groundrisk_cli.diagnostics.errors import Where, input_error
     from groundrisk_cli.features.init.files import sample_files, write_new_files
     from groundrisk_cli.output.terminal import say
 
@@ -47,14 +47,14 @@ def init(
     def work() -> Exit:
         guesses: list[str] = []
         if route and sample:
-            raise refusal(Where("--route"), "replaces a sample. Give one of them.")
+            raise input_error(Where("--route"), "replaces a sample. Give one of them.")
         if route:
             from groundrisk_cli.features.init.from_route import mission_for_route
 
             text, guesses = mission_for_route(route, aircraft or "phantom", terrain, crs, folder)
             files = {"mission.yaml": text.encode()}
         elif aircraft or terrain or crs:
-            raise refusal(
+            raise input_error(
                 Where("--aircraft" if aircraft else "--terrain" if terrain else "--crs"),
                 "goes with a route. Add --route FILE.",
             )

@@ -6,7 +6,7 @@ import typer
 
 from groundrisk_cli.cli.exits import Exit
 from groundrisk_cli.cli.options import AsJson, MissionFile, Overrides, Quiet, StudyFolder, Threads
-from groundrisk_cli.diagnostics.errors import Mistake, Where, located, quoted
+from groundrisk_cli.diagnostics.errors import InvalidValue, Where, located, quoted
 from groundrisk_cli.spec.units import SHARE, parse_quantity
 
 _ROUTE_FILES = ("route.csv", "route.plan", "route.kml")
@@ -31,7 +31,7 @@ def reroute(
     from groundrisk_cli.features.reroute.new_route import mission_text
     from groundrisk_cli.features.reroute.page import reroute_page
     from groundrisk_cli.features.reroute.route_files import route_kml, route_plan
-    from groundrisk_cli.features.reroute.text import of_reroute
+    from groundrisk_cli.features.reroute.text import reroute_overview
     from groundrisk_cli.output.staged_writes import text_file
 
     study = Study("reroute", mission, out, as_json=as_json, quiet=quiet)
@@ -50,7 +50,7 @@ def reroute(
         texts["mission.yaml"] = mission_text(read, flight, route if found.summary["rerouted"] else None, study.folder)
         texts["reroute.html"] = reroute_page(found)
         files = {name: text_file(text) for name, text in texts.items()}
-        study.finish(found.summary, of_reroute(found.summary), files, outdated=() if route else _ROUTE_FILES)
+        study.finish(found.summary, reroute_overview(found.summary), files, outdated=() if route else _ROUTE_FILES)
         return study.judge(found.summary["after"])
 
     raise typer.Exit(study.run(work))
@@ -59,5 +59,5 @@ def reroute(
 def _share(text: str) -> float:
     share = parse_quantity(text, SHARE)
     if not 0 <= share <= _LONGEST or (share >= 1 and "%" not in text):
-        raise Mistake(f"{quoted(text)} is no share from 0% to {_LONGEST:.0%}. Write it with its % sign.")
+        raise InvalidValue(f"{quoted(text)} is no share from 0% to {_LONGEST:.0%}. Write it with its % sign.")
     return share

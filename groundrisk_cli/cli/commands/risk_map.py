@@ -6,7 +6,7 @@ import typer
 
 from groundrisk_cli.cli.exits import Exit
 from groundrisk_cli.cli.options import AsJson, MissionFile, Overrides, Quiet, StudyFolder, Threads
-from groundrisk_cli.diagnostics.errors import Mistake, Problems, Where, quoted
+from groundrisk_cli.diagnostics.errors import InvalidValue, Problems, Where, quoted
 from groundrisk_cli.spec.units import ANGLE, LENGTH, Range
 
 
@@ -35,7 +35,7 @@ def risk_map(
     from groundrisk_cli.engine.preparation.case import read_flight
     from groundrisk_cli.features.risk_map import compute as studied
     from groundrisk_cli.features.risk_map.page import risk_map_page
-    from groundrisk_cli.features.risk_map.text import of_map
+    from groundrisk_cli.features.risk_map.text import map_overview
     from groundrisk_cli.output.gis.rasters import field_raster
     from groundrisk_cli.output.staged_writes import text_file
 
@@ -57,12 +57,12 @@ def risk_map(
         read, flight, _ = read_flight(mission, overrides or [], events=True)
         study.will_write(["risk_map.tif", "risk_map.html"], read.input_files)
         with study.output.progress("Mapping") as progress:
-            found = studied.risk_map(read, flight, studied.Asked(region, *numbers), threads, progress)
+            found = studied.risk_map(read, flight, studied.MapRequest(region, *numbers), threads, progress)
         files = {
             "risk_map.tif": field_raster(found.grid, found.bands),
             "risk_map.html": text_file(risk_map_page(found)),
         }
-        return study.finish(found.summary, of_map(found.summary), files)
+        return study.finish(found.summary, map_overview(found.summary), files)
 
     raise typer.Exit(study.run(work))
 
@@ -77,9 +77,11 @@ def _bounds(text: str) -> tuple[float, float, float, float]:
     try:
         west, south, east, north = map(float, text.replace(",", " ").split())
     except ValueError:
-        raise Mistake(
+        raise InvalidValue(
             f"{quoted(text)} is not west,south,east,north. Give four numbers, as 9.3,55.9,9.9,56.3."
         ) from None
     if not (abs(west) <= 180 and abs(east) <= 180 and west != east and -90 <= south < north <= 90):
-        raise Mistake(f"{quoted(text)} is no region. Give west,south,east,north in degrees, with south below north.")
+        raise InvalidValue(
+            f"{quoted(text)} is no region. Give west,south,east,north in degrees, with south below north."
+        )
     return west, south, east, north

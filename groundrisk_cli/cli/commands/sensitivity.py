@@ -33,10 +33,10 @@ def sensitivity(
 ) -> None:
     """Show which inputs the risk depends on most."""
     from groundrisk_cli.cli.study import Study
-    from groundrisk_cli.diagnostics.errors import Mistake, Problems, Where, quoted, suggestion
+    from groundrisk_cli.diagnostics.errors import InvalidValue, Problems, Where, quoted, suggestion
     from groundrisk_cli.features.sensitivity.elasticities import elasticities, elasticity_plan
     from groundrisk_cli.features.sensitivity.page import sensitivity_page
-    from groundrisk_cli.features.sensitivity.text import of_sensitivity, parameter_rows
+    from groundrisk_cli.features.sensitivity.text import parameter_rows, sensitivity_overview
     from groundrisk_cli.features.sweep.compute import tally_of
     from groundrisk_cli.output.csv_tables import rows_csv
     from groundrisk_cli.output.staged_writes import text_file
@@ -53,7 +53,7 @@ def sensitivity(
             with problems.gather(Where(VARY, key=text.partition("=")[0][:80])):
                 key, values = key_and_values(text)
                 if key in ranges:
-                    raise Mistake("is varied twice. Give it one range.")
+                    raise InvalidValue("is varied twice. Give it one range.")
                 ranges[key] = bounds(values)
         problems.raise_any()
         if ranges:
@@ -81,7 +81,7 @@ def sensitivity(
             "sensitivity.html": sensitivity_page(summary, risk),
         }
         study.finish(
-            summary, of_sensitivity(summary, bars=True), {name: text_file(text) for name, text in files.items()}
+            summary, sensitivity_overview(summary, bars=True), {name: text_file(text) for name, text in files.items()}
         )
         return failed
 

@@ -31,7 +31,7 @@ def simulate(
     from groundrisk_cli.cli.study import Study
     from groundrisk_cli.engine.preparation.case import read_flight
     from groundrisk_cli.features.simulate import compute as studied
-    from groundrisk_cli.features.simulate.text import of_simulation
+    from groundrisk_cli.features.simulate.text import simulation_overview
     from groundrisk_cli.output.csv_tables import rows_csv
     from groundrisk_cli.output.staged_writes import text_file
 
@@ -44,6 +44,8 @@ def simulate(
         study.will_write([_TABLE], [*read.input_files, *own])
         with study.output.progress("Simulating") as progress:
             found = studied.simulate(read, flight, terrain, runs, seed, threads, progress)
-        return study.finish(found.summary, of_simulation(found.summary), {_TABLE: text_file(rows_csv(found.rows))})
+        return study.finish(
+            found.summary, simulation_overview(found.summary), {_TABLE: text_file(rows_csv(found.rows))}
+        )
 
     raise typer.Exit(study.run(work))

@@ -24,7 +24,7 @@ def sora(
     from groundrisk_cli.features.sora.compute import assess_sora
     from groundrisk_cli.features.sora.drawing import features
     from groundrisk_cli.features.sora.markdown import sora_page
-    from groundrisk_cli.features.sora.text import of_sora
+    from groundrisk_cli.features.sora.text import sora_overview
     from groundrisk_cli.output.gis.geojson import feature_collection
     from groundrisk_cli.output.gis.kml import kml_document
     from groundrisk_cli.output.staged_writes import text_file
@@ -41,7 +41,9 @@ def sora(
             "sora.geojson": feature_collection(areas),
             "sora.kml": kml_document(read.name, {"SORA": (areas, lambda properties: properties["name"])}),
         }
-        study.finish(result.summary, of_sora(result.summary), {name: text_file(text) for name, text in files.items()})
+        study.finish(
+            result.summary, sora_overview(result.summary), {name: text_file(text) for name, text in files.items()}
+        )
         return study.judge(result.summary)
 
     raise typer.Exit(study.run(work))

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from groundrisk_cli.cli.exits import Exit, of_verdicts, worst
+from groundrisk_cli.cli.exits import Exit, exit_code_of, worst
 from groundrisk_cli.cli.options import AsJson, MissionFile, Overrides, Quiet, Scheduler, StudyFolder, Threads
 
 _ROWS_SHOWN = 30
@@ -33,12 +33,12 @@ def sweep(
     After an interruption, the same command does only what is left.
     """
     from groundrisk_cli.cli.study import Files, Study
-    from groundrisk_cli.diagnostics.errors import Problems, Where, refusal
+    from groundrisk_cli.diagnostics.errors import Problems, Where, input_error
     from groundrisk_cli.features.sweep.compute import sweep_dataset, sweep_summary
     from groundrisk_cli.features.sweep.files import write_cases
     from groundrisk_cli.features.sweep.page import sweep_page
     from groundrisk_cli.features.sweep.planning import plan
-    from groundrisk_cli.features.sweep.text import of_sweep
+    from groundrisk_cli.features.sweep.text import sweep_overview
     from groundrisk_cli.output.netcdf import write_cases_netcdf
     from groundrisk_cli.output.staged_writes import text_file
     from groundrisk_cli.spec.variations import ONE_CASE, VARY, key_and_values, listed_values, read_cases
@@ -47,7 +47,9 @@ def sweep(
 
     def work() -> Exit:
         if not (vary or cases):
-            raise refusal(Where(VARY), "is missing. Give it, such as --vary wind.speed=3,5,7; or give --cases FILE.")
+            raise input_error(
+                Where(VARY), "is missing. Give it, such as --vary wind.speed=3,5,7; or give --cases FILE."
+            )
         grid, problems = read_cases(cases) if cases else ONE_CASE, Problems()
         for text in vary or []:
             with problems.gather(Where(VARY, key=text.partition("=")[0][:80])):
@@ -63,9 +65,9 @@ def sweep(
             "sweep.csv": partial(write_cases, outcome),
             "sweep.html": text_file(sweep_page(summary, outcome)),
         }
-        study.finish(summary, of_sweep(summary, outcome, _ROWS_SHOWN), files)
+        study.finish(summary, sweep_overview(summary, outcome, _ROWS_SHOWN), files)
         statuses = [(status, "") for status in ("exceeded", "inconclusive") if summary["statuses"][status]]
         study.say_unless_shown([f"{summary['statuses'][status]:,} cases: {status}." for status, _ in statuses])
-        return worst([failed, of_verdicts(statuses)])
+        return worst([failed, exit_code_of(statuses)])
 
     raise typer.Exit(study.run(work))

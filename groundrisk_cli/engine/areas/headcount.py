@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 import xarray as xr
 
-from groundrisk_cli.diagnostics.errors import Caution, refusal
+from groundrisk_cli.diagnostics.errors import Diagnostic, input_error
 from groundrisk_cli.engine.areas.canvas import Canvas, Shape
 from groundrisk_cli.ground.charts import Box
 from groundrisk_cli.ground.files.vectors import rings_of
@@ -30,32 +30,36 @@ _NOTABLE = 1e-3  # of the area
 class Headcount:
     people: float  # sheltered or not, in the period of the flight that has the most
     screening_share: float
-    cautions: list[Caution]
+    diagnostics: list[Diagnostic]
 
 
 def headcount(shape: Shape, canvas: Canvas, ground: Ground, mission: Mission) -> Headcount:
     sums = [layers_within(shape, canvas, period) for period in ground.periods]
-    cautions: list[Caution] = []
+    diagnostics: list[Diagnostic] = []
     for start, layers in zip(ground.starts, np.array(sums), strict=True):
         source = ground.sources[int(ground.source_at(start))]
         outside, blind, nodata = layers[Layer.OUTSIDE : Layer.NODATA + 1] / shape.area
         if isinstance(source.population, MappedPopulation) and outside > _NOTABLE:
             fact = f"{source.population.raster.name} does not cover {outside:.1%} of the ground in reach"
             if source.outside == "error":
-                raise refusal(mission.where(f"{source.spec.key}.outside"), f"{fact}. Use wider data, or set builtin.")
+                raise input_error(
+                    mission.where(f"{source.spec.key}.outside"), f"{fact}. Use wider data, or set builtin."
+                )
             towns = ", counting known towns in which it has nobody" * bool(blind)
-            cautions.append(Caution("outside_data", f"{fact}{towns}. That is taken as `outside: {source.outside}`."))
+            diagnostics.append(
+                Diagnostic("outside_data", f"{fact}{towns}. That is taken as `outside: {source.outside}`.")
+            )
         if nodata > _NOTABLE and f"{source.spec.key}.nodata" not in mission.origins:
-            cautions.append(
-                Caution("nodata_as_zero", f"{nodata:.1%} of the ground in reach is nodata, taken as nobody.")
+            diagnostics.append(
+                Diagnostic("nodata_as_zero", f"{nodata:.1%} of the ground in reach is nodata, taken as nobody.")
             )
     people, screened = max(
         (float(s[Layer.PEOPLE] + s[len(Layer) :].sum()), float(s[Layer.SCREENED])) for s in np.array(sums)
     )
     if screened:
         message = f"{screened / people:.1%} of these people are from builtin, which is for screening only."
-        cautions.append(Caution("screening_only", message))
-    return Headcount(people, screened / people if people else 0.0, list(dict.fromkeys(cautions)))
+        diagnostics.append(Diagnostic("screening_only", message))
+    return Headcount(people, screened / people if people else 0.0, list(dict.fromkeys(diagnostics)))
 
 
 def layers_within(shape: Shape, canvas: Canvas, population: Zoned) -> Floats:

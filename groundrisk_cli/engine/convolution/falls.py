@@ -10,9 +10,9 @@ import numpy as np
 
 from groundrisk_cli.engine.convolution.sliding import convolve
 from groundrisk_cli.engine.footprints.tables import FootprintBuilder, Footprints
-from groundrisk_cli.engine.footprints.terrain_window import Gaps, Landscape
+from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps, TerrainReader
 from groundrisk_cli.engine.measures.consequence import at_unit_area, channels
-from groundrisk_cli.engine.parallel.threads import Workers, batches
+from groundrisk_cli.engine.parallel.threads import Threads, batches
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.engine.sampling.tiles import Tile, lay_tiles
 from groundrisk_cli.flight.segments import Segments
@@ -37,14 +37,14 @@ class _Ending:
     event: int
     outcome: Outcome
     lethality: Lethality
-    landscape: Landscape | None
+    terrain_reader: TerrainReader | None
 
 
-class Descents:
-    def __init__(self, case: Case, events: Sequence[Event], workers: Workers) -> None:
+class FallConvolution:
+    def __init__(self, case: Case, events: Sequence[Event], workers: Threads) -> None:
         mission, ground, terrain, draws = case.mission, case.ground, case.terrain, case.sampling.draws
         drawn = Draws(draws)
-        self.gaps = Gaps()
+        self.gaps = TerrainGaps()
         self._finest = min(ground.cell_size, max(terrain.cell_size, _FINEST_TERRAIN) if terrain else math.inf)
         self._events, self._ground, self._workers = events, ground, workers
         self._builder = FootprintBuilder(mission, drawn)
@@ -53,7 +53,7 @@ class Descents:
                 index,
                 outcome,
                 Lethality(mission, at_unit_area(event), outcome.contact_area),
-                Landscape(terrain, self.gaps) if terrain else None,
+                TerrainReader(terrain, self.gaps) if terrain else None,
             )
             for index, event in enumerate(events)
             for outcome in DESCENTS[event.model](mission, event, drawn)
@@ -65,11 +65,11 @@ class Descents:
 
     def fit_bins(self, cell_size: float, stretches: Segments) -> None:
         """Uses bins of at most `cell_size` metres, as far as `MOST_BINS` allows. The highest stretch sets the scale."""
-        self.exposure(stretches[np.array([stretches.height.argmax()])], np.ones(1, np.int64))
+        self.consequences(stretches[np.array([stretches.height.argmax()])], np.ones(1, np.int64))
         self._bins = min(max(math.ceil(self._bins * self.widest_bin / cell_size), self._bins), MOST_BINS)
         self._stores, self.widest_bin = [], 0.0
 
-    def exposure(
+    def consequences(
         self,
         stretches: Segments,
         counts: Ints,
@@ -77,11 +77,11 @@ class Descents:
         tally: "Tally | None" = None,
         known: Container[int] = (),
     ) -> Floats:
-        """By event, path sample and `Exposure`, unscaled. The events that are `known` are left at 0."""
+        """By event, path sample and `Consequence`, unscaled. The events that are `known` are left at 0."""
         endings = [ending for ending in self._endings if ending.event not in known]
-        for landscape in filter(None, (ending.landscape for ending in endings)):
-            landscape.forget()  # so that a result does not depend on what was asked before
-        exposure = np.zeros((len(self._events), int(counts.sum()), channels(len(self._ground.groups))))
+        for terrain_reader in filter(None, (ending.terrain_reader for ending in endings)):
+            terrain_reader.forget()  # so that a result does not depend on what was asked before
+        consequences = np.zeros((len(self._events), int(counts.sum()), channels(len(self._ground.groups))))
         most_knots = max(_BINS_A_TILE // self._bins**2, 2)
         if tally or not self._stores:
             self._stores = [Footprints.blank(most_knots, self._bins, self._draws if tally else 0) for _ in range(2)]
@@ -92,7 +92,7 @@ class Descents:
             share = ending.outcome.probability
             watch = partial(tally.add, ending.event, share, tile, footprints, self._workers) if tally else None
             found = convolve(tile, footprints, self._workers, watch)
-            exposure[ending.event, tile.samples] += share * found
+            consequences[ending.event, tile.samples] += share * found
             metres_a_cell = 1 / np.hypot(tile.to_chart[..., 0], tile.to_chart[..., 1])
             widest = (footprints.extent[: len(metres_a_cell)] * metres_a_cell).max()
             self.widest_bin = max(self.widest_bin, float(widest) / self._bins)
@@ -110,17 +110,17 @@ class Descents:
             advance(len(tile.blend))
         if pending:
             pending()
-        return exposure
+        return consequences
 
     def _start(self, tile: Tile, ending: _Ending, into: Footprints) -> Callable[[], bool]:
         """Gives a function that waits for the footprints. It is false if they need more terrain than was read."""
-        landscape = ending.landscape
-        view = landscape.under(tile.states) if landscape else None
+        terrain_reader = ending.terrain_reader
+        view = terrain_reader.under(tile.states) if terrain_reader else None
         build = partial(self._builder.build, tile, ending.outcome, ending.lethality, view, into)
         wait = self._workers.start(build, batches(len(tile.sample_length), self._knots_a_task))
 
         def built() -> bool:
             wait()
-            return not (landscape and view) or landscape.sufficed(view)
+            return not (terrain_reader and view) or terrain_reader.sufficed(view)
 
         return built

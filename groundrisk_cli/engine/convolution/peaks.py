@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from groundrisk_cli.engine.convolution.falls import Descents
-from groundrisk_cli.engine.measures.consequence import GROUPS_KILLED, Exposure
+from groundrisk_cli.engine.convolution.falls import FallConvolution
+from groundrisk_cli.engine.measures.consequence import GROUPS_KILLED, Consequence
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.physics.arrays import Flags, Floats, Ints
 
@@ -14,24 +14,28 @@ _WORTH_A_LOOK = 0.3  # of the event's highest sample
 _NARROW = 1.03  # above the samples two places to either side
 
 
-def sharpen_peaks(samples: Segments, exposure: Floats, falls: Flags, descents: Descents) -> tuple[Segments, Floats]:
+def sharpen_peaks(
+    samples: Segments, consequences: Floats, falls: Flags, descents: FallConvolution
+) -> tuple[Segments, Floats]:
     """Splits the samples around each narrow peak. Each keeps its mean, so only peaks change.
 
     `falls` marks the events of `descents`. The others vary too slowly to have such peaks.
     """
-    chosen = _around_peaks(exposure[falls, :, Exposure.KILLED] + exposure[falls, :, GROUPS_KILLED].sum(axis=-1))
+    chosen = _around_peaks(
+        consequences[falls, :, Consequence.KILLED] + consequences[falls, :, GROUPS_KILLED].sum(axis=-1)
+    )
     if not len(chosen):
-        return samples, exposure
-    fine = descents.exposure(samples[chosen], np.full(len(chosen), _PARTS)).reshape(
-        -1, len(chosen), _PARTS, exposure.shape[-1]
+        return samples, consequences
+    fine = descents.consequences(samples[chosen], np.full(len(chosen), _PARTS)).reshape(
+        -1, len(chosen), _PARTS, consequences.shape[-1]
     )
     mean = fine.mean(axis=2, keepdims=True)
     shape = np.divide(fine, mean, out=np.ones_like(fine), where=mean > 0)
-    shape[..., Exposure.OUTSIDE : len(Exposure)] = 1
+    shape[..., Consequence.OUTSIDE : len(Consequence)] = 1
     counts = np.ones(len(samples), np.int64)
     counts[chosen] = _PARTS
-    sharpened = np.repeat(exposure, counts, axis=1)
-    sharpened[np.ix_(falls, np.repeat(counts, counts) > 1)] *= shape.reshape(len(fine), -1, exposure.shape[-1])
+    sharpened = np.repeat(consequences, counts, axis=1)
+    sharpened[np.ix_(falls, np.repeat(counts, counts) > 1)] *= shape.reshape(len(fine), -1, consequences.shape[-1])
     return samples.split(counts), sharpened
 
 

@@ -13,8 +13,8 @@ import numpy as np
 import xarray as xr
 
 from groundrisk_cli.engine.footprints.tables import Footprints
-from groundrisk_cli.engine.measures.consequence import Exposure, channels
-from groundrisk_cli.engine.parallel.threads import Workers, batches
+from groundrisk_cli.engine.measures.consequence import Consequence, channels
+from groundrisk_cli.engine.parallel.threads import Threads, batches
 from groundrisk_cli.engine.sampling.tiles import Tile
 from groundrisk_cli.ground.charts import Box
 from groundrisk_cli.physics.arrays import Flags, Floats, Ints
@@ -26,7 +26,7 @@ _ROUNDING = 1e-13  # probability that is only the noise of subtracting sums
 
 
 @dataclass(frozen=True)
-class Slid:
+class FootprintPlacement:
     """Where footprints were put on a patch. Arrays are by sample of the tile, and by its two knots."""
 
     patch: xr.DataArray
@@ -37,9 +37,9 @@ class Slid:
 
 
 def convolve(
-    tile: Tile, footprints: Footprints, workers: Workers, watch: Callable[[Slid], None] | None = None
+    tile: Tile, footprints: Footprints, workers: Threads, watch: Callable[[FootprintPlacement], None] | None = None
 ) -> Floats:
-    """The `Exposure` at each of the tile's samples."""
+    """The `Consequence` at each of the tile's samples."""
     knots = np.stack([tile.first_knot, tile.first_knot + (tile.blend > 0)], axis=1)
     weights = np.stack([1 - tile.blend, tile.blend], axis=1)
     # Both footprints are first moved to the blended mean, so that blending does not widen them.
@@ -55,7 +55,7 @@ def convolve(
     a_bin = np.sqrt(np.prod(extents + finest[:, None, None], axis=2).max(axis=1)) / bins
     a_bin = np.maximum(a_bin, extents.max(axis=(1, 2)) / _MOST_ACROSS)
     merges = 2 ** np.floor(np.log2(np.maximum(a_bin, finest)))
-    exposure = np.zeros((len(knots), channels(len(population.groups))))
+    consequences = np.zeros((len(knots), channels(len(population.groups))))
     for merge, chosen in _by_patch(merges, near_zone, centre):
         (left, top), (right, bottom) = (corners[chosen].min(axis=(0, 1)), (corners + extents)[chosen].max(axis=(0, 1)))
         patch = population.patch(tile.chart, Box(left, top, right, bottom), merge, bool(near_zone[chosen[0]]))
@@ -63,13 +63,13 @@ def convolve(
             (corners - (patch.attrs["left"], patch.attrs["top"])) / patch.attrs["step"],
             extents / patch.attrs["step"],
         )
-        slide = partial(_slide, footprints.table, patch.values, knots, weights, on_patch, size, exposure)
+        slide = partial(_slide, footprints.table, patch.values, knots, weights, on_patch, size, consequences)
         samples_a_task = max(int(_CELLS_A_TASK / np.prod(size[chosen, 0] + 2, axis=1).mean()), 1)
         workers.start(slide, [chosen[part] for part in batches(len(chosen), samples_a_task)])()
         if watch:
-            watch(Slid(patch, chosen, knots, weights, centre[:, None] - means))
-    exposure[:, Exposure.OUT_OF_RANGE] = (footprints.out_of_range[knots] * weights).sum(axis=1)
-    return np.maximum(exposure, 0)
+            watch(FootprintPlacement(patch, chosen, knots, weights, centre[:, None] - means))
+    consequences[:, Consequence.OUT_OF_RANGE] = (footprints.out_of_range[knots] * weights).sum(axis=1)
+    return np.maximum(consequences, 0)
 
 
 def _by_patch(merges: Floats, near_zone: Flags, centres: Floats) -> Iterator[tuple[float, Ints]]:
@@ -104,10 +104,10 @@ def _slide(
     weights: Floats,
     corners: Floats,
     sizes: Floats,
-    exposure: Floats,
+    consequences: Floats,
     chosen: Ints,
 ) -> None:
-    """The last axes of `layers` and `exposure` follow `Layer` and `Exposure`."""
+    """The last axes of `layers` and `consequences` follow `Layer` and `Consequence`."""
     bins = tables.shape[1] - 1
     above = np.empty((layers.shape[1] + 1, 3))
     bin_of, part_of = np.empty(layers.shape[1] + 1, np.uint64), np.empty(layers.shape[1] + 1)
@@ -149,7 +149,7 @@ def _slide(
                         blind += probability * layers[row, col, 3]
                         nodata += probability * layers[row, col, 4]
                         for group in range(groups):
-                            exposure[sample, 7 + 2 * group] += weight * striking * layers[row, col, 5 + group]
-                            exposure[sample, 8 + 2 * group] += weight * killing * layers[row, col, 5 + group]
+                            consequences[sample, 7 + 2 * group] += weight * striking * layers[row, col, 5 + group]
+                            consequences[sample, 8 + 2 * group] += weight * killing * layers[row, col, 5 + group]
             for channel, value in enumerate((struck, killed, screened, outside, blind, nodata)):
-                exposure[sample, channel] += weight * value
+                consequences[sample, channel] += weight * value

@@ -10,8 +10,8 @@ from scipy import fft
 
 from groundrisk_cli.engine.field.cruise import Cruise
 from groundrisk_cli.engine.field.grid import blend, overlaps
-from groundrisk_cli.engine.parallel.threads import Workers, batches
-from groundrisk_cli.engine.sampling.states import planned
+from groundrisk_cli.engine.parallel.threads import Threads, batches
+from groundrisk_cli.engine.sampling.states import planned_states
 from groundrisk_cli.engine.sampling.tiles import local_maps
 from groundrisk_cli.ground.charts import Box, Chart, Window
 from groundrisk_cli.ground.population import Layer
@@ -44,7 +44,7 @@ class Cloud:
 
 
 def clouds_of(
-    mission: Mission, events: Sequence[Event], cruise: Cruise, headings: Floats, count: int, workers: Workers
+    mission: Mission, events: Sequence[Event], cruise: Cruise, headings: Floats, count: int, workers: Threads
 ) -> list[Cloud]:
     draws, states = Draws(count), cruise.states(headings)
     failures = FailureStates(mission.wind, mission.aircraft.navigation, draws)
@@ -54,7 +54,7 @@ def clouds_of(
         lethality = Lethality(mission, event, outcome.contact_area)
 
         def land(one: slice) -> None:
-            landed, _ = impacts(failures.at(planned(states[one]), outcome.feels_wind), outcome, None)
+            landed, _ = impacts(failures.at(planned_states(states[one]), outcome.feels_wind), outcome, None)
             angle = math.radians(headings[one.start])
             north[one] = landed.along * math.cos(angle) - landed.right * math.sin(angle)
             east[one] = landed.along * math.sin(angle) + landed.right * math.cos(angle)

@@ -10,10 +10,10 @@ from groundrisk_cli.engine.field.cruise import Cruise
 from groundrisk_cli.engine.field.falls import Cloud, Falls, Found, clouds_of
 from groundrisk_cli.engine.field.flyaway import flyaway_means
 from groundrisk_cli.engine.field.grid import FieldGrid, Part
-from groundrisk_cli.engine.flyaway.lattice_sums import flyaway_exposure
-from groundrisk_cli.engine.measures.consequence import Exposure, scaled
+from groundrisk_cli.engine.flyaway.lattice_sums import flyaway_consequences
+from groundrisk_cli.engine.measures.consequence import Consequence, scaled
 from groundrisk_cli.engine.parallel.progress import Progress
-from groundrisk_cli.engine.parallel.threads import Workers
+from groundrisk_cli.engine.parallel.threads import Threads
 from groundrisk_cli.ground.charts import Window
 from groundrisk_cli.ground.population import Layer
 from groundrisk_cli.ground.zoned import Zoned
@@ -44,7 +44,7 @@ def risk_field(
     grid: FieldGrid,
     cruise: Cruise,
     headings: Floats,
-    workers: Workers,
+    workers: Threads,
     *,
     bands: Callable[[Singles], Singles] = lambda by_heading: by_heading,
     is_rough: bool = False,
@@ -79,7 +79,7 @@ def risk_field(
         progress(done / len(parts))
     layers = np.eye(len(Layer) + len(population.groups))
     away = [event for event in events if event.model == "flyaway"]
-    killed = sum(e.rate * scaled(flyaway_exposure(mission, e, layers), e)[:, Exposure.KILLED] for e in away)
+    killed = sum(e.rate * scaled(flyaway_consequences(mission, e, layers), e)[:, Consequence.KILLED] for e in away)
     wanted = np.column_stack([killed, layers[Layer.OUTSIDE]]) if away else None
     far = np.zeros((2, 1, 1)) if wanted is None else flyaway_means(mission, population, grid, cruise, wanted, is_rough)
     for wait in waits:

@@ -12,8 +12,8 @@ from functools import partial
 
 import numpy as np
 
-from groundrisk_cli.engine.measures.consequence import GROUPS_KILLED, GROUPS_STRUCK, Exposure, at_unit_area, channels
-from groundrisk_cli.engine.parallel.threads import Workers, batches
+from groundrisk_cli.engine.measures.consequence import GROUPS_KILLED, GROUPS_STRUCK, Consequence, at_unit_area, channels
+from groundrisk_cli.engine.parallel.threads import Threads, batches
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.lattice import Lattice
 from groundrisk_cli.ground.population import Layer, Population
@@ -38,7 +38,7 @@ _KNOTS_A_TASK = 8
 class FlyawayGround:
     """The mean of each population layer under a flyaway from each path sample."""
 
-    def __init__(self, mission: Mission, population: Population, height: float, workers: Workers) -> None:
+    def __init__(self, mission: Mission, population: Population, height: float, workers: Threads) -> None:
         self._mission, self._population, self._workers = mission, population, workers
         self._wind = wind_ratio(mission, height)
         self._layers = len(Layer) + len(population.groups)
@@ -141,19 +141,19 @@ def density_around(lattice: Lattice, piece: Piece, wind: tuple[float, float]) ->
     return np.asarray(sums[:, -1].reshape(lattice.area.shape) * lattice.area)
 
 
-def flyaway_exposure(mission: Mission, event: Event, means: Floats) -> Floats:
-    """By sample and `Exposure`, unscaled."""
+def flyaway_consequences(mission: Mission, event: Event, means: Floats) -> Floats:
+    """By sample and `Consequence`, unscaled."""
     lethality = Lethality(mission, at_unit_area(event), mission.aircraft.contact_area("flyaway"))
     striking, killing = (area.item() for area in lethality.areas(flyaway_impact(mission)))
-    exposure = np.zeros((len(means), channels(means.shape[1] - len(Layer))))
-    exposure[:, Exposure.STRUCK] = striking * means[:, Layer.PEOPLE]
-    exposure[:, Exposure.KILLED] = killing * means[:, Layer.PEOPLE]
-    exposure[:, Exposure.KILLED_SCREENED] = killing * means[:, Layer.SCREENED]
-    exposure[:, Exposure.OUTSIDE : Exposure.NODATA + 1] = means[:, Layer.OUTSIDE : Layer.NODATA + 1]
-    exposure[:, GROUPS_STRUCK], exposure[:, GROUPS_KILLED] = (
+    consequences = np.zeros((len(means), channels(means.shape[1] - len(Layer))))
+    consequences[:, Consequence.STRUCK] = striking * means[:, Layer.PEOPLE]
+    consequences[:, Consequence.KILLED] = killing * means[:, Layer.PEOPLE]
+    consequences[:, Consequence.KILLED_SCREENED] = killing * means[:, Layer.SCREENED]
+    consequences[:, Consequence.OUTSIDE : Consequence.NODATA + 1] = means[:, Layer.OUTSIDE : Layer.NODATA + 1]
+    consequences[:, GROUPS_STRUCK], consequences[:, GROUPS_KILLED] = (
         area * means[:, len(Layer) :] for area in (striking, killing)
     )
-    return exposure
+    return consequences
 
 
 def every_step(steps: Floats) -> Ints:

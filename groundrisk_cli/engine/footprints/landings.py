@@ -1,7 +1,7 @@
 """The impacts themselves, for studies that look at a footprint and not at the people under it."""
 
-from groundrisk_cli.engine.footprints.terrain_window import Gaps, Landscape
-from groundrisk_cli.engine.sampling.states import planned
+from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps, TerrainReader
+from groundrisk_cli.engine.sampling.states import planned_states
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.physics.descents.contract import Outcome
@@ -9,14 +9,16 @@ from groundrisk_cli.physics.failure_state import FailureStates
 from groundrisk_cli.physics.impact import Impacts, impacts
 
 
-def land(states: Segments, failures: FailureStates, outcome: Outcome, terrain: Terrain | None, gaps: Gaps) -> Impacts:
+def land(
+    states: Segments, failures: FailureStates, outcome: Outcome, terrain: Terrain | None, gaps: TerrainGaps
+) -> Impacts:
     """From the start of each of `states`, which should lie close together."""
-    state = failures.at(planned(states), outcome.feels_wind)
+    state = failures.at(planned_states(states), outcome.feels_wind)
     if terrain is None:
         return impacts(state, outcome, None)[0]
-    landscape = Landscape(terrain, gaps)
+    terrain_reader = TerrainReader(terrain, gaps)
     while True:
-        view = landscape.under(states)
+        view = terrain_reader.under(states)
         landed, _ = impacts(state, outcome, view.surface)
-        if landscape.sufficed(view):
+        if terrain_reader.sufficed(view):
             return landed

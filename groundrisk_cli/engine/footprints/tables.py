@@ -9,7 +9,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import NDArray
 
-from groundrisk_cli.engine.footprints.terrain_window import View
+from groundrisk_cli.engine.footprints.terrain_window import TerrainWindow
 from groundrisk_cli.engine.sampling.tiles import Tile
 from groundrisk_cli.physics.arrays import Floats, Singles, singles
 from groundrisk_cli.physics.descents.contract import Outcome
@@ -53,7 +53,13 @@ class FootprintBuilder:
         self._moment = self._states.moment
 
     def build(
-        self, tile: Tile, outcome: Outcome, lethality: Lethality, view: View | None, into: Footprints, knots: slice
+        self,
+        tile: Tile,
+        outcome: Outcome,
+        lethality: Lethality,
+        view: TerrainWindow | None,
+        into: Footprints,
+        knots: slice,
     ) -> None:
         planned = Planned(*(getattr(tile.knots, field.name)[knots] for field in fields(Planned)))
         state = self._states.at(planned, outcome.feels_wind)

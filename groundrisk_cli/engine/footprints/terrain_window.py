@@ -10,7 +10,7 @@ from groundrisk_cli.ground.charts import Box
 from groundrisk_cli.ground.terrain import Relief, Terrain
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import Disc
-from groundrisk_cli.physics.terrain import Surface
+from groundrisk_cli.physics.terrain import TerrainSurface
 
 _FIRST_REACH, _REACH_PER_HEIGHT, _FURTHEST = 300.0, 4.0, 500_000.0  # m; the reach doubles until it holds the impacts
 _MAY_STRAY = 0.003  # of one state's impacts, past what was read: they meet level ground
@@ -20,30 +20,30 @@ _STEPS_A_CELL, _LEAST_STEP = 8, 15.0  # m, on fine terrain; never over half a ce
 
 
 @dataclass
-class Gaps:
+class TerrainGaps:
     """Where impacts fell without terrain data."""
 
     past_the_edge: bool = False
     highest_rim: float = 0.0  # m, of the ground beside that nodata
     nodata: list[tuple[Floats, Floats]] = field(default_factory=list)  # longitudes and latitudes
 
-    def take_in(self, other: "Gaps") -> None:
+    def take_in(self, other: "TerrainGaps") -> None:
         self.past_the_edge |= other.past_the_edge
         self.highest_rim = max(self.highest_rim, other.highest_rim)
         self.nodata += other.nodata
 
 
-class Landscape:
+class TerrainReader:
     """For one event. It learns the reach of that event's descents as it goes."""
 
-    def __init__(self, terrain: Terrain, gaps: Gaps) -> None:
+    def __init__(self, terrain: Terrain, gaps: TerrainGaps) -> None:
         self._terrain, self._gaps = terrain, gaps
         self.forget()
 
     def forget(self) -> None:
         self._reach = _FIRST_REACH
 
-    def under(self, states: Segments) -> "View":
+    def under(self, states: Segments) -> "TerrainWindow":
         terrain = self._terrain
         self._reach = max(self._reach, _REACH_PER_HEIGHT * float(states.height.max()))
         chart = terrain.chart(Disc.around(states.lon, states.lat, 0))
@@ -62,7 +62,7 @@ class Landscape:
         read = np.where((read - file) * (1, 1, -1, -1) <= 0, np.inf * np.array([-1, -1, 1, 1]), read)
         limits = np.stack([read, file]).reshape(-1, 2)
         elevation = np.pad(relief.elevation, (0, 1), mode="edge")
-        surface = Surface(
+        surface = TerrainSurface(
             elevation=elevation,
             steepest=np.array([np.abs(np.diff(elevation, axis=axis)).max() for axis in (1, 0)], np.float32),
             shortest_step=np.float32(min(max(1 / _STEPS_A_CELL, least_step), 0.5)),
@@ -72,9 +72,9 @@ class Landscape:
             landed_on=np.zeros(elevation.shape, np.uint8),
             past=np.zeros((len(states), 2)),
         )
-        return View(relief, surface, self._reach)
+        return TerrainWindow(relief, surface, self._reach)
 
-    def sufficed(self, view: "View") -> bool:
+    def sufficed(self, view: "TerrainWindow") -> bool:
         """After the descents: whether they stayed in view. If not, the next view is wider."""
         past = view.surface.past
         if past[:, 0].max() > _MAY_STRAY and view.reach < _FURTHEST:
@@ -94,12 +94,12 @@ class Landscape:
 
 
 @dataclass(frozen=True)
-class View:
+class TerrainWindow:
     relief: Relief
-    surface: Surface
+    surface: TerrainSurface
     reach: float  # m
 
-    def of(self, knots: slice) -> Surface:
+    def of(self, knots: slice) -> TerrainSurface:
         surface = self.surface
         return replace(
             surface, origin=surface.origin[knots], to_nodes=surface.to_nodes[knots], past=surface.past[knots]

@@ -9,13 +9,13 @@ from rasterio.transform import Affine
 
 from groundrisk_cli.engine.areas.canvas import Shape
 from groundrisk_cli.engine.maps.sparse_grid import BLOCK
-from groundrisk_cli.engine.maps.surface import Surface
+from groundrisk_cli.engine.maps.surface import RiskSurface
 from groundrisk_cli.physics.arrays import Flags
 
 _LEVELS = 4
 
 
-def contours(surface: Surface) -> dict[float, Shape]:
+def contours(surface: RiskSurface) -> dict[float, Shape]:
     """Highest first, in metres on the surface's frame. They follow the cells' edges, and so agree with the rasters."""
     most, far, found = surface.peak()[0], surface.far, {}
     for rank in range(_LEVELS if most else 0):

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from groundrisk_cli.engine.maps.flyaway_density import FarField
-from groundrisk_cli.engine.maps.societal import Crashes, flyaway_crashes
-from groundrisk_cli.engine.maps.sparse_grid import BLOCK, Block, Sheet
-from groundrisk_cli.engine.maps.surface import Part, Surface
+from groundrisk_cli.engine.maps.societal import CrashSizes, flyaway_crashes
+from groundrisk_cli.engine.maps.sparse_grid import BLOCK, Block, SparseGrid
+from groundrisk_cli.engine.maps.surface import Part, RiskSurface
 from groundrisk_cli.engine.maps.tally import Channel, Tally
-from groundrisk_cli.engine.measures.consequence import Exposure
+from groundrisk_cli.engine.measures.consequence import Consequence
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.flight.phases import applies
@@ -41,8 +41,8 @@ def new_tally(case: Case, frame: Frame) -> Tally:
 
 @dataclass(frozen=True)
 class RiskMaps:
-    surface: Surface
-    crashes: Crashes
+    surface: RiskSurface
+    crashes: CrashSizes
     deaths: dict[str, float]  # per flight, by event
     population: Zoned  # of the flight's longest period
 
@@ -64,7 +64,7 @@ class RiskMaps:
     def people_exposed(self) -> dict[str, float]:
         """By event: everyone on the least ground that holds 99% of its impacts."""
         surface, found = self.surface, dict.fromkeys(self.deaths, 0.0)
-        sheets = [(part.name, part.source) for part in surface.parts if isinstance(part.source, Sheet)]
+        sheets = [(part.name, part.source) for part in surface.parts if isinstance(part.source, SparseGrid)]
         least = {name: _least_within(sheet.values(Channel.IMPACTS).astype(float)) for name, sheet in sheets}
         for block in surface.blocks:
             within = {name: sheet.block(block, Channel.IMPACTS) >= least[name] for name, sheet in sheets}
@@ -93,7 +93,11 @@ def _least_within(impacts: Floats) -> float:
 def risk_maps(case: Case, profile: Profile, tally: Tally, frame: Frame) -> RiskMaps:
     mission, samples, hours = case.mission, profile.samples, profile.samples.duration / _HOUR
     deaths = dict(
-        zip((event.name for event in profile.events), (profile.per_hour(Exposure.KILLED) @ hours).tolist(), strict=True)
+        zip(
+            (event.name for event in profile.events),
+            (profile.per_hour(Consequence.KILLED) @ hours).tolist(),
+            strict=True,
+        )
     )
     parts, crashes, counted = [], [], zip(tally.sheets, tally.crashes, strict=True)
     for index, event in enumerate(profile.events):
@@ -110,7 +114,7 @@ def risk_maps(case: Case, profile: Profile, tally: Tally, frame: Frame) -> RiskM
         for tile in sheet.tiles.values():
             tile[..., Channel.DEATHS] *= deaths[event.name] / (expected.sum() or 1)
         parts.append(Part(event.name, sheet))
-        crashes.append(Crashes(probability, expected / np.maximum(probability, 1e-300)).worth(deaths[event.name]))
-    surface = Surface(frame, parts, np.stack(frame.index(samples.lon, samples.lat), axis=1))
+        crashes.append(CrashSizes(probability, expected / np.maximum(probability, 1e-300)).worth(deaths[event.name]))
+    surface = RiskSurface(frame, parts, np.stack(frame.index(samples.lon, samples.lat), axis=1))
     longest = np.bincount(case.ground.period_at(samples.time), samples.duration).argmax()
-    return RiskMaps(surface, Crashes.joined(crashes), deaths, case.ground.periods[longest])
+    return RiskMaps(surface, CrashSizes.joined(crashes), deaths, case.ground.periods[longest])

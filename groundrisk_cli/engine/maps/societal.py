@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from groundrisk_cli.engine.measures.consequence import GROUPS_KILLED, Exposure
+from groundrisk_cli.engine.measures.consequence import GROUPS_KILLED, Consequence
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.physics.arrays import Floats
@@ -19,14 +19,14 @@ _BINS_AN_OCTAVE = 16
 
 
 @dataclass(frozen=True)
-class Crashes:
+class CrashSizes:
     """Kinds of crash, by how many each is expected to kill."""
 
     probability: Floats  # per flight
     deaths: Floats
 
     @classmethod
-    def joined(cls, parts: list["Crashes"]) -> "Crashes":
+    def joined(cls, parts: list["CrashSizes"]) -> "CrashSizes":
         probability, deaths = (
             np.concatenate([[0.0], *(getattr(p, key) for p in parts)]) for key in ("probability", "deaths")
         )
@@ -37,14 +37,14 @@ class Crashes:
         )
         return cls(total, expected / total)
 
-    def times(self, factor: float) -> "Crashes":
-        return Crashes(self.probability * factor, self.deaths)
+    def times(self, factor: float) -> "CrashSizes":
+        return CrashSizes(self.probability * factor, self.deaths)
 
-    def worth(self, deaths: float) -> "Crashes":
+    def worth(self, deaths: float) -> "CrashSizes":
         """Scaled to that many deaths a flight, which the engine knows more exactly than any draw does."""
         own = float(self.probability @ self.deaths)
         # If no drawn impact met anyone, what is left is taken as single deaths.
-        return self.times(deaths / own) if own else Crashes(np.array([deaths / 1e-9]), np.array([1e-9]))
+        return self.times(deaths / own) if own else CrashSizes(np.array([deaths / 1e-9]), np.array([1e-9]))
 
     def curve(self, counts: Floats | None = None) -> tuple[Floats, Floats]:
         """N and F(N). The deaths of one crash are Poisson around its expectation."""
@@ -61,15 +61,15 @@ class Crashes:
         return counts[:kept], at_least[:kept]
 
 
-def flyaway_crashes(case: Case, profile: Profile, index: int, killing: float) -> Crashes:
+def flyaway_crashes(case: Case, profile: Profile, index: int, killing: float) -> CrashSizes:
     """A crowd or a class has one density, so its part is exact. The rest is drawn."""
     event, samples, ground = profile.events[index], profile.samples, case.ground
     hours = samples.duration / 3600
-    deaths = event.rate * hours @ profile.exposure[index]
+    deaths = event.rate * hours @ profile.consequences[index]
     by_group = deaths[GROUPS_KILLED]
     densest = ground.open_densities()
     parts = [
-        Crashes(np.ones(1), np.array([densest[name] * killing])).worth(float(own))
+        CrashSizes(np.ones(1), np.array([densest[name] * killing])).worth(float(own))
         for name, own in zip(ground.groups, by_group, strict=True)
     ]
     ends, drawn = np.cumsum(hours * profile.applies[index]), []
@@ -88,7 +88,7 @@ def flyaway_crashes(case: Case, profile: Profile, index: int, killing: float) ->
                 )
                 points.append([lon, lat, np.full(len(lon), share)])
         lon, lat, shares = np.concatenate(points, axis=1)
-        drawn.append(Crashes(shares, ground.periods[period].density(lon, lat, 0) * event.exposed * killing))
-    return Crashes.joined(
-        [*parts, Crashes.joined(drawn).worth(max(float(deaths[Exposure.KILLED] - by_group.sum()), 0))]
+        drawn.append(CrashSizes(shares, ground.periods[period].density(lon, lat, 0) * event.exposed * killing))
+    return CrashSizes.joined(
+        [*parts, CrashSizes.joined(drawn).worth(max(float(deaths[Consequence.KILLED] - by_group.sum()), 0))]
     )

@@ -12,7 +12,7 @@ _TILE = 64  # cells a side of what is stored
 Block = tuple[int, int]  # its row and column, counted in blocks from the frame's origin
 
 
-class Sheet:
+class SparseGrid:
     """Arrays are (row, col, channel), and rows run north."""
 
     def __init__(self, channels: int) -> None:

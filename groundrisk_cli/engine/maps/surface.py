@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from groundrisk_cli.engine.maps.flyaway_density import FarField
-from groundrisk_cli.engine.maps.sparse_grid import BLOCK, Block, Sheet
+from groundrisk_cli.engine.maps.sparse_grid import BLOCK, Block, SparseGrid
 from groundrisk_cli.engine.maps.tally import Channel
 from groundrisk_cli.ground.charts import Box, Frame, Window
 from groundrisk_cli.ground.regridding import between_nodes
@@ -26,7 +26,7 @@ class Part:
     """What one event adds."""
 
     name: str
-    source: Sheet | FarField
+    source: SparseGrid | FarField
     flights: float = 1.0
 
 
@@ -39,22 +39,22 @@ class FarMap:
 
 
 @dataclass(frozen=True)
-class Surface:
+class RiskSurface:
     frame: Frame
     parts: list[Part]
     route: Floats  # (point, col or row)
 
-    def times(self, flights: float) -> "Surface":
+    def times(self, flights: float) -> "RiskSurface":
         return replace(self, parts=[replace(part, flights=part.flights * flights) for part in self.parts])
 
     @classmethod
-    def joined(cls, surfaces: list["Surface"]) -> "Surface":
+    def joined(cls, surfaces: list["RiskSurface"]) -> "RiskSurface":
         parts = [part for surface in surfaces for part in surface.parts]
         return cls(surfaces[0].frame, parts, np.concatenate([surface.route for surface in surfaces]))
 
     @property
-    def sheets(self) -> list[Sheet]:
-        return [part.source for part in self.parts if isinstance(part.source, Sheet)]
+    def sheets(self) -> list[SparseGrid]:
+        return [part.source for part in self.parts if isinstance(part.source, SparseGrid)]
 
     @property
     def flyaways(self) -> list[tuple[Part, FarField]]:
@@ -99,12 +99,14 @@ class Surface:
         """Expected in each cell, from all but flyaways."""
         found = np.zeros((BLOCK, BLOCK), np.float32)
         for part in self.parts:
-            found += part.flights * part.source.block(block, Channel.DEATHS) if isinstance(part.source, Sheet) else 0
+            found += (
+                part.flights * part.source.block(block, Channel.DEATHS) if isinstance(part.source, SparseGrid) else 0
+            )
         return found
 
-    def _individual(self, source: Sheet | FarField, block: Block) -> Singles:
+    def _individual(self, source: SparseGrid | FarField, block: Block) -> Singles:
         cell = self.frame.cell
-        if isinstance(source, Sheet):
+        if isinstance(source, SparseGrid):
             return np.asarray(source.block(block, Channel.KILLING_AREA) / np.float32(cell**2))
         nodes = BLOCK // 2 ** int(math.log2(min(max(source.finest / 6 / cell, 1), _WIDEST_STEP))) + 1
         rows, cols = (np.linspace(first * BLOCK, (first + 1) * BLOCK, nodes) for first in block)

@@ -9,12 +9,12 @@ from enum import IntEnum
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Mistake
-from groundrisk_cli.engine.convolution.sliding import Slid
+from groundrisk_cli.diagnostics.errors import InvalidValue
+from groundrisk_cli.engine.convolution.sliding import FootprintPlacement
 from groundrisk_cli.engine.footprints.tables import Footprints
-from groundrisk_cli.engine.maps.sparse_grid import Sheet
+from groundrisk_cli.engine.maps.sparse_grid import SparseGrid
 from groundrisk_cli.engine.measures.consequence import fixed_area
-from groundrisk_cli.engine.parallel.threads import Workers, batches
+from groundrisk_cli.engine.parallel.threads import Threads, batches
 from groundrisk_cli.engine.sampling.tiles import Tile, local_maps
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.charts import Frame
@@ -45,19 +45,27 @@ class Tally:
         self._place = np.stack(frame.index(*samples.place(0.5)[:2]), axis=1)
         # Each sample takes the next run of the draws. A run of Sobol points is as even as the whole.
         self._run = min(1 << (max(_IMPACTS_AN_EVENT // len(samples), _FEWEST_A_SAMPLE).bit_length() - 1), draws)
-        self.sheets = [Sheet(len(Channel)) for _ in events]
+        self.sheets = [SparseGrid(len(Channel)) for _ in events]
         self.crashes = np.zeros((len(events), _BINS, 2))  # by expected deaths: their probability, and their deaths
 
-    def add(self, event: int, share: float, tile: Tile, footprints: Footprints, workers: Workers, slid: Slid) -> None:
-        layers, attrs = slid.patch.values, slid.patch.attrs
+    def add(
+        self,
+        event: int,
+        share: float,
+        tile: Tile,
+        footprints: Footprints,
+        workers: Threads,
+        placement: FootprintPlacement,
+    ) -> None:
+        layers, attrs = placement.patch.values, placement.patch.attrs
         density = layers[..., Layer.PEOPLE] * self._events[event].exposed + layers[..., len(Layer) :].sum(axis=-1)
         area = fixed_area(self._events[event])
-        numbers = tile.samples.start + slid.chosen
-        knots, origins = slid.knots[slid.chosen], slid.origins[slid.chosen]
-        weights = slid.weights[slid.chosen] * (share * self._failures[event, numbers, None] / self._run)
+        numbers = tile.samples.start + placement.chosen
+        knots, origins = placement.knots[placement.chosen], placement.origins[placement.chosen]
+        weights = placement.weights[placement.chosen] * (share * self._failures[event, numbers, None] / self._run)
         # From an offset on the population's chart to one on the frame.
         to_frame = local_maps(tile.states, self._frame)[..., :2] @ np.linalg.inv(tile.to_chart[..., :2])
-        shift = origins - tile.position[slid.chosen, None]
+        shift = origins - tile.position[placement.chosen, None]
         on_frame = self._place[numbers, None] + (to_frame[knots] @ shift[..., None])[..., 0]
         on_patch = (origins - (attrs["left"], attrs["top"])) / attrs["step"]
         corners = footprints.corner[: len(to_frame), None] + footprints.extent[: len(to_frame), None] * _SQUARE
@@ -98,7 +106,9 @@ _SQUARE = np.array([(0, 0), (0, 1), (1, 0), (1, 1)])
 
 def _refuse_too_many(cells: float) -> None:
     if cells > sizes.MAX_MAP_CELLS:
-        raise Mistake(f"gives maps of over the limit of {sizes.MAX_MAP_CELLS:,} cells. Raise it, or split the route.")
+        raise InvalidValue(
+            f"gives maps of over the limit of {sizes.MAX_MAP_CELLS:,} cells. Raise it, or split the route."
+        )
 
 
 @kernel

@@ -7,7 +7,7 @@ from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec.events import Event
 
 
-class Exposure(IntEnum):
+class Consequence(IntEnum):
     """The last axis of the engine's results. The convolution kernel writes the first six in this order.
 
     After these come STRUCK and KILLED again, for each group of people.
@@ -22,11 +22,13 @@ class Exposure(IntEnum):
     OUT_OF_RANGE = 6  # share of the draws for which the solver does not hold
 
 
-GROUPS_STRUCK, GROUPS_KILLED = (slice(len(Exposure) + part, None, 2) for part in (Exposure.STRUCK, Exposure.KILLED))
+GROUPS_STRUCK, GROUPS_KILLED = (
+    slice(len(Consequence) + part, None, 2) for part in (Consequence.STRUCK, Consequence.KILLED)
+)
 
 
 def channels(groups: int) -> int:
-    return len(Exposure) + 2 * groups
+    return len(Consequence) + 2 * groups
 
 
 def fixed_area(event: Event) -> float:
@@ -40,9 +42,9 @@ def at_unit_area(event: Event) -> Event:
 
 def scaled(unscaled: Floats, event: Event) -> Floats:
     """With the event's area and share exposed. The groups, which have their own share, are added in."""
-    exposure = unscaled.copy()
-    exposure[..., : Exposure.OUTSIDE] *= event.exposed * fixed_area(event)
-    exposure[..., len(Exposure) :] *= fixed_area(event)
-    exposure[..., Exposure.STRUCK] += exposure[..., GROUPS_STRUCK].sum(axis=-1)
-    exposure[..., Exposure.KILLED] += exposure[..., GROUPS_KILLED].sum(axis=-1)
-    return exposure
+    consequences = unscaled.copy()
+    consequences[..., : Consequence.OUTSIDE] *= event.exposed * fixed_area(event)
+    consequences[..., len(Consequence) :] *= fixed_area(event)
+    consequences[..., Consequence.STRUCK] += consequences[..., GROUPS_STRUCK].sum(axis=-1)
+    consequences[..., Consequence.KILLED] += consequences[..., GROUPS_KILLED].sum(axis=-1)
+    return consequences

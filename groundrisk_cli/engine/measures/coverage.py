@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from groundrisk_cli.engine.measures.consequence import Exposure
+from groundrisk_cli.engine.measures.consequence import Consequence
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.ground.mapped import MappedPopulation
@@ -16,7 +16,7 @@ _CROSSES = 0.01  # of a descent's impacts, for the route to count as crossing th
 def screening_share(case: Case, profile: Profile, *, idle: bool = True) -> float:
     """The share of the risk that rests on `builtin`."""
     total, screened = (
-        profile.mean(profile.per_hour(c), idle=idle).sum() for c in (Exposure.KILLED, Exposure.KILLED_SCREENED)
+        profile.mean(profile.per_hour(c), idle=idle).sum() for c in (Consequence.KILLED, Consequence.KILLED_SCREENED)
     )
     if not total:
         return float(case.ground.is_all_builtin)
@@ -35,7 +35,7 @@ def crosses_emptied_ground(case: Case, profile: Profile) -> bool:
     """Whether the route, or a descent from it, is over ground that `outside: zero` empties."""
     falls = [event.model != "flyaway" for event in profile.events]
     return any(
-        (profile.exposure[falls, :, Exposure.OUTSIDE][:, during] > _CROSSES).any()
+        (profile.consequences[falls, :, Consequence.OUTSIDE][:, during] > _CROSSES).any()
         or population.at(profile.samples.lon[during], profile.samples.lat[during])[..., Layer.OUTSIDE].any()
         for source, population, during in mapped_sources(case, profile)
         if source.outside in ("zero", 0)

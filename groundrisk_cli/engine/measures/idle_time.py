@@ -1,6 +1,6 @@
 """Waits, loiters and repeats, which can dilute the figure per hour."""
 
-from groundrisk_cli.engine.measures.consequence import Exposure
+from groundrisk_cli.engine.measures.consequence import Consequence
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
 
@@ -20,4 +20,6 @@ def could_be_diluted(case: Case) -> bool:
 
 
 def per_hour_without_idle(case: Case, profile: Profile) -> float | None:
-    return float(profile.mean(profile.per_hour(Exposure.KILLED), idle=False).sum()) if could_be_diluted(case) else None
+    return (
+        float(profile.mean(profile.per_hour(Consequence.KILLED), idle=False).sum()) if could_be_diluted(case) else None
+    )

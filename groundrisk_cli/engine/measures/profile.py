@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from groundrisk_cli.engine.footprints.terrain_window import Gaps
+from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps
 from groundrisk_cli.engine.measures.consequence import GROUPS_KILLED, scaled
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.physics.arrays import Flags, Floats
@@ -20,23 +20,23 @@ if TYPE_CHECKING:
 class Profile:
     events: tuple[Event, ...]
     samples: Segments  # placed at their middles
-    unscaled: Floats  # by event, sample and `Exposure`: with everyone in the open, and fixed lethal areas of 1 m2
+    unscaled: Floats  # by event, sample and `Consequence`: with everyone in the open, and fixed lethal areas of 1 m2
     widest_bin: float  # m
-    gaps: Gaps
+    gaps: TerrainGaps
     applies: Flags  # by event and sample. In other phases of flight the exposure is 0
 
     @cached_property
-    def exposure(self) -> Floats:
+    def consequences(self) -> Floats:
         return np.stack([scaled(each, event) for each, event in zip(self.unscaled, self.events, strict=True)])
 
     def per_hour(self, channel: int) -> Floats:
         """By event and sample (la Cour-Harbo 2019, Eq. 1)."""
         scale: Floats = np.array([[event.rate] for event in self.events])
-        return scale * self.exposure[..., channel]
+        return scale * self.consequences[..., channel]
 
     def by_group(self) -> list[Floats]:
         """Each group's fatalities per hour, by event and sample."""
-        return [self.per_hour(channel) for channel in range(self.exposure.shape[-1])[GROUPS_KILLED]]
+        return [self.per_hour(channel) for channel in range(self.consequences.shape[-1])[GROUPS_KILLED]]
 
     def mean(self, values: Floats, *, idle: bool = True) -> Floats:
         """The time-weighted mean along the last axis, with or without the idle time."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from groundrisk_cli.engine.measures.consequence import GROUPS_KILLED, Exposure
+from groundrisk_cli.engine.measures.consequence import GROUPS_KILLED, Consequence
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.parallel.threads import batches
 from groundrisk_cli.physics.arrays import Floats
@@ -27,9 +27,9 @@ def rescaled(profile: Profile, rate: Floats, exposed: Floats, area: Floats) -> R
     """The arguments are (case, event). An area that is computed for each impact counts as 1."""
     unit = profile.unscaled
     people, groups, screened = (
-        unit[..., Exposure.KILLED],
+        unit[..., Consequence.KILLED],
         unit[..., GROUPS_KILLED].sum(axis=-1),
-        unit[..., Exposure.KILLED_SCREENED],
+        unit[..., Consequence.KILLED_SCREENED],
     )
     of_groups = rate * area
     of_people = of_groups * exposed

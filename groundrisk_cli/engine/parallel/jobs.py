@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from groundrisk_cli.diagnostics.errors import InputError, Where, quoted, refusal
+from groundrisk_cli.diagnostics.errors import InputError, Where, input_error, quoted
 from groundrisk_cli.engine.parallel.processes import process_pool
 from groundrisk_cli.engine.parallel.threads import available_threads
 from groundrisk_cli.version import __version__
@@ -87,7 +87,7 @@ def _in_processes(jobs: Sequence[Job[T]], waiting: list[int], count: int) -> Any
 
 def require_dask() -> None:
     if importlib.util.find_spec("distributed") is None:
-        raise refusal(Where("--scheduler"), "needs Dask. In groundrisk's folder, run: pip install '.[cluster]'")
+        raise input_error(Where("--scheduler"), "needs Dask. In groundrisk's folder, run: pip install '.[cluster]'")
 
 
 def _on_a_cluster(jobs: Sequence[Job[T]], address: str, threads: int) -> Iterator[tuple[int, T | Failure]]:
@@ -100,14 +100,14 @@ def _on_a_cluster(jobs: Sequence[Job[T]], address: str, threads: int) -> Iterato
         client = Client(address, timeout=_TO_CONNECT, set_as_default=False)
     except Exception as error:  # Dask raises many kinds
         fault = " ".join(str(error).split())[:150].rstrip(".")
-        raise refusal(
+        raise input_error(
             where, f"no scheduler answers at {quoted(address)}: {fault}. Check it, such as tcp://host:8786."
         ) from None
     with client:
         try:
             client.wait_for_workers(1, _FOR_A_WORKER)
         except TimeoutError:
-            raise refusal(
+            raise input_error(
                 where, f"{quoted(address)} has no workers. Start some with `dask worker {address}`."
             ) from None
         pool, waiting, seen = client.get_executor(pure=False), list(range(len(jobs)))[::-1], time.monotonic()

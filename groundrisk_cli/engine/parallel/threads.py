@@ -36,7 +36,7 @@ def _keep_freed_memory() -> None:
                 ctypes.CDLL(None).mallopt(threshold, size)
 
 
-class Workers:
+class Threads:
     def __init__(self, threads: int | None) -> None:
         if threads is not None and threads < 1:
             raise ValueError("threads must be 1 or more")
@@ -59,7 +59,7 @@ class Workers:
 
         return wait
 
-    def __enter__(self) -> "Workers":
+    def __enter__(self) -> "Threads":
         return self
 
     def __exit__(

@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from groundrisk_cli.checks.events import event_cautions
-from groundrisk_cli.checks.inputs import input_cautions
-from groundrisk_cli.checks.population import source_cautions
-from groundrisk_cli.diagnostics.errors import Caution, Mistake, Problems, Unread
-from groundrisk_cli.engine.preparation.descent_statistics import Typical, typical_descents
-from groundrisk_cli.engine.preparation.population_totals import Survey, survey
+from groundrisk_cli.checks.events import check_events
+from groundrisk_cli.checks.inputs import check_inputs
+from groundrisk_cli.checks.population import check_source
+from groundrisk_cli.diagnostics.errors import AlreadyReported, Diagnostic, InvalidValue, Problems
+from groundrisk_cli.engine.preparation.descent_statistics import DescentStatistics, descent_statistics
+from groundrisk_cli.engine.preparation.population_totals import PopulationTotals, totals_near_route
 from groundrisk_cli.engine.preparation.reach import ground_in_reach
 from groundrisk_cli.engine.sampling.stretches import Sampling, plan_sampling
-from groundrisk_cli.engine.stage_cache import Memory, ground_key
+from groundrisk_cli.engine.stage_cache import StageCache, ground_key
 from groundrisk_cli.flight.flight import Flight, plan_flight, read_route, trace
 from groundrisk_cli.ground.sources import Ground, Whereabouts, open_ground
 from groundrisk_cli.ground.terrain import Terrain, open_terrain
@@ -40,18 +40,20 @@ class Case:
     sampling: Sampling
 
     @cached_property
-    def descents(self) -> dict[str, Typical]:
-        return typical_descents(self.mission, self.flight.segments)
+    def descents(self) -> dict[str, DescentStatistics]:
+        return descent_statistics(self.mission, self.flight.segments)
 
     @cached_property
-    def surveys(self) -> list[Survey]:
-        return [survey(source, self.flight.segments) for source in self.ground.sources]
+    def population_totals(self) -> list[PopulationTotals]:
+        return [totals_near_route(source, self.flight.segments) for source in self.ground.sources]
 
     @property
-    def cautions(self) -> list[Caution]:
-        of_sources = (caution for found in self.surveys for caution in source_cautions(found, self.descents))
-        of_inputs = *input_cautions(self.mission, self.sampling), *event_cautions(self.mission, self.flight)
-        return list(dict.fromkeys([*self.flight.plan.cautions, *self.ground.cautions, *of_sources, *of_inputs]))
+    def diagnostics(self) -> list[Diagnostic]:
+        of_sources = (
+            diagnostic for found in self.population_totals for diagnostic in check_source(found, self.descents)
+        )
+        of_inputs = *check_inputs(self.mission, self.sampling), *check_events(self.mission, self.flight)
+        return list(dict.fromkeys([*self.flight.plan.diagnostics, *self.ground.diagnostics, *of_sources, *of_inputs]))
 
     @property
     def resolved(self) -> dict[str, Any]:
@@ -80,14 +82,14 @@ def fly_route(mission: Mission, problems: Problems) -> tuple[Flight | None, Terr
     """Also gives longitudes and latitudes along the route, even if it was read but cannot be flown."""
     flight = terrain = None
     lon = lat = np.empty(0)
-    cautions: list[Caution] | None = None
+    diagnostics: list[Diagnostic] | None = None
     with problems.gather(mission.where("terrain")):
-        terrain, cautions = open_terrain(mission.terrain, mission) if mission.terrain else (None, [])
+        terrain, diagnostics = open_terrain(mission.terrain, mission) if mission.terrain else (None, [])
     with problems.gather(mission.where("route")):
         plan = read_route(mission)
         lon, lat = trace(plan.places)
-        if cautions is not None:
-            plan.cautions += cautions
+        if diagnostics is not None:
+            plan.diagnostics += diagnostics
             flight = plan_flight(mission, plan, terrain)
     if flight:
         with problems.gather(mission.where("aircraft.ballistic")):
@@ -112,7 +114,7 @@ def read_flight(path: Path, overrides: Sequence[str], *, events: bool) -> tuple[
 def prepare(
     mission: Mission,
     problems: Problems,
-    memory: Memory | None = None,
+    memory: StageCache | None = None,
     also: Callable[[], tuple[Floats, Floats]] = lambda: (np.empty(0), np.empty(0)),
 ) -> Case:
     """Each step runs if what it needs was read, so that one run reports the mistakes of all of them.
@@ -124,7 +126,7 @@ def prepare(
 
     def reach() -> tuple[Floats, Floats]:
         if problems or not flight:  # nothing is downloaded for a mission that cannot run
-            raise Unread
+            raise AlreadyReported
         own, more = ground_in_reach(mission, flight), also()
         return np.append(own[0], more[0]), np.append(own[1], more[1])
 
@@ -156,7 +158,7 @@ def _check_low_parachute(mission: Mission, flight: Flight) -> None:
     lowest = np.minimum(flight.segments.height, flight.segments.height + flight.segments.rise).min()
     uncertain = aircraft.navigation.height_sd or not isinstance(aircraft.parachute.delay, float)
     if opening_height(mission) > (0 if uncertain else lowest):
-        raise Mistake(
+        raise InvalidValue(
             f"is missing. The parachute needs {opening_height(mission):.0f} m to open, and from lower the aircraft "
             "falls ballistically. Add the section."
         )

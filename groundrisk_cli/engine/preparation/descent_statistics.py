@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from groundrisk_cli.engine.sampling.states import moments, planned
+from groundrisk_cli.engine.sampling.states import moments, planned_states
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.physics.descents.table import DESCENTS
 from groundrisk_cli.physics.draws import Draws
@@ -16,14 +16,14 @@ _MOMENTS, _DRAWS = 32, 1024
 
 
 @dataclass(frozen=True)
-class Typical:
+class DescentStatistics:
     drift: complex  # m north + i east: the mean that the wind adds
     mean_drift: float  # m, whichever way
     spread: float  # m: four times the sd of the impacts around their mean
     furthest: float  # m, from the highest moment
 
 
-def typical_descents(mission: Mission, segments: Segments, highest: float = 0.0) -> dict[str, Typical]:
+def descent_statistics(mission: Mission, segments: Segments, highest: float = 0.0) -> dict[str, DescentStatistics]:
     """By event. `highest` is a further height to take the furthest impact from."""
     draws, states = Draws(_DRAWS), moments(segments, _MOMENTS)
     top = max(float(np.maximum(segments.height, segments.height + segments.rise).max()), highest)
@@ -33,12 +33,15 @@ def typical_descents(mission: Mission, segments: Segments, highest: float = 0.0)
     for event in (event for event in mission.events if event.model != "flyaway"):
         outcomes = DESCENTS[event.model](mission, event, draws)
         usual, high = (
-            failures.at(planned(states, height), outcomes[0].feels_wind) for height in (None, np.full(_MOMENTS, top))
+            failures.at(planned_states(states, height), outcomes[0].feels_wind)
+            for height in (None, np.full(_MOMENTS, top))
         )
         landed, _ = impacts(usual, max(outcomes, key=lambda outcome: outcome.probability), None)
         drift = (usual.wind_along + 1j * usual.wind_right) * ahead * landed.drift_time
         spread = 4 * np.sqrt(landed.along.var(axis=1) + landed.right.var(axis=1)).mean()
         far = (impacts(high, outcome, None)[0] for outcome in outcomes)
         furthest = max(float(np.hypot(each.along, each.right).max()) for each in far)
-        found[event.name] = Typical(complex(drift.mean()), float(np.abs(drift).mean()), float(spread), furthest)
+        found[event.name] = DescentStatistics(
+            complex(drift.mean()), float(np.abs(drift).mean()), float(spread), furthest
+        )
     return found

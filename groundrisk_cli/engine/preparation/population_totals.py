@@ -16,7 +16,7 @@ _NODES = 40  # in the radius of the disc around the route
 
 
 @dataclass(frozen=True)
-class Survey:
+class PopulationTotals:
     source: Source
     within: float  # m of the route
     people: float
@@ -25,7 +25,7 @@ class Survey:
     is_blind: bool  # whether the data misses a town there
 
 
-def survey(source: Source, segments: Segments) -> Survey:
+def totals_near_route(source: Source, segments: Segments) -> PopulationTotals:
     population, along = source.population, moments(segments, 4 * _NODES)
     is_mapped = isinstance(population, MappedPopulation)
     within = max(_NEAR, 2 * population.cell_size * is_mapped)
@@ -40,4 +40,4 @@ def survey(source: Source, segments: Segments) -> Survey:
     people, covered = float((layers[..., Layer.PEOPLE] * area).sum()), area * (1 - layers[..., Layer.OUTSIDE])
     expected = float((Builtin().spread_over(lattice).values[..., Layer.PEOPLE] * covered).sum()) if is_mapped else 0.0
     own = float(((layers[..., Layer.PEOPLE] - layers[..., Layer.SCREENED]) * area * (covered > 0)).sum())
-    return Survey(source, within, people, own, expected, bool((layers[..., Layer.BLIND] * area).any()))
+    return PopulationTotals(source, within, people, own, expected, bool((layers[..., Layer.BLIND] * area).any()))

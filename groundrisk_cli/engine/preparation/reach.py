@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from groundrisk_cli.engine.preparation.descent_statistics import typical_descents
+from groundrisk_cli.engine.preparation.descent_statistics import descent_statistics
 from groundrisk_cli.engine.sampling.states import moments
 from groundrisk_cli.flight.flight import Flight
 from groundrisk_cli.flight.segments import Segments
@@ -34,7 +34,7 @@ def _flies_away(mission: Mission) -> bool:
 
 
 def _near_radius(mission: Mission, segments: Segments, highest: float) -> float:
-    falls, flyaway = typical_descents(mission, segments, highest).values(), mission.aircraft.flyaway
+    falls, flyaway = descent_statistics(mission, segments, highest).values(), mission.aircraft.flyaway
     radius = _MARGIN * max((fall.furthest for fall in falls), default=0) + _LEAST
     has_bell = _flies_away(mission) and flyaway and flyaway.vertical_share
     return max(radius, _BELL_SDS * flyaway.vertical_sd) if flyaway and has_bell else radius

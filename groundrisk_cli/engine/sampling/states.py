@@ -12,7 +12,7 @@ def moments(segments: Segments, count: int) -> Segments:
     return segments.at_times((np.arange(count) + 0.5) / count * (segments.time[-1] + segments.duration[-1]))
 
 
-def planned(states: Segments, height: Floats | None = None, *, is_spread: bool = False) -> Planned:
+def planned_states(states: Segments, height: Floats | None = None, *, is_spread: bool = False) -> Planned:
     """A state that `is_spread` stands for the whole of its turn."""
     height = np.maximum(states.height, 0) if height is None else height
     holds = states.holds_track, states.holds_ground_speed

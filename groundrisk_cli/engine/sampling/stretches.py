@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Mistake
+from groundrisk_cli.diagnostics.errors import InvalidValue
 from groundrisk_cli.flight.flight import Flight
 from groundrisk_cli.flight.segments import Segments, fractions, parts_within
 from groundrisk_cli.ground.sources import Ground
@@ -104,7 +104,7 @@ def _over_uneven_ground(stretches: Segments, terrain: Terrain, spacing: float) -
 
 def _refuse_too_many(samples: float) -> None:
     if samples > sizes.MAX_SAMPLES:
-        raise Mistake(
+        raise InvalidValue(
             f"needs {samples:,.0f} path samples, over the limit of {sizes.MAX_SAMPLES:,}. "
             "Raise resolution.spacing, or split the route."
         )

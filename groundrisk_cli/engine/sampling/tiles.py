@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from groundrisk_cli.engine.sampling.states import planned
+from groundrisk_cli.engine.sampling.states import planned_states
 from groundrisk_cli.engine.sampling.stretches import LEAST_REACH, REACH_PER_HEIGHT, is_sloped
 from groundrisk_cli.flight.segments import Segments, fractions
 from groundrisk_cli.ground.charts import Chart
@@ -73,7 +73,7 @@ def _tile(stretches: Segments, counts: Ints, knots: Ints, samples: slice, popula
         population=population,
         chart=chart,
         states=states,
-        knots=planned(states, is_spread=True),
+        knots=planned_states(states, is_spread=True),
         sample_length=(stretches.length / counts)[owner],
         to_chart=local_maps(states, chart),
         samples=samples,

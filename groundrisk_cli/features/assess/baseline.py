@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from groundrisk_cli.diagnostics.errors import Where, quoted, refusal
+from groundrisk_cli.diagnostics.errors import Where, input_error, quoted
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.text import read_text
 from groundrisk_cli.spec.formats import SUMMARY_FORMAT
@@ -57,16 +57,16 @@ def read_baseline(path: Path, tolerance: float) -> Baseline:
     try:
         earlier = json.loads(read_text(path, sizes.MAX_SUMMARY_BYTES), parse_int=float)
     except json.JSONDecodeError as error:
-        raise refusal(Where(str(path), error.lineno), f"is not whole JSON: {error.msg}. {_ADVICE}") from None
+        raise input_error(Where(str(path), error.lineno), f"is not whole JSON: {error.msg}. {_ADVICE}") from None
     except RecursionError:
         earlier = None
     if not isinstance(earlier, dict):
-        raise refusal(Where(str(path)), f"is no summary. {_ADVICE}")
+        raise input_error(Where(str(path)), f"is no summary. {_ADVICE}")
     if earlier.get("format", SUMMARY_FORMAT) != SUMMARY_FORMAT:
         message = f"this version reads format {SUMMARY_FORMAT}. Upgrade groundrisk, or make a new baseline."
-        raise refusal(Where(str(path), key="format"), message)
+        raise input_error(Where(str(path), key="format"), message)
     for name in FIGURES:
         value = earlier.get(name)
         if not isinstance(value, float) or not math.isfinite(value) or value < 0:
-            raise refusal(Where(str(path), key=name), f"is missing, or no risk figure. {_ADVICE}")
+            raise input_error(Where(str(path), key=name), f"is missing, or no risk figure. {_ADVICE}")
     return Baseline(path, tolerance, earlier)

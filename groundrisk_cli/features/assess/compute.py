@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from groundrisk_cli.diagnostics.errors import InputError, Problems
-from groundrisk_cli.engine.calculation import profiled
+from groundrisk_cli.engine.calculation import calculate_with_maps
 from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.engine.preparation.case import Case, prepare
 from groundrisk_cli.features.assess.result import Assessment
@@ -23,10 +23,10 @@ def assess(mission: Mission, *, threads: int | None = None, maps: bool = False) 
     """
     if not isinstance(mission, Mission):
         raise TypeError("assess takes a Mission: call assess(load_mission(path))")
-    return assess_whole(prepare(mission, Problems()), threads, maps=maps)[0]
+    return assess_with_sora(prepare(mission, Problems()), threads, maps=maps)[0]
 
 
-def assess_whole(
+def assess_with_sora(
     case: Case, threads: int | None, progress: Progress = lambda share: None, *, maps: bool
 ) -> tuple[Assessment, "SoraResult | None"]:
     mission, sora, warnings = case.mission, None, []
@@ -60,6 +60,6 @@ if TYPE_CHECKING:
 def assess_case(
     case: Case, threads: int | None, progress: Progress = lambda share: None, *, maps: bool = False
 ) -> Assessment:
-    profile, found, figures = profiled(case, threads, progress, maps=maps)
+    profile, found, figures = calculate_with_maps(case, threads, progress, maps=maps)
     summary = summarise(case, profile, figures)
     return Assessment(summary, time_series(case, profile, summary), by_leg(case, profile), found, profile=profile)

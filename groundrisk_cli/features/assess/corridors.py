@@ -9,7 +9,7 @@ import shapely
 
 from groundrisk_cli.engine.areas.canvas import Canvas, Feature, steady_pieces, swept_by_leg
 from groundrisk_cli.engine.footprints.landings import land
-from groundrisk_cli.engine.footprints.terrain_window import Gaps
+from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps
 from groundrisk_cli.engine.parallel.threads import batches
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.flight.phases import applies
@@ -55,7 +55,7 @@ def corridors(case: Case) -> Iterator[Feature]:
 def _landings(case: Case, event: Event, states: Segments, errors: Navigation, draws: Draws) -> Iterator[Impacts]:
     (outcome,), failures = parabolic(case.mission, event, draws), FailureStates(case.mission.wind, errors, draws)
     for some in batches(len(states), _STATES_AT_ONCE):
-        yield land(states[some], failures, replace(outcome, scatter=None), case.terrain, Gaps())
+        yield land(states[some], failures, replace(outcome, scatter=None), case.terrain, TerrainGaps())
 
 
 def _rectangles(case: Case, event: Event, states: Segments) -> Complexes:

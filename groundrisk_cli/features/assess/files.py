@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.features.assess.markdown import summary_page
 from groundrisk_cli.features.assess.result import Assessment
-from groundrisk_cli.features.assess.saved import SCENERY, Saved
+from groundrisk_cli.features.assess.saved import SCENERY, SavedResults
 from groundrisk_cli.features.assess.tables import events_csv, groups_csv, legs_csv
 from groundrisk_cli.output.netcdf import write_netcdf
 from groundrisk_cli.output.staged_writes import check_destination, replace_files, text_file
@@ -84,7 +84,9 @@ def _maps(result: Assessment, case: Case, sora: "SoraResult | None", report: boo
 
         drawn["sora"] = maps(sora)
     writers = mission_maps(result, lines) | {SCENERY: text_file(json.dumps(drawn, separators=(",", ":")) + "\n")}
-    return writers | ({REPORT: text_file(report_page(Saved(result.summary, result.dataset, drawn)))} if report else {})
+    return writers | (
+        {REPORT: text_file(report_page(SavedResults(result.summary, result.dataset, drawn)))} if report else {}
+    )
 
 
 def written_before(folder: Path, summary: str = "summary.json") -> list[str]:

@@ -12,7 +12,7 @@ import xarray as xr
 from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.engine.preparation.case import Case, read_case
 from groundrisk_cli.features.assess.baseline import Baseline
-from groundrisk_cli.features.assess.compute import assess_whole
+from groundrisk_cli.features.assess.compute import assess_with_sora
 from groundrisk_cli.features.assess.files import Writers, result_files
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Produced:
+class AssessedMission:
     summary: dict[str, Any]
     series: xr.Dataset
     writers: Writers
@@ -29,17 +29,17 @@ class Produced:
 
 
 @dataclass(frozen=True)
-class Production:
+class AssessJob:
     path: Path
     overrides: Sequence[str]
     baseline: Baseline | None
     maps: bool
     report: bool
 
-    def here(self, threads: int | None, progress: Progress, check: Callable[[Case], None]) -> Produced:
+    def here(self, threads: int | None, progress: Progress, check: Callable[[Case], None]) -> AssessedMission:
         case, member = read_case(self.path, self.overrides), None
         check(case)
-        result, sora = assess_whole(case, threads, progress, maps=self.maps)
+        result, sora = assess_with_sora(case, threads, progress, maps=self.maps)
         if self.baseline:
             self.baseline.add_to(result.summary)
         if self.maps:
@@ -47,9 +47,9 @@ class Production:
 
             member = Member.of(case.mission, result)
         writers = result_files(result, case, sora, maps=self.maps, report=self.report)
-        return Produced(result.summary, result.dataset, writers, case.mission.input_files, member)
+        return AssessedMission(result.summary, result.dataset, writers, case.mission.input_files, member)
 
-    def __call__(self, threads: int) -> Produced:
+    def __call__(self, threads: int) -> AssessedMission:
         """With each file's content in the place of what writes it."""
         produced, contents = self.here(threads, lambda share: None, lambda case: None), Writers()
         with tempfile.TemporaryDirectory() as folder:

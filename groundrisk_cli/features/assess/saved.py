@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 import numpy as np
 import xarray as xr
 
-from groundrisk_cli.diagnostics.errors import InputError, Where, refusal
+from groundrisk_cli.diagnostics.errors import InputError, Where, input_error
 from groundrisk_cli.features.assess.seal import seal
 from groundrisk_cli.output.netcdf import read_netcdf
 from groundrisk_cli.spec import sizes
@@ -23,7 +23,7 @@ _AGAIN = "Restore it, or run `groundrisk assess` again."
 
 
 @dataclass(frozen=True)
-class Saved:
+class SavedResults:
     summary: dict[str, Any]
     series: xr.Dataset
     scenery: dict[str, Any] | None  # only with --maps
@@ -42,19 +42,19 @@ def damage_in(path: Path) -> Iterator[None]:
         raise
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RuntimeError, zlib.error) as error:
         fault = f"it has no {error}" if isinstance(error, KeyError) else " ".join(str(error).split())[:200]
-        raise refusal(Where(str(path)), f"is damaged: {fault}. {_AGAIN}") from None
+        raise input_error(Where(str(path)), f"is damaged: {fault}. {_AGAIN}") from None
 
 
-def read_saved(folder: Path) -> Saved:
+def read_saved(folder: Path) -> SavedResults:
     folder = folder.parent if folder.name == "summary.json" else folder
     if not (folder / "summary.json").is_file():
-        raise refusal(Where(str(folder)), "holds no summary.json. Give a folder that `groundrisk assess` wrote.")
+        raise input_error(Where(str(folder)), "holds no summary.json. Give a folder that `groundrisk assess` wrote.")
     summary, path = _read_json(folder / "summary.json", SUMMARY_FORMAT), folder / "risk.nc"
     with damage_in(path):
         try:
             series = read_netcdf(path)
         except OSError:
-            raise refusal(Where(str(path)), f"is missing, damaged or cut short. {_AGAIN}") from None
+            raise input_error(Where(str(path)), f"is missing, damaged or cut short. {_AGAIN}") from None
         _check_format(int(series.attrs["format"]), TIME_SERIES_FORMAT, path)
         means = np.average(series["fatality_rate"].values, axis=0, weights=series["duration"].values)
     with damage_in(folder / "summary.json"):
@@ -64,10 +64,12 @@ def read_saved(folder: Path) -> Saved:
         agrees &= series.attrs.get("summary_seal") in (None, seal(summary))
         scenery = _read_json(folder / SCENERY, MAPS_FORMAT) if SCENERY in summary.get("files", ()) else None
     if not agrees or (scenery and scenery.get("of") != summary["fatalities_per_flight"]):
-        raise refusal(Where(str(folder)), f"holds files that disagree: one was edited, or is of another run. {_AGAIN}")
+        raise input_error(
+            Where(str(folder)), f"holds files that disagree: one was edited, or is of another run. {_AGAIN}"
+        )
     with damage_in(folder / "summary.json"):
         _correct_containment(summary)
-    return Saved(summary, series, scenery)
+    return SavedResults(summary, series, scenery)
 
 
 def _correct_containment(summary: dict[str, Any]) -> None:
@@ -95,6 +97,6 @@ def _read_json(path: Path, newest: int) -> dict[str, Any]:
 
 def _check_format(stated: int, newest: int, path: Path) -> None:
     if stated > newest:
-        raise refusal(
+        raise input_error(
             Where(str(path)), f"is of format {stated}, and this version reads up to {newest}. Upgrade groundrisk."
         )

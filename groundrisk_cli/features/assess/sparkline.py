@@ -5,7 +5,7 @@ import math
 import numpy as np
 import xarray as xr
 
-from groundrisk_cli.output.numbers import duration, figure, kilometres
+from groundrisk_cli.output.numbers import duration_in_words, kilometres, scientific
 
 _BLOCKS, _ASCII = " ▁▂▃▄▅▆▇█", " ...::::#"
 _ROWS = 4
@@ -29,11 +29,12 @@ def risk_profile(dataset: xr.Dataset, length: float, width: int, *, ascii_only: 
     blocks, axis = (_ASCII, "|") if ascii_only else (_BLOCKS, "│")
     lines = []
     for row in range(_ROWS):
-        label = figure(10 ** (top - (row + 1) * decades / _ROWS), 1 if decades == _ROWS else 2)  # the row's floor
+        label = scientific(10 ** (top - (row + 1) * decades / _ROWS), 1 if decades == _ROWS else 2)  # the row's floor
         bars = "".join(blocks[level] for level in np.clip(eighths - 8 * (_ROWS - 1 - row), 0, 8))
         lines.append(f"{label:>{_LABEL}} {axis}{bars}")
     middle, end = (
-        f"{kilometres(length * share, length)} km" if length else duration(seconds * share) for share in (0.5, 1)
+        f"{kilometres(length * share, length)} km" if length else duration_in_words(seconds * share)
+        for share in (0.5, 1)
     )
     scale = f"{middle:^{columns}}"[1 : -len(end)]
     return [*lines, f"{'':{_LABEL + 2}}0{scale}{end}"]

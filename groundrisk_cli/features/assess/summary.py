@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from groundrisk_cli.checks.assessment import warnings_of
-from groundrisk_cli.engine.measures.consequence import Exposure
+from groundrisk_cli.checks.assessment import check_assessment
+from groundrisk_cli.engine.measures.consequence import Consequence
 from groundrisk_cli.engine.measures.coverage import screening_share
 from groundrisk_cli.engine.measures.idle_time import idle_time, per_hour_without_idle
 from groundrisk_cli.engine.measures.profile import Profile
@@ -16,7 +16,7 @@ from groundrisk_cli.ground.places import CREDIT
 from groundrisk_cli.spec.events import MODELS
 from groundrisk_cli.spec.formats import SUMMARY_FORMAT
 from groundrisk_cli.spec.limits import FIGURES
-from groundrisk_cli.summaries.assumptions import assumptions
+from groundrisk_cli.summaries.assumptions import case_assumptions
 from groundrisk_cli.summaries.verdicts import verdicts
 from groundrisk_cli.summaries.wind import describe_wind
 from groundrisk_cli.version import __version__
@@ -26,9 +26,9 @@ _HOUR = 3600.0
 
 def summarise(case: Case, profile: Profile, of_maps: dict[str, Any]) -> dict[str, Any]:
     mission, flight = case.mission, case.flight
-    rate = profile.per_hour(Exposure.KILLED)
-    deaths, strikes = profile.mean(rate), profile.mean(profile.per_hour(Exposure.STRUCK))
-    outside = profile.mean(profile.exposure[..., Exposure.OUTSIDE])
+    rate = profile.per_hour(Consequence.KILLED)
+    deaths, strikes = profile.mean(rate), profile.mean(profile.per_hour(Consequence.STRUCK))
+    outside = profile.mean(profile.consequences[..., Consequence.OUTSIDE])
     outside /= np.maximum(profile.mean(profile.applies.astype(float)), 1e-300)
     hours = flight.duration / _HOUR
     figures = dict(zip(FIGURES, map(float, (deaths.sum(), deaths.sum() * hours, rate.sum(axis=0).max())), strict=True))
@@ -65,8 +65,8 @@ def summarise(case: Case, profile: Profile, of_maps: dict[str, Any]) -> dict[str
         "events_not_assessed": [model for model in mission.aircraft.possible_models() if model not in assessed],
         "limits": verdicts(case, profile, figures | of_maps),
         "hotspots": hotspots(profile.samples, rate.sum(axis=0)),
-        "warnings": warnings_of(case, profile, has_maps=bool(of_maps)),
-        "assumptions": assumptions(case),
+        "warnings": check_assessment(case, profile, has_maps=bool(of_maps)),
+        "assumptions": case_assumptions(case),
         "mission": str(mission.path),
         "aircraft": mission.aircraft.name,
         "population": case.ground.description,
@@ -105,7 +105,7 @@ def _by_primitive(case: Case, profile: Profile) -> list[dict[str, Any]]:
 
 
 def by_leg(case: Case, profile: Profile) -> list[dict[str, Any]]:
-    samples, rate = profile.samples, profile.per_hour(Exposure.KILLED)
+    samples, rate = profile.samples, profile.per_hour(Consequence.KILLED)
     starts = np.flatnonzero(np.diff(samples.leg, prepend=-1))
     length, duration = np.add.reduceat(samples.travelled, starts), np.add.reduceat(samples.duration, starts)
     by_event = np.add.reduceat(rate * samples.duration, starts, axis=1) / duration

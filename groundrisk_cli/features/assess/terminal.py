@@ -4,8 +4,8 @@ from rich.console import Console
 from rich.text import Text
 
 from groundrisk_cli.features.assess import text as wording
-from groundrisk_cli.output.sentences import flight_line, sources
-from groundrisk_cli.output.terminal import say, show_assumptions, show_grid, show_verdicts
+from groundrisk_cli.output.sentences import flight_line, source_lines
+from groundrisk_cli.output.terminal import say, show_assumptions, show_table, show_verdicts
 from groundrisk_cli.output.verdicts import verdict_sentences
 from groundrisk_cli.summaries.parts import Summary
 
@@ -13,7 +13,7 @@ from groundrisk_cli.summaries.parts import Summary
 def show_summary(console: Console, summary: Summary, profile: list[str]) -> None:
     say(console, summary["name"], "bold")
     say(console, flight_line(summary))
-    for line in sources(summary):
+    for line in source_lines(summary):
         say(console, line)
     say(console)
     say(console, wording.headline(summary), "bold cyan")
@@ -25,16 +25,16 @@ def show_summary(console: Console, summary: Summary, profile: list[str]) -> None
     if not summary["limits"]:
         say(console, "No limit is set: add `limits` to the mission for a verdict.")
     say(console)
-    show_grid(console, wording.events_grid(summary), has_total=True)
+    show_table(console, wording.events_table(summary), has_total=True)
     if left_out := wording.left_out(summary):
         say(console, left_out, "yellow")
-    for grid in filter(None, (wording.groups_grid(summary), wording.primitives_grid(summary, 12))):
+    for grid in filter(None, (wording.groups_table(summary), wording.primitives_table(summary, 12))):
         say(console)
-        show_grid(console, grid)
+        show_table(console, grid)
     if "individual_risk" in summary:
         say(console)
         say(console, wording.individual_risk(summary))
-        show_grid(console, wording.individual_grid(summary))
+        show_table(console, wording.individual_table(summary))
     if profile:
         say(console)
         say(console, "Fatalities per flight hour along the route", "bold")
@@ -42,7 +42,7 @@ def show_summary(console: Console, summary: Summary, profile: list[str]) -> None
             console.print(Text(line, "cyan"), soft_wrap=True)
         say(console)
         say(console, "Worst stretches", "bold")
-        show_grid(console, wording.hotspots_grid(summary))
+        show_table(console, wording.hotspots_table(summary))
     say(console)
     show_assumptions(console, summary["assumptions"])
     say(console)

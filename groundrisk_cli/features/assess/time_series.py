@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from groundrisk_cli.engine.measures.consequence import Exposure
+from groundrisk_cli.engine.measures.consequence import Consequence
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.spec.files.digest import sha256, with_companions
@@ -22,12 +22,12 @@ def time_series(case: Case, profile: Profile, summary: dict[str, Any]) -> xr.Dat
         return xr.Variable(dims, values, {"long_name": long_name, "units": units, **more})
 
     both = ("time", "event")
-    coverage = np.clip(1 - profile.exposure[..., Exposure.OUTSIDE], 0, 1).round(9)
+    coverage = np.clip(1 - profile.consequences[..., Consequence.OUTSIDE], 0, 1).round(9)
     variables = {
         "fatality_rate": variable(
-            both, profile.per_hour(Exposure.KILLED).T, "expected fatalities per flight hour", "h-1"
+            both, profile.per_hour(Consequence.KILLED).T, "expected fatalities per flight hour", "h-1"
         ),
-        "strike_rate": variable(both, profile.per_hour(Exposure.STRUCK).T, "people struck per flight hour", "h-1"),
+        "strike_rate": variable(both, profile.per_hour(Consequence.STRUCK).T, "people struck per flight hour", "h-1"),
         "coverage": variable(both, coverage.T, "share of impacts inside the population data", "1"),
         "distance": variable("time", samples.distance, "ground distance since take-off", "m"),
         "duration": variable("time", samples.duration, "flight time that the sample stands for", "s"),

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from groundrisk_cli.checks.population import blind_spots
+from groundrisk_cli.checks.population import check_missed_towns
 from groundrisk_cli.engine.preparation.case import Case
-from groundrisk_cli.engine.preparation.population_totals import Survey
+from groundrisk_cli.engine.preparation.population_totals import PopulationTotals
 from groundrisk_cli.ground.mapped import MappedPopulation
 from groundrisk_cli.ground.zones import Outline
 from groundrisk_cli.physics.earth import polyline_length
 from groundrisk_cli.spec.formats import SUMMARY_FORMAT
 from groundrisk_cli.spec.population import TimedSource
 from groundrisk_cli.spec.route import Waypoint
-from groundrisk_cli.summaries.assumptions import assumptions
+from groundrisk_cli.summaries.assumptions import case_assumptions
 from groundrisk_cli.summaries.wind import describe_wind
 
 
@@ -30,13 +30,15 @@ def describe_reading(case: Case) -> dict[str, Any]:
         "route_format": plan.format,
         "waypoints": [_as_read(point) for point in waypoints],
         "polyline_m": polyline_length(lon, lat) if plan.polyline is None else plan.polyline,
-        "warnings": [asdict(caution) for caution in (*case.cautions, *blind_spots(case.surveys))],
-        "assumptions": assumptions(case),
+        "warnings": [
+            asdict(diagnostic) for diagnostic in (*case.diagnostics, *check_missed_towns(case.population_totals))
+        ],
+        "assumptions": case_assumptions(case),
         "aircraft": case.mission.aircraft.name,
         "population": case.ground.description,
         "sources": [
             _of_source(found, timed)
-            for found, timed in zip(case.surveys, (None, *case.mission.population.by_time), strict=True)
+            for found, timed in zip(case.population_totals, (None, *case.mission.population.by_time), strict=True)
         ],
         "zones": [_of_zone(zone, case) for zone in case.ground.zones],
         "wind": describe_wind(case.mission.wind, case.descents),
@@ -45,7 +47,7 @@ def describe_reading(case: Case) -> dict[str, Any]:
     }
 
 
-def _of_source(found: Survey, timed: TimedSource | None) -> dict[str, Any]:
+def _of_source(found: PopulationTotals, timed: TimedSource | None) -> dict[str, Any]:
     population = found.source.population
     raster = population.raster if isinstance(population, MappedPopulation) else None
     return {

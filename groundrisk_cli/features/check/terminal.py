@@ -5,9 +5,9 @@ from typing import Any
 import yaml
 from rich.console import Console
 
-from groundrisk_cli.output.sentences import flight_line, sources
-from groundrisk_cli.output.terminal import say, show_assumptions, show_grid
-from groundrisk_cli.output.text_table import Grid
+from groundrisk_cli.output.sentences import flight_line, source_lines
+from groundrisk_cli.output.terminal import say, show_assumptions, show_table
+from groundrisk_cli.output.text_table import TextTable
 
 _ENDS_SHOWN = 50  # waypoints at each end of a long route; --json has them all
 
@@ -32,7 +32,7 @@ def _show_people(console: Console, reading: dict[str, Any]) -> None:
 def show_reading(console: Console, reading: dict[str, Any]) -> None:
     say(console, reading["name"], "bold")
     say(console, flight_line(reading))
-    for line in sources(reading):
+    for line in source_lines(reading):
         say(console, line)
     say(console)
     _show_people(console, reading)
@@ -62,7 +62,9 @@ def show_reading(console: Console, reading: dict[str, Any]) -> None:
     ]
     if len(rows) > 2 * _ENDS_SHOWN + 1:
         rows[_ENDS_SHOWN:-_ENDS_SHOWN] = [["..."] + [""] * 6]
-    show_grid(console, Grid(["#", "Lat", "Lon", "Height m", "Above", "Speed m/s", f"{timing.title()} s"], rows, (4,)))
+    show_table(
+        console, TextTable(["#", "Lat", "Lon", "Height m", "Above", "Speed m/s", f"{timing.title()} s"], rows, (4,))
+    )
     say(console)
     show_assumptions(console, reading["assumptions"])
     say(console)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from groundrisk_cli.features.assess.saved import Saved
+from groundrisk_cli.features.assess.saved import SavedResults
 from groundrisk_cli.output.inputs import file_name, flat_inputs
 from groundrisk_cli.output.sentences import FIGURE_NAMES
 from groundrisk_cli.spec import sizes
@@ -11,7 +11,7 @@ from groundrisk_cli.spec.formats import SUMMARY_FORMAT
 COMPARED_FIGURES = FIGURE_NAMES | {"distance_m": "Distance, m", "duration_s": "Time, s"}
 
 
-def facts(saved: Saved) -> dict[str, Any]:
+def facts(saved: SavedResults) -> dict[str, Any]:
     """What is compared of one run."""
     summary = saved.summary
     figures = {name: summary[name] for name in COMPARED_FIGURES if name in summary}

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from groundrisk_cli.features.assess.report.profile_plot import Along
-from groundrisk_cli.features.assess.saved import Saved
+from groundrisk_cli.features.assess.saved import SavedResults
 from groundrisk_cli.features.compare import text as words
 from groundrisk_cli.output.html import look
 from groundrisk_cli.output.map_view import WIDTH
@@ -14,9 +14,9 @@ from groundrisk_cli.output.svg.plot import RISK_TITLE, Axis, Plot
 _STROKES = {"Before": 'stroke="#e69f00" stroke-dasharray="6 2"', "After": look.series_stroke(0)}
 
 
-def comparison_page(comparison: dict[str, Any], runs: list[Saved], about: list[str]) -> str:
+def comparison_page(comparison: dict[str, Any], runs: list[SavedResults], about: list[str]) -> str:
     title = " and ".join(dict.fromkeys(comparison["names"]))
-    risk, *others = (look.section(name, look.table(grid)) for name, grid in words.grids(comparison, 200).items())
+    risk, *others = (look.section(name, look.table(grid)) for name, grid in words.tables(comparison, 200).items())
     body = [
         look.heading("Comparison of two runs", title, about),
         look.paragraph(f"{words.headline(comparison)}.", "lead"),
@@ -24,7 +24,7 @@ def comparison_page(comparison: dict[str, Any], runs: list[Saved], about: list[s
     return look.page(f"{title}: comparison", [*body, risk, _profiles(runs), *others])
 
 
-def _profiles(runs: list[Saved]) -> str:
+def _profiles(runs: list[SavedResults]) -> str:
     by_time = any(Along.of(run.series).by_time for run in runs)
     alongs = [Along.of(run.series, by_time) for run in runs]
     totals = [

@@ -3,8 +3,8 @@
 from typing import Any
 
 from groundrisk_cli.features.compare.compute import COMPARED_FIGURES
-from groundrisk_cli.output.numbers import figure, percent
-from groundrisk_cli.output.text_table import Grid
+from groundrisk_cli.output.numbers import percent, scientific
+from groundrisk_cli.output.text_table import TextTable
 
 _NOISE = 1e-9
 
@@ -24,11 +24,13 @@ def headline(comparison: dict[str, Any]) -> str:
     return f"The risk {said[0]}, and {said[1]}"
 
 
-def grids(comparison: dict[str, Any], most_inputs: int) -> dict[str, Grid]:
+def tables(comparison: dict[str, Any], most_inputs: int) -> dict[str, TextTable]:
     """By title. Empty ones are left out."""
 
     def number(name: str, value: float | None) -> str:
-        return "none" if value is None else f"{value:,.0f}" if name in ("distance_m", "duration_s") else figure(value)
+        return (
+            "none" if value is None else f"{value:,.0f}" if name in ("distance_m", "duration_s") else scientific(value)
+        )
 
     def words(kind: str) -> list[list[str]]:
         return [[each["name"], each["before"] or "none", each["after"] or "none"] for each in comparison[kind]]
@@ -49,9 +51,9 @@ def grids(comparison: dict[str, Any], most_inputs: int) -> dict[str, Grid]:
         ["gone" if each["before"] else "new", each["before"] or each["after"]] for each in comparison["warnings"]
     ]
     found = {
-        "Risk": Grid(["Figure", "Before", "After", "Change"], figures, (0,)),
-        "Limits": Grid(["Limit", "Before", "After"], words("limits"), (0, 1, 2)),
-        "Inputs that changed": Grid(["Input", "Before", "After"], inputs or [["none", "", ""]], (0, 1, 2)),
-        "Warnings": Grid(["", "Warning"], warnings, (0, 1)),
+        "Risk": TextTable(["Figure", "Before", "After", "Change"], figures, (0,)),
+        "Limits": TextTable(["Limit", "Before", "After"], words("limits"), (0, 1, 2)),
+        "Inputs that changed": TextTable(["Input", "Before", "After"], inputs or [["none", "", ""]], (0, 1, 2)),
+        "Warnings": TextTable(["", "Warning"], warnings, (0, 1)),
     }
     return {title: grid for title, grid in found.items() if grid.rows}

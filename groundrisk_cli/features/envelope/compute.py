@@ -6,24 +6,24 @@ from typing import Any
 import numpy as np
 import shapely
 
-from groundrisk_cli.checks.population import source_cautions
-from groundrisk_cli.diagnostics.errors import Caution, refusal
+from groundrisk_cli.checks.population import check_source
+from groundrisk_cli.diagnostics.errors import Diagnostic, input_error
 from groundrisk_cli.engine.areas.canvas import Canvas, Shape, steady_pieces, swept_by_leg
 from groundrisk_cli.engine.areas.headcount import headcount
-from groundrisk_cli.engine.preparation.population_totals import survey
+from groundrisk_cli.engine.preparation.population_totals import totals_near_route
 from groundrisk_cli.flight.flight import Flight, trace
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.places import CREDIT
 from groundrisk_cli.ground.sources import Whereabouts, open_ground
 from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.physics.arrays import Complexes, Floats
-from groundrisk_cli.physics.draws import Axis, Draws, mean_of, normal_quantile
+from groundrisk_cli.physics.draws import Draws, SobolAxis, mean_of, normal_quantile
 from groundrisk_cli.physics.earth import travel
 from groundrisk_cli.physics.templates import BANK, Template, climb_area, cruise_area, loiter_area, template_of
 from groundrisk_cli.physics.wind import gain_aloft, wind_velocity
 from groundrisk_cli.spec.formats import STUDY_FORMAT
 from groundrisk_cli.spec.mission import Mission
-from groundrisk_cli.summaries.assumptions import of_the_flight
+from groundrisk_cli.summaries.assumptions import flight_assumptions
 from groundrisk_cli.summaries.wind import describe_wind
 from groundrisk_cli.version import __version__
 
@@ -50,10 +50,10 @@ class Glider:
             message = (
                 "is missing, so the aircraft has no glide to draw. Add its speed and ratio; a fall is `footprint`."
             )
-            raise refusal(mission.where("aircraft.glide"), message)
+            raise input_error(mission.where("aircraft.glide"), message)
         self._mission, self._speed = mission, mean_of(wing.speed)
-        self.ratio = float(np.quantile(draws.of(wing.ratio, Axis.DRAG_OR_RATIO), confidence))
-        self._slowest = float(np.quantile(draws.of(wing.speed, Axis.AREA_OR_GLIDE_SPEED), 1 - confidence))
+        self.ratio = float(np.quantile(draws.of(wing.ratio, SobolAxis.DRAG_OR_RATIO), confidence))
+        self._slowest = float(np.quantile(draws.of(wing.speed, SobolAxis.AREA_OR_GLIDE_SPEED), 1 - confidence))
         sds = float(normal_quantile(np.array(confidence)))
         self.higher, self._aside = sds * errors.height_sd, sds * errors.cross_track_sd
         east, north = wind_velocity(mission.wind, draws)
@@ -151,11 +151,13 @@ def envelope(mission: Mission, flight: Flight, terrain: Terrain | None, confiden
     ground = open_ground(mission, Whereabouts(*trace(flight.plan.places), lambda: edge))
     ground.schedule(mission, flight.duration)
     people = headcount(reach.shape, reach.canvas, ground, mission)
-    cautions = [*people.cautions, *flight.plan.cautions, *ground.cautions]
-    cautions += [caution for source in ground.sources for caution in source_cautions(survey(source, segments), {})]
+    diagnostics = [*people.diagnostics, *flight.plan.diagnostics, *ground.diagnostics]
+    diagnostics += [
+        diagnostic for source in ground.sources for diagnostic in check_source(totals_near_route(source, segments), {})
+    ]
     if terrain and reach.leaves_terrain:
-        cautions.append(
-            Caution("beyond_terrain", f"Glides reach past the edge of {terrain.name}, where it may be lower.")
+        diagnostics.append(
+            Diagnostic("beyond_terrain", f"Glides reach past the edge of {terrain.name}, where it may be lower.")
         )
     legs, bounds = [], np.searchsorted(segments.leg, np.arange(len(flight.legs) + 1))
     for number, shape in reach.legs.items():
@@ -182,9 +184,9 @@ def envelope(mission: Mission, flight: Flight, terrain: Terrain | None, confiden
         "population": ground.description,
         "wind": describe_wind(mission.wind, {}),
         "terrain": terrain.description if terrain else None,
-        "warnings": [asdict(caution) for caution in dict.fromkeys(cautions)],
+        "warnings": [asdict(diagnostic) for diagnostic in dict.fromkeys(diagnostics)],
         "assumptions": [
-            *of_the_flight(mission, flight, terrain),
+            *flight_assumptions(mission, flight, terrain),
             *[f"aircraft.glide.bank_angle: {BANK:g}"] * (bank is None),
             *["terrain: each glide may go down to the lowest ground in its reach"] * bool(terrain),
             *ground.assumptions,

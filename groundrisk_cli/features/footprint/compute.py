@@ -9,10 +9,10 @@ import xarray as xr
 from numpy.typing import NDArray
 from pyproj import CRS
 
-from groundrisk_cli.checks.events import event_cautions
-from groundrisk_cli.diagnostics.errors import Caution
+from groundrisk_cli.checks.events import check_events
+from groundrisk_cli.diagnostics.errors import Diagnostic
 from groundrisk_cli.engine.footprints.landings import land
-from groundrisk_cli.engine.footprints.terrain_window import Gaps
+from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps
 from groundrisk_cli.features.footprint.distance_fits import Distances, fitted_distances
 from groundrisk_cli.flight.flight import Flight
 from groundrisk_cli.flight.phases import applies
@@ -29,7 +29,7 @@ from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.formats import STUDY_FORMAT
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.resolved import resolved_mission
-from groundrisk_cli.summaries.assumptions import of_the_events, of_the_flight
+from groundrisk_cli.summaries.assumptions import event_assumptions, flight_assumptions
 from groundrisk_cli.summaries.wind import describe_wind
 from groundrisk_cli.version import __version__
 
@@ -52,18 +52,20 @@ class _Drawn:
 
 
 def footprint(mission: Mission, flight: Flight, terrain: Terrain | None, event: Event, time: float) -> Footprint:
-    state, gaps, asked = flight.segments.at_times(np.array([time])), Gaps(), mission.resolution.draws
+    state, gaps, asked = flight.segments.at_times(np.array([time])), TerrainGaps(), mission.resolution.draws
     draws = Draws(1 << (asked - 1).bit_length() if asked else _DRAWS)
     drawn = _drawn(mission, flight, terrain, event, state, draws, gaps)
     distances, mean = fitted_distances(np.abs(drawn.place), drawn.weights), complex(drawn.place @ drawn.weights)
     dataset, cell = _gridded(drawn, distances, state, mission)
-    cautions = [*flight.plan.cautions, *event_cautions(mission, flight, only=event)]
+    diagnostics = [*flight.plan.diagnostics, *check_events(mission, flight, only=event)]
     if not applies(event, state, mission.aircraft)[0]:
-        cautions.append(
-            Caution("event_is_zero", f"{event.name} has no part in the risk at this moment: see its `phases`.")
+        diagnostics.append(
+            Diagnostic("event_is_zero", f"{event.name} has no part in the risk at this moment: see its `phases`.")
         )
     if terrain and gaps.past_the_edge:
-        cautions.append(Caution("beyond_terrain", f"Descents reach past the edge of {terrain.name}, taken as level."))
+        diagnostics.append(
+            Diagnostic("beyond_terrain", f"Descents reach past the edge of {terrain.name}, taken as level.")
+        )
     region = dataset["region"].values
     summary = {
         "format": STUDY_FORMAT,
@@ -85,8 +87,8 @@ def footprint(mission: Mission, flight: Flight, terrain: Terrain | None, event: 
         "wind": describe_wind(mission.wind, {}),
         "terrain": terrain.description if terrain else None,
         "resolution": {"draws": draws.count, "cell_size": cell},
-        "warnings": [asdict(caution) for caution in cautions],
-        "assumptions": [*of_the_flight(mission, flight, terrain), *of_the_events(mission, [event])],
+        "warnings": [asdict(diagnostic) for diagnostic in diagnostics],
+        "assumptions": [*flight_assumptions(mission, flight, terrain), *event_assumptions(mission, [event])],
         "version": __version__,
     }
     dataset.attrs = {
@@ -101,7 +103,13 @@ def footprint(mission: Mission, flight: Flight, terrain: Terrain | None, event: 
 
 
 def _drawn(
-    mission: Mission, flight: Flight, terrain: Terrain | None, event: Event, state: Segments, draws: Draws, gaps: Gaps
+    mission: Mission,
+    flight: Flight,
+    terrain: Terrain | None,
+    event: Event,
+    state: Segments,
+    draws: Draws,
+    gaps: TerrainGaps,
 ) -> _Drawn:
     parts: list[tuple[float, Complexes, Impacts, float | None]] = []
     if event.model == "flyaway":
@@ -147,7 +155,7 @@ def small_footprint(
 ) -> dict[str, Any]:
     """Enough for one picture among several. `reach` is the distance that holds 99% of the impacts."""
     state = flight.segments.at_times(np.array([time]))
-    drawn = _drawn(mission, flight, terrain, event, state, Draws(_FEW_DRAWS), Gaps())
+    drawn = _drawn(mission, flight, terrain, event, state, Draws(_FEW_DRAWS), TerrainGaps())
     distance = np.abs(drawn.place)
     cell = max(_extent(drawn) / _FEW_CELLS, _FINEST)
     edges, _, region = _regions(drawn, cell)

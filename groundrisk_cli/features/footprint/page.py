@@ -5,7 +5,7 @@ import xarray as xr
 
 from groundrisk_cli.features.footprint.compute import Footprint
 from groundrisk_cli.features.footprint.regions_plot import FILLS, length_unit, regions_legend, regions_plot
-from groundrisk_cli.features.footprint.text import FIT_NAMES, of_footprint
+from groundrisk_cli.features.footprint.text import FIT_NAMES, footprint_overview
 from groundrisk_cli.output.html import look
 from groundrisk_cli.output.numbers import plain_number
 from groundrisk_cli.output.svg.plot import Axis, Plot
@@ -14,20 +14,20 @@ _LINES = {"lognormal": look.series_stroke(0), "skew_normal": f'stroke="{look.INK
 
 
 def footprint_page(footprint: Footprint) -> str:
-    summary, dataset, account = footprint.summary, footprint.dataset, of_footprint(footprint.summary)
+    summary, dataset, overview = footprint.summary, footprint.dataset, footprint_overview(footprint.summary)
     cell = summary["resolution"]["cell_size"]
     west, south = (float(dataset[axis][0]) - cell / 2 for axis in "xy")
     where = regions_plot(dataset["region"].values, west, south, cell, summary["heading"], summary["wind"]["from"])
     body = [
-        look.heading("Impact footprint", summary["name"], account.about),
-        look.paragraph(f"{account.headline}.", "lead"),
-        *map(look.paragraph, account.notes),
+        look.heading("Impact footprint", summary["name"], overview.about),
+        look.paragraph(f"{overview.headline}.", "lead"),
+        *map(look.paragraph, overview.notes),
         look.warnings(summary),
         '<div class="side-by-side">',
         look.figure("regions", where, f"{regions_legend()}The dot is the failure."),
         _distances(dataset),
         "</div>",
-        *map(look.table, account.grids),
+        *map(look.table, overview.tables),
         look.section("Assumptions", look.assumptions(summary)),
         look.paragraph(f"Made by groundrisk {summary['version']}, after la Cour-Harbo 2020.", "note"),
     ]

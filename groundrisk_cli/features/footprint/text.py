@@ -1,9 +1,9 @@
 """What `footprint`, `envelope` and `simulate` say, in the terminal and on a page."""
 
-from groundrisk_cli.output.numbers import area, percent, plain_number
-from groundrisk_cli.output.overview import Account
-from groundrisk_cli.output.sentences import sources
-from groundrisk_cli.output.text_table import Grid
+from groundrisk_cli.output.numbers import area_in_words, percent, plain_number
+from groundrisk_cli.output.overview import Overview
+from groundrisk_cli.output.sentences import source_lines
+from groundrisk_cli.output.text_table import TextTable
 from groundrisk_cli.summaries.parts import Summary
 
 _IMPACT_FIGURES = {
@@ -17,17 +17,17 @@ _IMPACT_FIGURES = {
 FIT_NAMES = {"lognormal": "Log-normal", "skew_normal": "Skew-normal"}
 
 
-def of_footprint(summary: Summary) -> Account:
+def footprint_overview(summary: Summary) -> Overview:
     state = (
         f"{summary['aircraft']} at {summary['time_s']:,.1f} s: {summary['lat']:.5f}, {summary['lon']:.5f}, "
         f"{summary['height_m']:,.0f} m up, {summary['speed']:.3g} m/s towards {summary['heading']:03.0f}"
     )
-    regions = "; ".join(f"{level}% in {area(size)}" for level, size in summary["region_areas_m2"].items())
+    regions = "; ".join(f"{level}% in {area_in_words(size)}" for level, size in summary["region_areas_m2"].items())
     rows = [
         [name, *(map(plain_number, summary[key].values()) if summary[key] else ["not known", "", "", ""])]
         for key, name in _IMPACT_FIGURES.items()
     ]
-    grids = [Grid(["", "Mean", "5%", "50%", "95%"], rows, (0,))]
+    tables = [TextTable(["", "Mean", "5%", "50%", "95%"], rows, (0,))]
     fits = [
         [
             FIT_NAMES[name],
@@ -38,12 +38,12 @@ def of_footprint(summary: Summary) -> Account:
         for name, fit in summary["fits"].items()
         if fit
     ]
-    grids += [Grid(["Fit of the distance", "Terms", "Largest error of the CDF", "RMS / peak"], fits, (0, 1))] * bool(
-        fits
-    )
-    return Account(
-        [state, *sources(summary)],
+    tables += [
+        TextTable(["Fit of the distance", "Terms", "Largest error of the CDF", "RMS / peak"], fits, (0, 1))
+    ] * bool(fits)
+    return Overview(
+        [state, *source_lines(summary)],
         f"{summary['event']} lands {plain_number(summary['mean_distance_m'])} m away on average",
         [f"Impacts: {regions}, on cells of {plain_number(summary['resolution']['cell_size'])} m."],
-        grids,
+        tables,
     )

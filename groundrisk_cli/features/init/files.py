@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from groundrisk_cli.diagnostics.errors import Where, quoted, refusal, suggestion
+from groundrisk_cli.diagnostics.errors import Where, input_error, quoted, suggestion
 from groundrisk_cli.spec.loader import named_files
 from groundrisk_cli.spec.shipped import presets, samples
 
@@ -13,7 +13,7 @@ def sample_files(name: str) -> dict[str, bytes]:
     if name in presets():
         return {"aircraft.yaml": presets()[name].read_bytes()}
     if name not in samples():
-        raise refusal(Where("init"), f"{quoted(name)} is no sample. {suggestion(name, [*samples(), *presets()])}")
+        raise input_error(Where("init"), f"{quoted(name)} is no sample. {suggestion(name, [*samples(), *presets()])}")
     mission, *others = named_files(samples()[name], [])
     beside = {path.name: path.read_bytes() for path in others if path.parent == mission.parent}
     return {"mission.yaml": mission.read_bytes()} | beside
@@ -32,5 +32,5 @@ def write_new_files(files: Mapping[str, bytes], folder: Path) -> list[Path]:
         for path in written:
             path.unlink()
         fault = "exists already" if isinstance(error, FileExistsError) else f"cannot be written: {error.strerror}"
-        raise refusal(Where(str(error.filename or folder)), f"{fault}. Choose another folder with --out.") from None
+        raise input_error(Where(str(error.filename or folder)), f"{fault}. Choose another folder with --out.") from None
     return written

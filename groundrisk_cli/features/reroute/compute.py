@@ -11,18 +11,18 @@ from typing import Any
 import numpy as np
 import shapely
 
-from groundrisk_cli.diagnostics.errors import Caution, Problems, Where, refusal
+from groundrisk_cli.diagnostics.errors import Diagnostic, Problems, Where, input_error
 from groundrisk_cli.engine.areas.canvas import Canvas
 from groundrisk_cli.engine.field.cruise import Cruise, all_round
 from groundrisk_cli.engine.parallel.progress import Progress
-from groundrisk_cli.engine.parallel.threads import Workers
+from groundrisk_cli.engine.parallel.threads import Threads
 from groundrisk_cli.engine.preparation.case import Case, prepare
 from groundrisk_cli.engine.preparation.reach import ground_in_reach_of
-from groundrisk_cli.features.reroute.checks import cautions_of, of_heights
+from groundrisk_cli.features.reroute.checks import check_heights, check_new_route
 from groundrisk_cli.features.reroute.fences import Fences
 from groundrisk_cli.features.reroute.handling import Handling
-from groundrisk_cli.features.reroute.launches import Launch, launches_of, refuse_overshoot_into, steep_launch
-from groundrisk_cli.features.reroute.new_route import MISSION_FILE, Written
+from groundrisk_cli.features.reroute.launches import WingLaunch, launches_of, refuse_overshoot_into, steep_launch
+from groundrisk_cli.features.reroute.new_route import MISSION_FILE, NewRoute
 from groundrisk_cli.features.reroute.search.chains import chains_within
 from groundrisk_cli.features.reroute.search.costs import lay_costs
 from groundrisk_cli.features.reroute.search.graph import Graph
@@ -48,11 +48,11 @@ _MOST_AS_FLOWN = 1000  # waypoints of an original that is written out
 
 
 @dataclass(frozen=True)
-class Rerouted:
+class RerouteResult:
     summary: dict[str, Any]
     before: Case
     after: Case
-    route: Written | None  # None where the original stands, and is more than a list of waypoints
+    route: NewRoute | None  # None where the original stands, and is more than a list of waypoints
     fences: Fences
 
 
@@ -68,23 +68,25 @@ class _Search:
         self.length = float(flight.segments.travelled[~is_loiter].sum())
         self.places = np.column_stack(self.canvas.index(*np.array([(s.place.lon, s.place.lat) for s in self.stops]).T))
         if np.ptp(self.places, axis=0).max() > _LONGEST:
-            raise refusal(mission.where("route"), f"spans more than the limit of {_LONGEST / 1000:,.0f} km. Split it.")
+            raise input_error(
+                mission.where("route"), f"spans more than the limit of {_LONGEST / 1000:,.0f} km. Split it."
+            )
         straight = np.hypot(*np.diff(self.places, axis=0).T).sum()
         self.spare = max(self.length * (1 + max(self.detours)) - straight, 0.01 * straight)
         self.bounds = _ellipses(self.places, self.spare)
-        self.cautions: list[Caution] = []
+        self.diagnostics: list[Diagnostic] = []
         region = shapely.box(*self.bounds)
-        self.fences = Fences.of(mission, self.canvas, region, self.stops, self.handling.radius, self.cautions)
+        self.fences = Fences.of(mission, self.canvas, region, self.stops, self.handling.radius, self.diagnostics)
 
     def in_reach(self) -> tuple[Floats, Floats]:
         x, y = np.meshgrid(*(np.linspace(self.bounds[axis], self.bounds[axis + 2], 9) for axis in (0, 1)))
         states = replace(self.cruise, height=float(self.levels[-1])).states(all_round(8))
         return ground_in_reach_of(self.mission, states, *self.canvas.position(x, y))
 
-    def routes(self, original: Trial, threads: int | None) -> Iterator[Written]:
+    def routes(self, original: Trial, threads: int | None) -> Iterator[NewRoute]:
         """One for each detour, or none."""
         per_metre = original.risk / self.length or 1e-15
-        with Workers(threads) as workers:
+        with Threads(threads) as workers:
             costs = lay_costs(
                 original.case, self.canvas, self.bounds, self.cruise, self.levels, self.handling, per_metre, workers
             )
@@ -94,7 +96,7 @@ class _Search:
         for chain in chains_within(graph, shaper, [self._limit(detour) for detour in self.detours]):
             points = waypoints_of(chain, self.stops, self.canvas, self.handling, self.mission.aircraft)
             tight = np.flatnonzero(shaper.misfits(chain)[chain.is_stop])
-            yield Written(points, self.cruise.speed, [self.stops[rank].name for rank in tight])
+            yield NewRoute(points, self.cruise.speed, [self.stops[rank].name for rank in tight])
 
     def _limit(self, detour: float) -> Fits:
         flying = _TIME_IN_HAND * (self.mission.aircraft.endurance or math.inf) - self._time_at_the_stops()
@@ -129,7 +131,7 @@ def _ellipses(places: Floats, spare: float) -> Floats:
 
 def reroute(
     mission: Mission, flight: Flight, detour: float, folder: Path, threads: int | None, progress: Progress
-) -> Rerouted:
+) -> RerouteResult:
     """`folder` is where its files will be."""
     with tempfile.TemporaryDirectory() as staging:
         found = _rerouted(_Search(mission, flight, detour), Path(staging), threads, progress)
@@ -139,12 +141,12 @@ def reroute(
     return found
 
 
-def _rerouted(search: _Search, staging: Path, threads: int | None, progress: Progress) -> Rerouted:
+def _rerouted(search: _Search, staging: Path, threads: int | None, progress: Progress) -> RerouteResult:
     mission, flight, detour = search.mission, search.flight, search.detours[0]
     case = prepare(mission, Problems(), also=search.in_reach)
     original = Trial.in_full(None, case, threads)
     may_stand = not search.fences.are_crossed_by(flight.segments)
-    routes, outcomes = list[Written](), list[Trial | str]()
+    routes, outcomes = list[NewRoute](), list[Trial | str]()
     for route in search.routes(original, threads):
         if route not in routes:
             routes.append(route)
@@ -167,15 +169,15 @@ def _rerouted(search: _Search, staging: Path, threads: int | None, progress: Pro
     before, after = original.result, chosen.result
     assert before and after
     refused = outcomes[0] if outcomes and isinstance(outcomes[0], str) else None
-    cautions = *cautions_of(original, chosen, search.fences, may_stand, refused), *search.cautions
-    cautions += tuple(of_heights(chosen, search.handling, float(search.levels[0]))) if chosen.route else ()
+    diagnostics = *check_new_route(original, chosen, search.fences, may_stand, refused), *search.diagnostics
+    diagnostics += tuple(check_heights(chosen, search.handling, float(search.levels[0]))) if chosen.route else ()
     # A crowd that it now avoids is no sign of a mistake.
     own = [w for w in after.summary["warnings"] if w["code"] != "zone_out_of_reach"]
     own += [w for w in before.summary["warnings"] if w["code"] == "zone_out_of_reach"]
     to_write = chosen.route or _as_flown(flight)
     launches = _launches(to_write, search)
     to_write = to_write and replace(to_write, launches=launches)
-    cautions += tuple(steep_launch(launch) for launch in launches if launch.is_too_steep)
+    diagnostics += tuple(steep_launch(launch) for launch in launches if launch.is_too_steep)
     summary = {
         "format": STUDY_FORMAT,
         "name": mission.name,
@@ -185,11 +187,11 @@ def _rerouted(search: _Search, staging: Path, threads: int | None, progress: Pro
         "before": before.summary,
         "after": after.summary,
         "trade_off": [_row(share, best_within(share)) for share in sorted(search.detours)],
-        "warnings": [*map(asdict, cautions), *own],
+        "warnings": [*map(asdict, diagnostics), *own],
         "assumptions": [*_assumptions(search), *(each.assumption for each in launches), *after.summary["assumptions"]],
         "version": __version__,
     }
-    return Rerouted(summary, case, chosen.case, to_write, search.fences)
+    return RerouteResult(summary, case, chosen.case, to_write, search.fences)
 
 
 def _row(share: float, trial: Trial | None) -> dict[str, float | None]:
@@ -202,21 +204,21 @@ def _no_route(search: _Search, trials: list[Trial], outcomes: list[Trial | str],
     if trials:
         shortest = min(each.case.flight.distance for each in trials)
         needed = math.ceil(1000 * (shortest / search.length - 1) + 0.5) / 10
-        return refusal(
+        return input_error(
             Where("--max-detour"),
             f"{100 * detour:g}% is too small: {lead}, and the shortest way round that was found is "
             f"{shortest / 1000:,.2f} km, against its {search.length / 1000:,.2f} km. Use --max-detour {needed:g}%.",
         )
     if outcomes:
-        return refusal(fences.where, f"{lead}, and the way round cannot be used: {outcomes[0]}.")
-    return refusal(
+        return input_error(fences.where, f"{lead}, and the way round cannot be used: {outcomes[0]}.")
+    return input_error(
         fences.where,
         f"{lead}, and no way round keeps {fences.margin:,.0f} m from it within a detour of "
         f"{100 * max(search.detours):g}%. Raise --max-detour, or check that no stop is shut in.",
     )
 
 
-def _as_flown(flight: Flight) -> Written | None:
+def _as_flown(flight: Flight) -> NewRoute | None:
     """The original, if waypoints above the ground at one speed say all of it."""
     fixes = flight.fixes
     is_plain = all(fix.kind == "wait" or (fix.seconds is None and not fix.turn) for fix in fixes[: _MOST_AS_FLOWN + 1])
@@ -224,10 +226,10 @@ def _as_flown(flight: Flight) -> Written | None:
     speeds = {fix.speed for fix in fixes[1:]}
     if not (is_plain and follows and len(speeds) == 1 and len(fixes) <= _MOST_AS_FLOWN):
         return None
-    return Written([rounded(point) for stop in places_flown(flight) for point in stop.points], speeds.pop())
+    return NewRoute([rounded(point) for stop in places_flown(flight) for point in stop.points], speeds.pop())
 
 
-def _launches(route: Written | None, search: _Search) -> list[Launch]:
+def _launches(route: NewRoute | None, search: _Search) -> list[WingLaunch]:
     if route is None or search.mission.aircraft.kind != "fixed_wing":
         return []
     launches = list(launches_of(route.points, search.handling.climb))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from groundrisk_cli.diagnostics.errors import Caution, Where, refusal
+from groundrisk_cli.diagnostics.errors import Diagnostic, Where, input_error
 from groundrisk_cli.engine.areas.canvas import Canvas, Shape
 from groundrisk_cli.features.reroute.stops import Point, Stop
 from groundrisk_cli.flight.segments import Segments, parts_within
@@ -28,7 +28,13 @@ class Fences:
 
     @classmethod
     def of(
-        cls, mission: Mission, canvas: Canvas, region: Shape, stops: list[Stop], radius: float, cautions: list[Caution]
+        cls,
+        mission: Mission,
+        canvas: Canvas,
+        region: Shape,
+        stops: list[Stop],
+        radius: float,
+        diagnostics: list[Diagnostic],
     ) -> "Fences":
         """`reroute.no_fly`, and all that is outside `sora.flight_geography`."""
         shapes, around = {}, region.buffer(region.length / 8, join_style="mitre")
@@ -39,17 +45,17 @@ class Fences:
         ):
             if section and (file := getattr(section, key.partition(".")[2])):
                 at_crs = mission.where(f"{key.partition('.')[0]}.crs")
-                drawn = canvas.shape_of(read_outline(file, section.crs, mission.where(key), at_crs, cautions))
+                drawn = canvas.shape_of(read_outline(file, section.crs, mission.where(key), at_crs, diagnostics))
                 shape = around.intersection(drawn) if section is mission.reroute else around.difference(drawn)
                 for stop in np.array(stops)[shapely.contains(shape, places)][:1]:
-                    raise refusal(
+                    raise input_error(
                         mission.where(key),
                         f"{stop.name}, at lat {stop.place.lat:.5f}, lon {stop.place.lon:.5f}, is in {name}, and the "
                         "route must keep it. Move it, or change the outline.",
                     )
                 if shape.is_empty and section is mission.reroute:
                     message = f"Nothing in {file.name} is near the route. Check its CRS, and the order of its axes."
-                    cautions.append(Caution("no_fly_out_of_reach", message))
+                    diagnostics.append(Diagnostic("no_fly_out_of_reach", message))
                 shapes[key, name] = shape
         # A geodesic bends on the map by about its length squared, times its distance from the middle, over 8 R2.
         bend = (region.length / 4) ** 3 / 8 / 6.4e6**2 / 2

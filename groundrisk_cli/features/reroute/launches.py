@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from groundrisk_cli.diagnostics.errors import Caution, refusal
+from groundrisk_cli.diagnostics.errors import Diagnostic, input_error
 from groundrisk_cli.features.reroute.fences import Fences
 from groundrisk_cli.features.reroute.search.shaping import EASED
 from groundrisk_cli.features.reroute.stops import SAME_PLACE, Point, apart
@@ -14,7 +14,7 @@ _LOWEST_TURN = 20.0  # m above the ground: a take-off is not cut shorter than th
 
 
 @dataclass(frozen=True)
-class Launch:
+class WingLaunch:
     rank: int  # of the first point in the air
     start: Point
     aim: Point  # the next point that lies elsewhere
@@ -70,16 +70,16 @@ class Launch:
         )
 
 
-def launches_of(points: list[Point], gradient: float) -> Iterator[Launch]:
+def launches_of(points: list[Point], gradient: float) -> Iterator[WingLaunch]:
     for rank, (start, climb_to) in enumerate(pairwise(points), 1):
         if start.is_on_the_ground and not climb_to.is_on_the_ground:
             elsewhere = (point for point in points[rank:] if apart(start, point) >= SAME_PLACE)
-            yield Launch(rank, start, next(elsewhere, climb_to), climb_to, gradient)
+            yield WingLaunch(rank, start, next(elsewhere, climb_to), climb_to, gradient)
 
 
-def refuse_overshoot_into(fences: Fences, launch: Launch) -> None:
+def refuse_overshoot_into(fences: Fences, launch: WingLaunch) -> None:
     if launch.run > launch.room and fences.lie_between(launch.start, launch.ahead(launch.run)):
-        raise refusal(
+        raise input_error(
             fences.where,
             f"{launch.name} would carry the aircraft into {fences.name}. It holds its course for {launch.run:,.0f} m "
             f"to climb {launch.height:g} m, and its first waypoint is {launch.room:,.0f} m away. "
@@ -87,10 +87,10 @@ def refuse_overshoot_into(fences: Fences, launch: Launch) -> None:
         )
 
 
-def steep_launch(launch: Launch) -> Caution:
+def steep_launch(launch: WingLaunch) -> Diagnostic:
     overshoot = launch.run - launch.room
     past = f" It flies {overshoot:,.0f} m past that waypoint before it turns." if overshoot > 0 else ""
-    return Caution(
+    return Diagnostic(
         "launch_too_steep",
         f"After {launch.name} the route climbs {launch.climb_to.height:g} m in {launch.room:,.0f} m, and the aircraft "
         f"climbs at {launch.gradient:.0%}. The take-off in route.plan ends at {launch.height:g} m, and the aircraft "

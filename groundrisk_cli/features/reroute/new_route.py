@@ -11,7 +11,7 @@ import yaml
 
 from groundrisk_cli.diagnostics.errors import Problems
 from groundrisk_cli.engine.preparation.case import Case, prepare
-from groundrisk_cli.features.reroute.launches import Launch
+from groundrisk_cli.features.reroute.launches import WingLaunch
 from groundrisk_cli.features.reroute.stops import Point
 from groundrisk_cli.flight.flight import Flight
 from groundrisk_cli.spec.loader import read_mission
@@ -23,11 +23,11 @@ _HEADER = "# Written by groundrisk reroute. Airspace and obstacles were not chec
 
 
 @dataclass(frozen=True)
-class Written:
+class NewRoute:
     points: list[Point]
     speed: float
     too_tight: Sequence[str] = ()  # the stops at which the turn does not fit
-    launches: Sequence[Launch] = ()  # of a fixed wing
+    launches: Sequence[WingLaunch] = ()  # of a fixed wing
 
     @property
     def table(self) -> str:
@@ -35,7 +35,7 @@ class Written:
         return "\n".join(["lat,lon,height_agl_m,speed,wait", *rows]) + "\n"
 
 
-def mission_text(mission: Mission, flight: Flight, route: Written | None, folder: Path | None) -> str:
+def mission_text(mission: Mission, flight: Flight, route: NewRoute | None, folder: Path | None) -> str:
     """The mission as it was stated, with the new route if there is one. Paths are relative to `folder`, if given."""
     data = resolved_mission(mission)
     for key in defaults_taken(mission, trivial=True).keys() - {"format", "name"}:
@@ -72,7 +72,7 @@ def _relative(path: Path, folder: Path | None) -> str:
     return Path(os.path.relpath(path, folder.resolve())).as_posix() if folder and is_near else str(path)
 
 
-def read_back(mission: Mission, flight: Flight, route: Written, staging: Path) -> Case:
+def read_back(mission: Mission, flight: Flight, route: NewRoute, staging: Path) -> Case:
     """From real files, which are written in a new folder within `staging`."""
     folder, problems = Path(tempfile.mkdtemp(dir=staging)), Problems()
     (folder / ROUTE_FILE).write_text(route.table, encoding="utf-8")

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from groundrisk_cli.features.reroute.compute import Rerouted
-from groundrisk_cli.features.reroute.text import of_reroute
+from groundrisk_cli.features.reroute.compute import RerouteResult
+from groundrisk_cli.features.reroute.text import reroute_overview
 from groundrisk_cli.output.html import look
 from groundrisk_cli.output.map_view import WIDTH, people_in, rings_in, view_of, zones_in
 from groundrisk_cli.output.svg.map import closed, framed, people_legend
@@ -16,24 +16,24 @@ _BEFORE, _AFTER, _FENCE = look.series_colour(1), look.series_colour(0), look.ser
 _STROKES = {"The original": f'stroke="{_BEFORE}" stroke-dasharray="6 2"', "The new route": f'stroke="{_AFTER}"'}
 
 
-def reroute_page(found: Rerouted) -> str:
-    summary, account = found.summary, of_reroute(found.summary)
+def reroute_page(found: RerouteResult) -> str:
+    summary, overview = found.summary, reroute_overview(found.summary)
     body = [
-        look.heading("A safer route", summary["name"], account.about),
-        look.paragraph(f"{account.headline}.", "lead"),
-        *map(look.paragraph, account.notes),
-        look.table(account.grids[0]),
+        look.heading("A safer route", summary["name"], overview.about),
+        look.paragraph(f"{overview.headline}.", "lead"),
+        *map(look.paragraph, overview.notes),
+        look.table(overview.tables[0]),
         *(look.paragraph(words, f"verdict {kind}") for kind, words in verdict_sentences(summary["after"])),
         look.warnings(summary),
         look.section("The routes", _map(found), together=True),
-        look.section("Risk against distance", _trade_off(summary), look.table(account.grids[1]), together=True),
+        look.section("Risk against distance", _trade_off(summary), look.table(overview.tables[1]), together=True),
         look.section("Assumptions", look.assumptions(summary)),
         look.paragraph(f"Made by groundrisk {summary['version']}. {'. '.join(summary['after']['credits'])}", "note"),
     ]
     return look.page(f"{summary['name']}: a safer route", body)
 
 
-def _map(found: Rerouted) -> str:
+def _map(found: RerouteResult) -> str:
     flights = [case.flight.segments for case in (found.before, found.after)][: 1 + found.summary["rerouted"]]
     lon, lat = np.concatenate([places_along(each) for each in flights], axis=1)
     view, ground = view_of(lon, lat, 0), found.before.ground

@@ -8,7 +8,7 @@ from typing import Any
 import shapely
 
 from groundrisk_cli.engine.areas.canvas import Feature
-from groundrisk_cli.features.reroute.new_route import Written
+from groundrisk_cli.features.reroute.new_route import NewRoute
 from groundrisk_cli.features.reroute.stops import SAME_PLACE, Point, apart
 from groundrisk_cli.features.reroute.text import PATH_ONLY
 from groundrisk_cli.flight.readers import kml, mavlink, qgc_plan
@@ -21,7 +21,7 @@ _TERRAIN_MODE = 4  # QGroundControl's AltitudeModeTerrainFrame
 _LEAST_HEIGHT = 0.1  # m: to ArduPilot, 0 means the present height
 
 
-def route_plan(route: Written, kind: str, home_elevation: float | None) -> str:
+def route_plan(route: NewRoute, kind: str, home_elevation: float | None) -> str:
     items = list(_wing_items(route) if kind == "fixed_wing" else _hovering_items(route, kind))
     takes_off = bool(items) and items[0]["command"] in (mavlink.TAKE_OFF, mavlink.VTOL_TAKE_OFF)
     first = route.points[0]
@@ -62,7 +62,7 @@ def _item(command: int, point: Point, height: float, seconds: float = 0.0) -> di
     return {"command": command, "frame": _TERRAIN_FRAME, "params": params, **shown}
 
 
-def _wing_items(route: Written) -> Iterator[dict[str, Any]]:
+def _wing_items(route: NewRoute) -> Iterator[dict[str, Any]]:
     """A roll or a wait on the ground is no item: a waypoint there would be flown."""
     launches = {launch.rank: launch for launch in route.launches}
     for rank, (last, point) in enumerate(pairwise([route.points[0], *route.points])):
@@ -80,7 +80,7 @@ def _wing_items(route: Written) -> Iterator[dict[str, Any]]:
             yield _item(mavlink.WAYPOINT, point, point.height)
 
 
-def _hovering_items(route: Written, kind: str) -> Iterator[dict[str, Any]]:
+def _hovering_items(route: NewRoute, kind: str) -> Iterator[dict[str, Any]]:
     points = route.points
 
     def is_a_hop(ground: Point, air: Point) -> bool:
@@ -100,7 +100,7 @@ def _hovering_items(route: Written, kind: str) -> Iterator[dict[str, Any]]:
             yield _item(mavlink.WAYPOINT, point, max(point.height, _LEAST_HEIGHT), point.wait)
 
 
-def route_kml(route: Written, name: str) -> str:
+def route_kml(route: NewRoute, name: str) -> str:
     line = shapely.LineString([(point.lon, point.lat, point.height) for point in route.points])
     waits = " ".join(f"{p.lon:.7f},{p.lat:.7f},{p.height:.1f},{p.wait:.1f}" for p in route.points if p.wait)
     about = {

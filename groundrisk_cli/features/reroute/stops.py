@@ -4,7 +4,7 @@ import itertools
 import math
 from dataclasses import dataclass, replace
 
-from groundrisk_cli.diagnostics.errors import refusal
+from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.flight.flight import Flight
 from groundrisk_cli.flight.path import Fix
 from groundrisk_cli.physics.earth import WGS84
@@ -83,12 +83,12 @@ def stops_of(mission: Mission, flight: Flight) -> list[Stop]:
     """The ends, and the waypoints of `reroute.keep`. With no such list, those at which it waits or lands."""
     keep, where = mission.reroute.keep if mission.reroute else None, mission.where("reroute.keep")
     if any(fix.endless for fix in flight.fixes):
-        raise refusal(mission.where("route"), "never ends, so it has no risk per flight to lower. Give it an end.")
+        raise input_error(mission.where("route"), "never ends, so it has no risk per flight to lower. Give it an end.")
     places, least = places_flown(flight), _SHORTEST_LOGGED_WAIT * flight.plan.is_log
     if missing := sorted(set(keep or ()) - {number for stop in places for number in stop.numbers}):
         count = len(flight.plan.waypoints)
         fault = f"the route has {count:,} waypoints" if missing[0] > count else "the flight does not pass over it"
-        raise refusal(where, f"names waypoint {missing[0]}, and {fault}. `groundrisk check` lists them.")
+        raise input_error(where, f"names waypoint {missing[0]}, and {fault}. `groundrisk check` lists them.")
 
     def is_kept(rank: int) -> bool:
         if keep is not None:
@@ -99,17 +99,17 @@ def stops_of(mission: Mission, flight: Flight) -> list[Stop]:
     stops: list[Stop] = []
     for rank in (rank for rank in range(len(places)) if rank in (0, len(places) - 1) or is_kept(rank)):
         if stops and apart(stops[-1].place, places[rank].place) < SAME_PLACE:
-            raise refusal(
+            raise input_error(
                 where,
                 f"is needed: the route comes back to {stops[-1].name} with nothing kept on the way, so the safest "
                 "route is not to fly. List the waypoints that it must visit, as in `reroute: {keep: [3]}`.",
             )
         stops.append(places[rank])
     if len(stops) < 2:
-        raise refusal(mission.where("route"), "stays over one place, so there is no way to choose. Try `map`.")
+        raise input_error(mission.where("route"), "stays over one place, so there is no way to choose. Try `map`.")
     straight, flown = (sum(apart(a.place, b.place) for a, b in itertools.pairwise(each)) for each in (stops, places))
     if keep is None and straight < _GOES_NOWHERE * flown:
-        raise refusal(
+        raise input_error(
             where,
             f"is needed: the route flies {flown:,.0f} m between stops that are {straight:,.0f} m apart, so its other "
             "waypoints seem to be its purpose. List those that it must visit, or give [] to keep the ends alone.",
@@ -117,7 +117,9 @@ def stops_of(mission: Mission, flight: Flight) -> list[Stop]:
     for stop in stops:
         stop.numbers = [number for number in stop.numbers if number in (keep or ())] or stop.numbers
     if len(stops) > 2 * sizes.MAX_KEPT:
-        raise refusal(where, f"the route has {len(stops):,} stops, over the limit of {2 * sizes.MAX_KEPT}. Keep fewer.")
+        raise input_error(
+            where, f"the route has {len(stops):,} stops, over the limit of {2 * sizes.MAX_KEPT}. Keep fewer."
+        )
     if mission.aircraft.kind == "fixed_wing":  # it circles up and down, which the new route does along its way
         for stop in stops:
             stop.points = [point for point in stop.points if point.wait] or [stop.points[0 if stop is stops[0] else -1]]

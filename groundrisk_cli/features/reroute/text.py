@@ -1,9 +1,9 @@
 """What `map` and `reroute` say, in the terminal and on a page."""
 
-from groundrisk_cli.output.numbers import duration, figure, kilometres, length, percent
-from groundrisk_cli.output.overview import Account
-from groundrisk_cli.output.sentences import sources
-from groundrisk_cli.output.text_table import Grid
+from groundrisk_cli.output.numbers import duration_in_words, kilometres, length_in_words, percent, scientific
+from groundrisk_cli.output.overview import Overview
+from groundrisk_cli.output.sentences import source_lines
+from groundrisk_cli.output.text_table import TextTable
 from groundrisk_cli.summaries.parts import Summary
 
 PATH_ONLY = (
@@ -11,7 +11,7 @@ PATH_ONLY = (
 )
 
 
-def of_reroute(summary: Summary) -> Account:
+def reroute_overview(summary: Summary) -> Overview:
     before, after = summary["before"], summary["after"]
     was, now, whole = before["fatalities_per_flight"], after["fatalities_per_flight"], before["distance_m"]
     added = after["distance_m"] - whole
@@ -19,27 +19,32 @@ def of_reroute(summary: Summary) -> Account:
         headline = f"No safer route was found within {100 * summary['max_detour']:g}%, so the original is kept"
     else:
         change = f"has {percent(1 - now / was)} less risk per flight" if now < was else "is no safer"
-        headline = f"The new route {change}, and is {length(abs(added))} {'longer' if added > 0 else 'shorter'}"
+        headline = (
+            f"The new route {change}, and is {length_in_words(abs(added))} {'longer' if added > 0 else 'shorter'}"
+        )
     rows = [
-        [name, kilometres(each["distance_m"], whole), duration(each["duration_s"])]
-        + [figure(each[key]) for key in ("fatalities_per_flight", "fatalities_per_hour", "peak_fatalities_per_hour")]
+        [name, kilometres(each["distance_m"], whole), duration_in_words(each["duration_s"])]
+        + [
+            scientific(each[key])
+            for key in ("fatalities_per_flight", "fatalities_per_hour", "peak_fatalities_per_hour")
+        ]
         for name, each in (("Before", before), ("After", after))
     ]
     choices = [
         [f"{100 * row['max_detour']:g}%"]
         + (
-            [kilometres(row["distance_m"], whole), figure(row["fatalities_per_flight"])]
+            [kilometres(row["distance_m"], whole), scientific(row["fatalities_per_flight"])]
             if row["distance_m"]
             else ["none", ""]
         )
         for row in summary["trade_off"]
     ]
-    return Account(
-        [before["aircraft"], *sources(before)],
+    return Overview(
+        [before["aircraft"], *source_lines(before)],
         headline,
         [f"It has {summary['waypoints']:,} waypoints. {PATH_ONLY}"],
         [
-            Grid(["", "km", "Time", "Fatalities per flight", "Per hour", "Peak/h"], rows, (0,)),
-            Grid(["Detour allowed", "km", "Fatalities per flight"], choices, ()),
+            TextTable(["", "km", "Time", "Fatalities per flight", "Per hour", "Peak/h"], rows, (0,)),
+            TextTable(["Detour allowed", "km", "Fatalities per flight"], choices, ()),
         ],
     )

@@ -8,15 +8,15 @@ import numpy as np
 from groundrisk_cli.checks.profile import refuse_outside
 from groundrisk_cli.diagnostics.errors import InputError
 from groundrisk_cli.engine.calculation import calculate
-from groundrisk_cli.engine.measures.consequence import Exposure
+from groundrisk_cli.engine.measures.consequence import Consequence
 from groundrisk_cli.engine.measures.coverage import crosses_emptied_ground, mapped_sources
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
-from groundrisk_cli.features.assess.compute import assess_whole
+from groundrisk_cli.features.assess.compute import assess_with_sora
 from groundrisk_cli.features.assess.result import Assessment
 from groundrisk_cli.features.reroute.fences import Fences
 from groundrisk_cli.features.reroute.handling import Handling
-from groundrisk_cli.features.reroute.new_route import Written, read_back
+from groundrisk_cli.features.reroute.new_route import NewRoute, read_back
 from groundrisk_cli.features.reroute.stops import ON_THE_GROUND
 from groundrisk_cli.flight.flight import Flight
 from groundrisk_cli.flight.segments import Segments
@@ -29,7 +29,7 @@ _ROUGH_DRAWS = 2048
 
 @dataclass(frozen=True)
 class Trial:
-    route: Written | None  # None for the original
+    route: NewRoute | None  # None for the original
     case: Case
     risk: float  # fatalities per flight
     outside: float  # m flown outside the population data
@@ -37,22 +37,22 @@ class Trial:
     result: Assessment | None = None  # with all its draws, as `assess` gives it
 
     @classmethod
-    def in_full(cls, route: Written | None, case: Case, threads: int | None) -> "Trial":
-        result = assess_whole(case, threads, maps=False)[0]
+    def in_full(cls, route: NewRoute | None, case: Case, threads: int | None) -> "Trial":
+        result = assess_with_sora(case, threads, maps=False)[0]
         return replace(cls.of(route, case, result.profile), result=result)
 
     @classmethod
-    def of(cls, route: Written | None, case: Case, profile: Profile) -> "Trial":
+    def of(cls, route: NewRoute | None, case: Case, profile: Profile) -> "Trial":
         samples, outside = profile.samples, 0.0
         for _, population, during in mapped_sources(case, profile):
             layers = population.at(samples.lon[during], samples.lat[during])
             outside += float(samples.travelled[during] @ (layers[:, Layer.OUTSIDE] > 0))
-        risk = float(profile.mean(profile.per_hour(Exposure.KILLED)).sum()) * case.flight.duration / 3600
+        risk = float(profile.mean(profile.per_hour(Consequence.KILLED)).sum()) * case.flight.duration / 3600
         return cls(route, case, risk, outside, crosses_emptied_ground(case, profile))
 
 
 def tried(
-    route: Written, original: Trial, fences: Fences, handling: Handling, staging: Path, threads: int | None
+    route: NewRoute, original: Trial, fences: Fences, handling: Handling, staging: Path, threads: int | None
 ) -> Trial | str:
     """With few draws; or why it will not do."""
     try:

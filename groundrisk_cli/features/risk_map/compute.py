@@ -8,25 +8,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from groundrisk_cli.diagnostics.errors import Problems, Where, refusal
+from groundrisk_cli.diagnostics.errors import Problems, Where, input_error
 from groundrisk_cli.engine.field.cruise import Cruise, all_round
 from groundrisk_cli.engine.field.field import risk_field
 from groundrisk_cli.engine.field.grid import FieldGrid
 from groundrisk_cli.engine.parallel.progress import Progress
-from groundrisk_cli.engine.parallel.threads import Workers
+from groundrisk_cli.engine.parallel.threads import Threads
 from groundrisk_cli.engine.preparation.case import Case, prepare
 from groundrisk_cli.engine.preparation.reach import ground_in_reach_of
-from groundrisk_cli.features.risk_map.checks import NOTABLE, of_the_cells, of_the_data, of_the_flight
+from groundrisk_cli.features.risk_map.checks import NOTABLE, check_cells, check_cruise, check_data
 from groundrisk_cli.flight.flight import Flight, trace
 from groundrisk_cli.ground.charts import Frame
 from groundrisk_cli.ground.places import CREDIT
-from groundrisk_cli.output.map_view import WIDTH, View, view_of, zones_in
+from groundrisk_cli.output.map_view import WIDTH, MapView, view_of, zones_in
 from groundrisk_cli.physics.arrays import Floats, Singles
 from groundrisk_cli.physics.earth import Disc
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.formats import STUDY_FORMAT
 from groundrisk_cli.spec.mission import Mission
-from groundrisk_cli.summaries.assumptions import assumptions
+from groundrisk_cli.summaries.assumptions import case_assumptions
 from groundrisk_cli.summaries.wind import describe_wind
 from groundrisk_cli.version import __version__
 
@@ -39,7 +39,7 @@ Bounds = tuple[float, float, float, float]  # west, south, east, north
 
 
 @dataclass(frozen=True)
-class Asked:
+class MapRequest:
     bounds: Bounds | None
     cell: float | None
     heading: float | None
@@ -53,7 +53,7 @@ class RiskMap:
     bands: dict[str, Singles]  # NaN where the people are not known
     case: Case
 
-    def scenery(self) -> tuple[View, dict[str, Floats], list[dict[str, Any]]]:
+    def scenery(self) -> tuple[MapView, dict[str, Floats], list[dict[str, Any]]]:
         """A view of it all, each band at its pixels, and the zones. A pixel of many cells shows their highest."""
         from scipy import ndimage
 
@@ -70,11 +70,11 @@ class RiskMap:
         return view, pictures, list(zones_in(view, self.case.ground))
 
 
-def risk_map(mission: Mission, flight: Flight, asked: Asked, threads: int | None, progress: Progress) -> RiskMap:
+def risk_map(mission: Mission, flight: Flight, asked: MapRequest, threads: int | None, progress: Progress) -> RiskMap:
     cruise = Cruise.usual(flight, mission.aircraft)
     cruise = cruise if asked.height is None else replace(cruise, height=asked.height)
     if not cruise.events(mission):
-        raise refusal(
+        raise input_error(
             mission.where("events"), "has no event in level flight, so there is no map. Check their `phases`."
         )
     lon, lat = _outline(asked.bounds) if asked.bounds else _around(flight)
@@ -89,13 +89,13 @@ def risk_map(mission: Mission, flight: Flight, asked: Asked, threads: int | None
     def bands(by_heading: Singles) -> Singles:
         return np.stack([by_heading.mean(axis=0), by_heading.max(axis=0)])[: len(names)]
 
-    with Workers(threads) as workers:
+    with Threads(threads) as workers:
         field = risk_field(mission, population, grid, cruise, headings, workers, bands=bands, progress=progress)
     source = case.ground.sources[int(case.ground.source_at(np.zeros(1))[0])]
     if source.outside in ("zero", "error", 0):
         field.bands[:, field.outside > NOTABLE] = np.nan
     if np.isnan(field.bands).all():
-        raise refusal(
+        raise input_error(
             Where("--bounds") if asked.bounds else mission.where("population"),
             f"the population data covers none of the region, which lies around lat {lat.mean():.3f}, lon "
             f"{lon.mean():.3f}. Check it: --bounds is west, south, east, north.",
@@ -103,10 +103,10 @@ def risk_map(mission: Mission, flight: Flight, asked: Asked, threads: int | None
     limit = mission.limits.fatalities_per_hour
     limit = mission.limits.peak_fatalities_per_hour if limit is None else limit
     found = dict(zip(names, field.bands, strict=True))
-    cautions = (
-        *of_the_data(case, source, field),
-        *of_the_cells(population, grid, field),
-        *of_the_flight(case, cruise, headings),
+    diagnostics = (
+        *check_data(case, source, field),
+        *check_cells(population, grid, field),
+        *check_cruise(case, cruise, headings),
     )
     summary = {
         "format": STUDY_FORMAT,
@@ -121,8 +121,8 @@ def risk_map(mission: Mission, flight: Flight, asked: Asked, threads: int | None
         "limit_per_hour": limit,
         "bands": {name: _figures(band, grid, limit) for name, band in found.items()},
         "unknown_share": float(np.isnan(field.bands[0]).mean()),
-        "warnings": [asdict(each) for each in (*cautions, *case.cautions)],
-        "assumptions": [*_assumptions(mission, cruise, asked), *assumptions(case)],
+        "warnings": [asdict(each) for each in (*diagnostics, *case.diagnostics)],
+        "assumptions": [*_assumptions(mission, cruise, asked), *case_assumptions(case)],
         "population": case.ground.description,
         "wind": describe_wind(mission.wind, {}),
         "terrain": None,
@@ -148,7 +148,7 @@ def _around(flight: Flight) -> tuple[Floats, Floats]:
     return middle.from_map(*np.meshgrid(*(np.linspace(a.min() - margin, a.max() + margin, 17) for a in (x, y))))
 
 
-def _cell(mission: Mission, asked: Asked, lon: Floats, lat: Floats) -> tuple[float, Where]:
+def _cell(mission: Mission, asked: MapRequest, lon: Floats, lat: Floats) -> tuple[float, Where]:
     """With where it is set."""
     middle, stated = Disc.around(lon, lat, 0), asked.cell or mission.resolution.map_cell_size
     where = mission.where("resolution.map_cell_size") if stated and not asked.cell else Where("--cell-size")
@@ -156,7 +156,7 @@ def _cell(mission: Mission, asked: Asked, lon: Floats, lat: Floats) -> tuple[flo
         crosses = asked.bounds and asked.bounds[0] > asked.bounds[2]
         advice = "West and east seem to be swapped." if crosses else "Map it in parts."
         message = f"the region reaches {middle.radius / 1000:,.0f} km from its middle, over the limit of "
-        raise refusal(Where("--bounds"), message + f"{_FAR_SIDE / 1000:,.0f}. {advice}")
+        raise input_error(Where("--bounds"), message + f"{_FAR_SIDE / 1000:,.0f}. {advice}")
     wide, tall = (float(np.ptp(axis)) for axis in middle.to_map(lon, lat))
     sizes_that_show = (size for size in (_USUAL_CELL, 50, 25, 20, 10) if max(wide, tall) / size >= _FEWEST_ACROSS)
     return stated or next(sizes_that_show, 10.0), where
@@ -170,7 +170,7 @@ def _refuse_too_many(cells: int, cell: float, where: Where, grid_of: Callable[[f
     fits = math.ceil(fits / step) * step
     while math.prod(grid_of(fits).shape) > sizes.MAX_FIELD_CELLS:
         fits += step
-    raise refusal(
+    raise input_error(
         where,
         f"the region has {cells:,} cells of {cell:,.3g} m, over the limit of {sizes.MAX_FIELD_CELLS:,}. "
         f"Use --cell-size {fits:g}, or smaller --bounds.",
@@ -190,7 +190,7 @@ def _figures(band: Singles, grid: FieldGrid, limit: float | None) -> dict[str, f
     }
 
 
-def _assumptions(mission: Mission, cruise: Cruise, asked: Asked) -> Iterator[str]:
+def _assumptions(mission: Mission, cruise: Cruise, asked: MapRequest) -> Iterator[str]:
     usual = ", the route's usual height" * (asked.height is None)
     yield f"map: level flight at {cruise.speed:g} m/s and {cruise.height:g} m above flat ground{usual}"
     yield "map: each value is that of its cell's middle"

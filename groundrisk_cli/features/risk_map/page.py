@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from groundrisk_cli.features.risk_map.compute import RiskMap
-from groundrisk_cli.features.risk_map.text import band_title, of_map
+from groundrisk_cli.features.risk_map.text import band_title, map_overview
 from groundrisk_cli.output.html import look
-from groundrisk_cli.output.numbers import figure
+from groundrisk_cli.output.numbers import scientific
 from groundrisk_cli.output.svg.map import framed, picture_of, zone_mark
 from groundrisk_cli.output.svg.route_line import route_line
 from groundrisk_cli.physics.arrays import Flags, Floats
@@ -20,12 +20,16 @@ _LIMIT, _ROUTE = f'stroke="{look.INK}"', look.series_stroke(0)
 
 
 def risk_map_page(found: RiskMap) -> str:
-    summary, account, (view, pictures, zones) = found.summary, of_map(found.summary), found.scenery()
+    summary, overview, (view, pictures, zones) = found.summary, map_overview(found.summary), found.scenery()
     top = math.floor(2 * math.log10(max(band["peak"] for band in summary["bands"].values()) or 1e-9))
     floors = [float(f"{1 + 2 * (half % 2)}e{half // 2}") for half in range(top - len(_COLOURS) + 2, top + 1)]
     limit = summary["limit_per_hour"]
-    line = f"The limit, {figure(limit)}" if limit is not None else f"{figure(_USUAL_TARGET, 1)}, as no limit is set"
-    shades = map(look.swatch, (*_COLOURS, _NO_VALUE), ["lower", *(figure(each, 1) for each in floors), "no value"])
+    line = (
+        f"The limit, {scientific(limit)}"
+        if limit is not None
+        else f"{scientific(_USUAL_TARGET, 1)}, as no limit is set"
+    )
+    shades = map(look.swatch, (*_COLOURS, _NO_VALUE), ["lower", *(scientific(each, 1) for each in floors), "no value"])
     legend = look.legend("Fatalities per flight hour, from", shades)
     legend += look.legend("", [look.line_key(_LIMIT, line), look.line_key(_ROUTE, "The mission's route")])
     maps = []
@@ -41,10 +45,10 @@ def risk_map_page(found: RiskMap) -> str:
         title = band_title(name, summary)
         maps.append(look.section(title, look.figure(name, framed(view, None, marks, title), legend), together=True))
     body = [
-        look.heading("Risk map", summary["name"], account.about),
-        look.paragraph(f"{account.headline}.", "lead"),
-        *map(look.paragraph, account.notes),
-        *map(look.table, account.grids),
+        look.heading("Risk map", summary["name"], overview.about),
+        look.paragraph(f"{overview.headline}.", "lead"),
+        *map(look.paragraph, overview.notes),
+        *map(look.table, overview.tables),
         look.warnings(summary),
         *maps,
         look.paragraph("Where one dot of the picture holds several cells, it shows the highest.", "note"),

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from groundrisk_cli.diagnostics.errors import InputError, Where
-from groundrisk_cli.features.sweep.planning import Plan, checked_mission, plan
-from groundrisk_cli.features.sweep.running import Outcome
+from groundrisk_cli.features.sweep.planning import SweepPlan, checked_mission, plan
+from groundrisk_cli.features.sweep.running import SweepResult
 from groundrisk_cli.spec.resolved import resolved_mission
 from groundrisk_cli.spec.variations import VARY, Cases
 
@@ -31,7 +31,7 @@ def numeric_inputs(data: Any, key: str = "") -> Iterator[tuple[str, float]]:
         yield key.removesuffix("."), data
 
 
-def elasticity_plan(path: Path, overrides: Sequence[str]) -> tuple[Plan, dict[str, float]]:
+def elasticity_plan(path: Path, overrides: Sequence[str]) -> tuple[SweepPlan, dict[str, float]]:
     """The mission as it is, then each input a step lower and a step higher, as far as that is allowed."""
     inputs = dict(numeric_inputs(resolved_mission(checked_mission(path, overrides))))
     rows: list[list[str | None]] = [[None] * len(inputs)]
@@ -43,7 +43,7 @@ def elasticity_plan(path: Path, overrides: Sequence[str]) -> tuple[Plan, dict[st
     return plan(path, overrides, Cases.listed(list(inputs), rows, Where(VARY))), inputs
 
 
-def elasticities(outcome: Outcome, inputs: dict[str, float], figure: str) -> dict[str, dict[str, Any]]:
+def elasticities(outcome: SweepResult, inputs: dict[str, float], figure: str) -> dict[str, dict[str, Any]]:
     """Largest first. Where one step cannot be flown, the other alone is used."""
     cases, risk = outcome.plan.cases, outcome.figure(figure)
     found: dict[str, dict[str, Any]] = {}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from groundrisk_cli.features.sensitivity.text import SLIGHT, of_sensitivity
+from groundrisk_cli.features.sensitivity.text import SLIGHT, sensitivity_overview
 from groundrisk_cli.features.sweep.page import EXCEEDED_COLOUR, cases_page
 from groundrisk_cli.output.html import look
 from groundrisk_cli.output.map_view import WIDTH
@@ -49,4 +49,4 @@ def sensitivity_page(summary: Summary, risk: Floats) -> str:
         figures.append(
             look.figure("spread", plot.svg(), "Each input is taken as uniform within its range, and independent.")
         )
-    return cases_page("Sensitivity", summary, of_sensitivity(summary, bars=False), figures)
+    return cases_page("Sensitivity", summary, sensitivity_overview(summary, bars=False), figures)

@@ -9,8 +9,8 @@ from scipy import stats
 
 from groundrisk_cli.diagnostics.errors import Where, located
 from groundrisk_cli.features.sweep.calculation import VERDICTS
-from groundrisk_cli.features.sweep.planning import Plan, plan, scaled_key
-from groundrisk_cli.features.sweep.running import Outcome
+from groundrisk_cli.features.sweep.planning import SweepPlan, plan, scaled_key
+from groundrisk_cli.features.sweep.running import SweepResult
 from groundrisk_cli.physics.arrays import Floats, Ints
 from groundrisk_cli.spec.limits import LIMITS
 from groundrisk_cli.spec.variations import VARY, Cases, refuse_too_many, with_unit
@@ -20,7 +20,7 @@ _IF_CHEAP, _USUALLY = 4096, 256  # samples
 _RESAMPLES = 200
 
 
-def sobol_plan(path: Path, overrides: Sequence[str], ranges: Ranges, samples: int | None, seed: int) -> Plan:
+def sobol_plan(path: Path, overrides: Sequence[str], ranges: Ranges, samples: int | None, seed: int) -> SweepPlan:
     """Saltelli's design: two tables of samples, and the first again with each column from the second."""
     keys, where = list(ranges), Where(VARY)
     ends = [[with_unit((least, most)[end], unit) for least, most, unit in ranges.values()] for end in (0, 1)]
@@ -41,7 +41,7 @@ def sobol_plan(path: Path, overrides: Sequence[str], ranges: Ranges, samples: in
     return plan(path, overrides, Cases.listed(keys, rows, where))
 
 
-def sobol_figures(outcome: Outcome, ranges: Ranges, figure: str, seed: int) -> dict[str, Any]:
+def sobol_figures(outcome: SweepResult, ranges: Ranges, figure: str, seed: int) -> dict[str, Any]:
     """If a case failed, nothing is given: the cases that fail may be the worst ones."""
     risk = outcome.figure(figure).reshape(len(ranges) + 2, -1)
     samples, is_whole = risk.shape[1], bool(np.isfinite(risk).all())

@@ -3,16 +3,16 @@
 import math
 
 from groundrisk_cli.features.sweep.text import case_counts
-from groundrisk_cli.output.numbers import figure, percent
-from groundrisk_cli.output.overview import Account
+from groundrisk_cli.output.numbers import percent, scientific
+from groundrisk_cli.output.overview import Overview
 from groundrisk_cli.output.sentences import FIGURE_NAMES
-from groundrisk_cli.output.text_table import Grid
+from groundrisk_cli.output.text_table import TextTable
 from groundrisk_cli.summaries.parts import Summary
 
 SLIGHT = 0.005  # an elasticity
 
 
-def of_sensitivity(summary: Summary, bars: bool) -> Account:
+def sensitivity_overview(summary: Summary, bars: bool) -> Overview:
     name, parameters = FIGURE_NAMES[summary["figure"]], summary["parameters"]
     if summary["method"] == "elasticity":
         notable = {key: each for key, each in parameters.items() if abs(each["elasticity"] or 0) >= SLIGHT}
@@ -31,12 +31,12 @@ def of_sensitivity(summary: Summary, bars: bool) -> Account:
             f"{len(parameters) - len(notable)} more inputs are 0, or change it by less than {SLIGHT}: see "
             "sensitivity.csv.",
         ]
-        headline = f"{name}: {'not known' if summary['value'] is None else figure(summary['value'])}"
-        return Account(
+        headline = f"{name}: {'not known' if summary['value'] is None else scientific(summary['value'])}"
+        return Overview(
             case_counts(summary),
             headline,
             notes,
-            [Grid(["Input", "Value", "Elasticity", *[""] * bars], rows, (0, 3))] * bool(rows),
+            [TextTable(["Input", "Value", "Elasticity", *[""] * bars], rows, (0, 3))] * bool(rows),
         )
 
     def index(each: Summary, order: str) -> list[str]:
@@ -57,7 +57,7 @@ def of_sensitivity(summary: Summary, bars: bool) -> Account:
     ]
     risk = summary["risk"]
     spread = (
-        f"{figure(risk['p50'])}, and from {figure(risk['p5'])} to {figure(risk['p95'])} nine times in ten"
+        f"{scientific(risk['p50'])}, and from {scientific(risk['p5'])} to {scientific(risk['p95'])} nine times in ten"
         if risk
         else "not known, since cases failed"
     )
@@ -67,11 +67,11 @@ def of_sensitivity(summary: Summary, bars: bool) -> Account:
         if chance is not None
     ]
     notes.append("An index is the share of the variance from an input: alone, and with its interplay with the others.")
-    return Account(
+    return Overview(
         case_counts(summary),
         f"{name}: {spread}",
         notes,
-        [Grid(["Input", "Range", "First order", "95%", "Total", "95%"], rows, (0, 1))],
+        [TextTable(["Input", "Range", "First order", "95%", "Total", "95%"], rows, (0, 1))],
     )
 
 

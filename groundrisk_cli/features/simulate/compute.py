@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Caution, refusal
+from groundrisk_cli.diagnostics.errors import Diagnostic, input_error
 from groundrisk_cli.engine.parallel.processes import process_pool
 from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.engine.parallel.threads import available_threads
-from groundrisk_cli.engine.sampling.states import planned
-from groundrisk_cli.features.simulate.crash import Crash, Start, crash, mass_of, silence
+from groundrisk_cli.engine.sampling.states import planned_states
+from groundrisk_cli.features.simulate.crash import Crash, FailureStart, crash, mass_of, silence
 from groundrisk_cli.features.simulate.flight_model import DEFAULT, model_file, offline_copy
 from groundrisk_cli.flight.flight import Flight
 from groundrisk_cli.flight.segments import Segments
@@ -26,7 +26,7 @@ from groundrisk_cli.physics.draws import Draws
 from groundrisk_cli.physics.failure_state import FailureStates
 from groundrisk_cli.spec.formats import STUDY_FORMAT
 from groundrisk_cli.spec.mission import Mission
-from groundrisk_cli.summaries.assumptions import of_the_flight
+from groundrisk_cli.summaries.assumptions import flight_assumptions
 from groundrisk_cli.summaries.wind import describe_wind
 from groundrisk_cli.version import __version__
 
@@ -44,7 +44,7 @@ class Simulation:
 @dataclass(frozen=True)
 class _Failure:
     time: float  # s since take-off
-    start: Start
+    start: FailureStart
     nose: complex  # along the track + i to its right
 
 
@@ -66,18 +66,18 @@ def simulate(
         try:
             failures = list(_failures(mission, flight, terrain, runs, np.random.default_rng(seed)))
             if isinstance(mass := loading.result(), str):
-                raise refusal(where, f"JSBSim cannot load {file.name}: {mass.rstrip('.')}. Check it with JSBSim.")
+                raise input_error(where, f"JSBSim cannot load {file.name}: {mass.rstrip('.')}. Check it with JSBSim.")
             for each in pool.map(partial(crash, model), [failure.start for failure in failures]):
                 crashes.append(each)
                 progress(len(crashes) / runs)
         except BrokenProcessPool:
-            raise refusal(where, f"JSBSim broke down while it flew {file.name}. Check it with JSBSim.") from None
+            raise input_error(where, f"JSBSim broke down while it flew {file.name}. Check it with JSBSim.") from None
         finally:
             pool.shutdown(cancel_futures=True)
     rows = [_row(number, *pair) for number, pair in enumerate(zip(failures, crashes, strict=True), 1)]
     down, statuses = [row for row in rows if row["status"] == "crashed"], Counter(each.status for each in crashes)
     if not down:
-        raise refusal(
+        raise input_error(
             where,
             f"none of the {runs} runs of {file.stem} came down: {statuses['diverged']} diverged. Check the model.",
         )
@@ -101,14 +101,14 @@ def simulate(
         "wind": describe_wind(mission.wind, {}),
         "terrain": terrain.description if terrain else None,
         "assumptions": [
-            *of_the_flight(mission, flight, terrain),
+            *flight_assumptions(mission, flight, terrain),
             *[f"aircraft.jsbsim: {DEFAULT}, a Cessna 172"] * (mission.aircraft.jsbsim is None),
             f"failures: at any moment above {_LOWEST:g} m, over level ground, in the standard atmosphere",
         ],
         "version": __version__,
     }
-    cautions = [*_cautions(summary, mass, mission), *flight.plan.cautions]
-    return Simulation(summary | {"warnings": [asdict(caution) for caution in cautions]}, rows)
+    diagnostics = [*_check(summary, mass, mission), *flight.plan.diagnostics]
+    return Simulation(summary | {"warnings": [asdict(diagnostic) for diagnostic in diagnostics]}, rows)
 
 
 def _failures(
@@ -117,7 +117,9 @@ def _failures(
     """One in each equal share of the time aloft, with the wind and errors of a draw picked at random."""
     aloft = _above(flight.segments, _LOWEST)
     if not len(aloft):
-        raise refusal(mission.where("route"), f"never rises above {_LOWEST:g} m, so there is no fall to fly. Check it.")
+        raise input_error(
+            mission.where("route"), f"never rises above {_LOWEST:g} m, so there is no fall to fly. Check it."
+        )
     ends = np.cumsum(aloft.duration)
     moments = (np.arange(runs) + random.random(runs)) / runs * ends[-1]
     chosen = np.searchsorted(ends, moments)
@@ -127,12 +129,12 @@ def _failures(
     banks = np.degrees(np.arctan(states.speed * rate / mission.atmosphere.gravity))
     drawn, shear = FailureStates(mission.wind, mission.aircraft.navigation, Draws(_DRAWS)), mission.wind.shear
     for run, draw in enumerate(random.integers(_DRAWS, size=runs)):
-        state = drawn.at(planned(states[run : run + 1]))
+        state = drawn.at(planned_states(states[run : run + 1]))
         height, airspeed, sink = (float(values[0, draw]) for values in vars(state.launch).values())
         nose = complex(state.nose_along[0, draw], state.nose_right[0, draw])
         wind = complex(state.wind_along[0, draw], state.wind_right[0, draw]) / nose
         level = max(height, _LOWEST), float(ground[run])
-        start = Start(*level, airspeed, -sink, float(banks[run]), wind, shear.exponent if shear else 0.0)
+        start = FailureStart(*level, airspeed, -sink, float(banks[run]), wind, shear.exponent if shear else 0.0)
         yield _Failure(float(states.time[run]), start, nose)
 
 
@@ -161,22 +163,22 @@ def _row(number: int, failure: _Failure, ending: Crash) -> dict[str, Any]:
     return {"run": number, **rounded, "trimmed": str(ending.is_trimmed).lower(), "status": ending.status}
 
 
-def _cautions(summary: dict[str, Any], mass: float, mission: Mission) -> Iterator[Caution]:
+def _check(summary: dict[str, Any], mass: float, mission: Mission) -> Iterator[Diagnostic]:
     runs, own = summary["runs"], mission.aircraft.mass
     if lost := runs - summary["crashed"]:
-        yield Caution(
+        yield Diagnostic(
             "crashes_unfinished",
             f"{lost:,} of {runs:,} runs never reached the ground: {summary['diverged']:,} diverged, and "
             f"{summary['still_flying']:,} flew on. Their rows have no distance, and the figures leave them out.",
         )
     if summary["untrimmed"]:
-        yield Caution(
+        yield Diagnostic(
             "not_trimmed",
             f"In {summary['untrimmed']:,} of {runs:,} runs {summary['model']} could not hold the planned state, and "
             "started with its controls centred. Check that the route's speeds and climbs suit it.",
         )
     if not own / _OTHER_MASS < mass < own * _OTHER_MASS:
-        yield Caution(
+        yield Diagnostic(
             "other_vehicle",
             f"{summary['model']} weighs {mass:,.0f} kg and the mission's aircraft {own:g} kg, so these are not its "
             "crashes. Name its own model in aircraft.jsbsim.",

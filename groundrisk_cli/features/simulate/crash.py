@@ -30,7 +30,7 @@ class Model:
 
 
 @dataclass(frozen=True)
-class Start:
+class FailureStart:
     height: float  # m above the ground
     ground: float  # m above sea level
     airspeed: float  # horizontal, m/s
@@ -80,7 +80,7 @@ def mass_of(model: Model) -> float | str:
         return " ".join(str(error).split())[:300] or type(error).__name__
 
 
-def trimmed(fdm: Any, start: Start) -> bool:
+def trimmed(fdm: Any, start: FailureStart) -> bool:
     """Puts the aircraft in steady flight, or as near to that state as it can be put."""
     import jsbsim
 
@@ -110,7 +110,7 @@ def stop_engines(fdm: Any) -> None:
             fdm[name.format(engine)] = 0
 
 
-def crash(model: Model, start: Start) -> Crash:
+def crash(model: Model, start: FailureStart) -> Crash:
     import jsbsim
 
     fdm, is_trimmed = loaded(model), False
@@ -122,7 +122,7 @@ def crash(model: Model, start: Start) -> Crash:
         return Crash("diverged", is_trimmed)
 
 
-def _to_the_ground(fdm: Any, start: Start, is_trimmed: bool) -> Crash:
+def _to_the_ground(fdm: Any, start: FailureStart, is_trimmed: bool) -> Crash:
     step, run, height, speed = fdm.get_delta_t(), fdm.run, start.height, math.hypot(start.airspeed, start.climb)
     has_shear, longest = bool(start.shear and start.wind), _GRACE + start.height / _SLOWEST_SINK
     while height > 0:

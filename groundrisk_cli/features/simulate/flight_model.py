@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 from xml.etree import ElementTree
 
-from groundrisk_cli.diagnostics.errors import Where, quoted, refusal, suggestion
+from groundrisk_cli.diagnostics.errors import Where, input_error, quoted, suggestion
 from groundrisk_cli.features.simulate.crash import Model
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.paths import relative_to
@@ -19,7 +19,7 @@ DEFAULT = "c172p"
 def jsbsim_folder() -> Path:
     found = importlib.util.find_spec("jsbsim")
     if found is None or found.origin is None:
-        raise refusal(Where("simulate"), "needs JSBSim. In groundrisk's folder, run: pip install '.[sim]'")
+        raise input_error(Where("simulate"), "needs JSBSim. In groundrisk's folder, run: pip install '.[sim]'")
     return Path(found.origin).parent
 
 
@@ -30,7 +30,7 @@ def model_file(mission: Mission) -> Path:
     known = {path.stem: path for path in sorted(own.glob("*/*.xml")) if path.stem == path.parent.name}
     if named not in known:
         message = f"{quoted(named)} is no model of JSBSim, and no XML file. {suggestion(named, known)}"
-        raise refusal(mission.where("aircraft.jsbsim"), message)
+        raise input_error(mission.where("aircraft.jsbsim"), message)
     return known[named]
 
 
@@ -38,7 +38,9 @@ def offline_copy(file: Path, scratch: Path) -> Model:
     """The files that it names are still looked for beside the original."""
     text = read_text(file, sizes.MAX_MARKUP_BYTES).lstrip()
     if parse_xml(text, str(file)).tag != "fdm_config":
-        raise refusal(Where(str(file)), "is no JSBSim aircraft: it does not start with <fdm_config>. Check the path.")
+        raise input_error(
+            Where(str(file)), "is no JSBSim aircraft: it does not start with <fdm_config>. Check the path."
+        )
     root = ElementTree.fromstring(text)
     for element in [child for child in root if child.tag in ("input", "output")]:
         root.remove(element)

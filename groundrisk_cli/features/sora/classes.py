@@ -12,7 +12,7 @@ LEVELS = ("low", "medium", "high")
 
 
 @dataclass(frozen=True)
-class Operation:
+class SoraOperation:
     row: int
     column: int | None
     is_light: bool
@@ -68,13 +68,13 @@ class Operation:
             )
 
 
-def single_changes(now: Operation, column_by_area: int | None) -> Iterator[tuple[str, Any, Operation]]:
+def single_changes(now: SoraOperation, column_by_area: int | None) -> Iterator[tuple[str, Any, SoraOperation]]:
     """Of each kind, the least change that lowers the SAIL; with no air risk class, that lowers the final class."""
 
-    def rank(operation: Operation) -> int:
+    def rank(operation: SoraOperation) -> int:
         return (operation.sail if now.arc else operation.final) or 99
 
-    options: dict[str, list[tuple[Any, Operation]]] = {
+    options: dict[str, list[tuple[Any, SoraOperation]]] = {
         key: [(level, replace(now, mitigations={**now.mitigations, key: level})) for level in LEVELS]
         for key in RULES["mitigations"]
     }

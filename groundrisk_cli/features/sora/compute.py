@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import shapely
 
-from groundrisk_cli.checks.population import source_cautions
-from groundrisk_cli.diagnostics.errors import Caution, Problems, refusal
-from groundrisk_cli.engine.preparation.population_totals import survey
+from groundrisk_cli.checks.population import check_source
+from groundrisk_cli.diagnostics.errors import Diagnostic, Problems, input_error
+from groundrisk_cli.engine.preparation.population_totals import totals_near_route
 from groundrisk_cli.features.sora import density
 from groundrisk_cli.features.sora import rules as tables
-from groundrisk_cli.features.sora.classes import Operation, single_changes
+from groundrisk_cli.features.sora.classes import SoraOperation, single_changes
 from groundrisk_cli.features.sora.critical_area import critical_area
 from groundrisk_cli.features.sora.escapes import escapes
 from groundrisk_cli.features.sora.rules import RULES
@@ -28,7 +28,7 @@ from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.spec.formats import STUDY_FORMAT
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.sora import SAILS
-from groundrisk_cli.summaries.assumptions import of_the_flight
+from groundrisk_cli.summaries.assumptions import flight_assumptions
 from groundrisk_cli.summaries.wind import describe_wind
 from groundrisk_cli.version import __version__
 
@@ -52,15 +52,17 @@ def assess_sora(mission: Mission, flight: Flight, terrain: Terrain | None) -> So
     ground = _open(mission, flight, shapes, needs_adjacent)
     means: dict[str, float] = {}
     for name, shape in (("footprint", shapes.footprint), ("adjacent area", shapes.adjacent))[: 1 + needs_adjacent]:
-        means[name], cautions = density.mean_density(shape, name, shapes.canvas, ground, mission)
-        inputs.cautions += cautions
+        means[name], diagnostics = density.mean_density(shape, name, shapes.canvas, ground, mission)
+        inputs.diagnostics += diagnostics
     window = tables.window_for(sizes.top)
     found = density.footprint_densities(shapes, ground, window)
     peak, crowds = found.peak(found.smoothed), density.assemblies_near(shapes.footprint, 0, shapes.canvas, ground)
     row = tables.row_of(peak["density_per_km2"]) if len(found.smoothed) else tables.CONTROLLED
     claimed = inputs.given.mitigations.claimed if inputs.given.mitigations else {}
     is_light = tables.is_light(aircraft.mass, fastest)
-    operation = Operation(row, tables.column_of(dimension, fastest), is_light, bool(crowds), claimed, inputs.given.arc)
+    operation = SoraOperation(
+        row, tables.column_of(dimension, fastest), is_light, bool(crowds), claimed, inputs.given.arc
+    )
     problems = Problems()
     for key, rule in operation.forbidden():
         problems.add(mission.where(f"sora.mitigations.{key}"), rule)
@@ -74,14 +76,16 @@ def assess_sora(mission: Mission, flight: Flight, terrain: Terrain | None) -> So
     containment = _containment(inputs, operation, shapes, sizes, ground, means.get("adjacent area"))
     is_contained = containment["containment"] != tables.OUT_OF_SCOPE
 
-    def containment_after(changed: Operation) -> str | None:
+    def containment_after(changed: SoraOperation) -> str | None:
         found = _containment(Inputs(mission), changed, shapes, sizes, ground, means.get("adjacent area"))
         level: str | None = found["containment"]
         return level
 
-    doubts = _cautions(mission, operation, ground, window, crowds, containment["containment"])
-    of_sources = (caution for each in ground.sources for caution in source_cautions(survey(each, segments), {}))
-    cautions = [*doubts, *inputs.cautions, *flight.plan.cautions, *ground.cautions, *of_sources]
+    doubts = _check(mission, operation, ground, window, crowds, containment["containment"])
+    of_sources = (
+        diagnostic for each in ground.sources for diagnostic in check_source(totals_near_route(each, segments), {})
+    )
+    diagnostics = [*doubts, *inputs.diagnostics, *flight.plan.diagnostics, *ground.diagnostics, *of_sources]
     summary = {
         "format": STUDY_FORMAT,
         "name": mission.name,
@@ -124,10 +128,10 @@ def assess_sora(mission: Mission, flight: Flight, terrain: Terrain | None) -> So
         "population": ground.description,
         "wind": describe_wind(mission.wind, {}),
         "terrain": terrain.description if terrain else None,
-        "warnings": [asdict(caution) for caution in dict.fromkeys(cautions)],
+        "warnings": [asdict(diagnostic) for diagnostic in dict.fromkeys(diagnostics)],
         "assumptions": [
             *(f"{key}: {words}" for key, words in inputs.assumed.items()),
-            *of_the_flight(mission, flight, terrain),
+            *flight_assumptions(mission, flight, terrain),
             *ground.assumptions,
         ],
         "credits": [f"Place names: {CREDIT}", *ground.credits],
@@ -143,7 +147,7 @@ def _roman(sail: int | None) -> str | None:
 def _fastest(mission: Mission) -> float:
     if mission.aircraft.max_speed is None:
         message = "is missing. SORA's class depends on the highest speed that can be commanded (S.4.2.4). Add it."
-        raise refusal(mission.where("aircraft.max_speed"), message)
+        raise input_error(mission.where("aircraft.max_speed"), message)
     return mission.aircraft.max_speed
 
 
@@ -171,7 +175,7 @@ def _named(stretches: list[dict[str, Any]]) -> list[dict[str, Any]]:
 
 
 def _containment(
-    inputs: Inputs, operation: Operation, shapes: Volumes, sizes: Widths, ground: Ground, mean: float | None
+    inputs: Inputs, operation: SoraOperation, shapes: Volumes, sizes: Widths, ground: Ground, mean: float | None
 ) -> dict[str, Any]:
     """S.4.8. With no `mean` there is nothing to assess: the aircraft is under 250 g, or the buffer is the wider."""
     if mean is None:
@@ -196,11 +200,11 @@ def _containment(
 
 
 def _changes(
-    operation: Operation,
+    operation: SoraOperation,
     column: int | None,
     stretches: Stretches,
     distance: float,
-    containment_after: Callable[[Operation], str | None],
+    containment_after: Callable[[SoraOperation], str | None],
 ) -> Iterator[dict[str, Any]]:
     for kind, value, changed in single_changes(operation, column):
         # A lower SAIL asks more of the containment, and can put it out of scope.
@@ -213,7 +217,7 @@ def _changes(
         yield change
 
 
-def _verdicts(mission: Mission, operation: Operation, is_contained: bool) -> list[dict[str, Any]]:
+def _verdicts(mission: Mission, operation: SoraOperation, is_contained: bool) -> list[dict[str, Any]]:
     """An operation that is beyond the specific category exceeds any limit, whether it has a SAIL or not."""
     if (limit := mission.limits.sail) is None:
         return []
@@ -222,41 +226,41 @@ def _verdicts(mission: Mission, operation: Operation, is_contained: bool) -> lis
     return [verdict if is_contained else verdict | tables.OUT_OF_SCOPE_VERDICT]
 
 
-def _cautions(
+def _check(
     mission: Mission,
-    operation: Operation,
+    operation: SoraOperation,
     ground: Ground,
     window: float,
     crowds: list[dict[str, Any]],
     level: str | None,
-) -> Iterator[Caution]:
+) -> Iterator[Diagnostic]:
     aircraft, claimed = mission.aircraft, operation.mitigations
     if operation.arc is None:
-        yield Caution("sora_no_arc", "There is no SAIL and no containment without an air risk class. Set sora.arc.")
+        yield Diagnostic("sora_no_arc", "There is no SAIL and no containment without an air risk class. Set sora.arc.")
     if (detail := max(source.detail for source in ground.sources)) > 1.05 * window:
-        yield Caution(
+        yield Diagnostic(
             "coarse_population",
             f"The population has cells of {detail:,.0f} m, coarser than the {window:,.0f} m of SORA's grid table. A "
             "village can be denser than its cell, and the class higher: finer data shows that.",
         )
     if crowds:
-        yield Caution(
+        yield Diagnostic(
             "sora_assembly_in_footprint",
             f"The footprint reaches {', '.join(each['name'] for each in crowds)}. The class counts those people by "
             "their density, but an authority may put any assembly in the table's last row.",
         )
     if level == tables.OUT_OF_SCOPE:
-        yield Caution(
+        yield Diagnostic(
             "sora_containment_out_of_scope",
             "No containment allows this SAIL beside these people (S.4.8.3), so the operation is not in the specific "
             "category. Fly further from the crowds or towns, or apply for a higher SAIL.",
         )
     if "m1a" in claimed and aircraft.mass >= RULES["shelter"]["declared_below"]:
-        yield Caution(
+        yield Diagnostic(
             "sora_needs_evidence", "From 25 kg, M1(A) needs evidence that no shelter is penetrated (Annex B.2)."
         )
     if "m2" in claimed and aircraft.parachute and (not mission.sora or mission.sora.buffer != "parachute"):
-        yield Caution(
+        yield Diagnostic(
             "sora_buffer_without_parachute",
             "If M2 is met with the parachute, the buffer must allow for its drift. Use `sora.buffer: parachute`.",
         )

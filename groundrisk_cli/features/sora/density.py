@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from groundrisk_cli.diagnostics.errors import Caution, refusal
+from groundrisk_cli.diagnostics.errors import Diagnostic, input_error
 from groundrisk_cli.engine.areas.canvas import Canvas, Shape
 from groundrisk_cli.engine.areas.headcount import cover_of, layers_within, pieces_of
 from groundrisk_cli.features.sora.volumes import Volumes
@@ -54,16 +54,16 @@ class Densities:
 def refuse_builtin(mission: Mission, ground: Ground) -> None:
     for source in ground.sources:
         if isinstance(source.population, Builtin):
-            raise refusal(
+            raise input_error(
                 mission.where(source.spec.key), f"builtin is for screening only, and SORA cannot rest on it. {_USE}"
             )
 
 
 def mean_density(
     shape: Shape, name: str, canvas: Canvas, ground: Ground, mission: Mission
-) -> tuple[float, list[Caution]]:
+) -> tuple[float, list[Diagnostic]]:
     """Of the period that has the most. Ground that the data does not cover is refused, whatever `outside` says."""
-    highest, cautions = 0.0, []
+    highest, diagnostics = 0.0, []
     for period, source in _periods(ground):
         layers = layers_within(shape, canvas, period)
         highest = max(highest, float(layers[Layer.PEOPLE] + layers[len(Layer) :].sum()) / shape.area / PER_KM2)
@@ -72,18 +72,18 @@ def mean_density(
         file, where = population.raster.name, mission.where(source.spec.key)
         if layers[Layer.BLIND] > _SLIVER:
             towns = ", ".join(population.blind_spots.largest_met(3))
-            raise refusal(where, f"{file} has nobody in or around known towns ({towns}) of the {name}. {_USE}")
+            raise input_error(where, f"{file} has nobody in or around known towns ({towns}) of the {name}. {_USE}")
         if (outside := layers[Layer.OUTSIDE]) > _SLIVER:
             share = f"{outside / 1e6:,.3g} km2 ({outside / shape.area:.1%})"
             advice = 'If that is open sea, pad the file: `rio clip IN OUT --bounds "W S E N" --with-complement`.'
-            raise refusal(where, f"{file} does not cover {share} of the {name}. {_USE} {advice}")
+            raise input_error(where, f"{file} does not cover {share} of the {name}. {_USE} {advice}")
         if (
             nodata := layers[Layer.NODATA] / shape.area
         ) > _NOTABLE and f"{source.spec.key}.nodata" not in mission.origins:
-            cautions.append(
-                Caution("nodata_as_zero", f"{nodata:.1%} of the {name} is nodata in {file}, taken as nobody.")
+            diagnostics.append(
+                Diagnostic("nodata_as_zero", f"{nodata:.1%} of the {name} is nodata in {file}, taken as nobody.")
             )
-    return rounded(highest), cautions
+    return rounded(highest), diagnostics
 
 
 def _periods(ground: Ground) -> list[tuple[Zoned, Source]]:

@@ -8,7 +8,7 @@ import shapely
 
 from groundrisk_cli.engine.areas.canvas import Feature
 from groundrisk_cli.features.sora.compute import SoraResult
-from groundrisk_cli.output.map_view import WIDTH, View, people_in, rings_in, view_of, zones_in
+from groundrisk_cli.output.map_view import WIDTH, MapView, people_in, rings_in, view_of, zones_in
 
 # From the outside in, so that each is drawn over the last: the volume's attribute, its name and its colour.
 AREAS = {
@@ -36,13 +36,13 @@ def maps(result: SoraResult) -> list[dict[str, Any]]:
     """All of it, and the footprint from close by."""
     shapes, summary, peak = result.volumes, result.summary, result.summary["peak"]
 
-    def around(*outlines: Any) -> View:
+    def around(*outlines: Any) -> MapView:
         return view_of(*shapes.canvas.position(*shapely.get_coordinates(np.array(outlines)).T), 0)
 
     across = max(10 * (shapes.margin + summary["buffer_m"]), 4 * summary["window_m"], 3 * summary["data_cell_m"])
     close = around(shapes.footprint)
     if close.metres * WIDTH > 2 * across and peak["lat"] is not None:
-        close = View(peak["lon"], peak["lat"], across / WIDTH, 440)
+        close = MapView(peak["lon"], peak["lat"], across / WIDTH, 440)
     return [
         {
             "view": asdict(view),

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from groundrisk_cli.engine.footprints.landings import land
-from groundrisk_cli.engine.footprints.terrain_window import Gaps
+from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps
 from groundrisk_cli.features.sora.volumes import Volumes
 from groundrisk_cli.flight.flight import Flight
 from groundrisk_cli.flight.phases import applies
@@ -75,6 +75,6 @@ def _offsets(
     failures = FailureStates(mission.wind, mission.aircraft.navigation, draws)
     groups = [states[n : n + 1] for n in range(_MOMENTS)] if terrain else [states]
     for outcome in DESCENTS[event.model](mission, event, draws):
-        landed = (land(group, failures, outcome, terrain, Gaps()) for group in groups)
+        landed = (land(group, failures, outcome, terrain, TerrainGaps()) for group in groups)
         ahead = np.concatenate([each.along + 1j * each.right for each in landed])
         yield outcome.probability, ahead[own] * np.exp(1j * np.radians(states.azimuth))[:, None]

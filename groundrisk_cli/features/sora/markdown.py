@@ -15,6 +15,6 @@ def sora_page(summary: Summary) -> str:
     if summary["warnings"]:
         blocks += ["## Warnings", markdown_list([each["message"] for each in summary["warnings"]])]
     for step in steps(summary):
-        blocks += [f"## {step.title}", markdown_list(step.lines), *map(markdown_table, step.grids)]
+        blocks += [f"## {step.title}", markdown_list(step.lines), *map(markdown_table, step.tables)]
     blocks += ["## Assumptions", markdown_list(summary["assumptions"])]
     return "\n\n".join([*blocks, f"Made by groundrisk {summary['version']}. {'. '.join(summary['credits'])}."]) + "\n"

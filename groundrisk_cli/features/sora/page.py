@@ -7,7 +7,7 @@ import numpy as np
 from groundrisk_cli.features.sora.drawing import AREAS
 from groundrisk_cli.features.sora.text import DISCLAIMER, headline, steps
 from groundrisk_cli.output.html import look
-from groundrisk_cli.output.map_view import View
+from groundrisk_cli.output.map_view import MapView
 from groundrisk_cli.output.svg.map import closed, framed, people_legend, pin
 from groundrisk_cli.summaries.parts import Summary
 
@@ -16,12 +16,12 @@ def sora_section(summary: Summary, maps: list[dict[str, Any]]) -> str:
     parts = [look.paragraph(f"{headline(summary)}.", "lead"), look.paragraph(f"{summary['edition']}. {DISCLAIMER}")]
     parts += [look.warnings(summary), *(_map(summary, drawn) for drawn in maps)]
     for step in steps(summary):
-        parts += [f"<h3>{look.text(step.title)}</h3>", look.bullets(step.lines), *map(look.table, step.grids)]
+        parts += [f"<h3>{look.text(step.title)}</h3>", look.bullets(step.lines), *map(look.table, step.tables)]
     return look.section("SORA", *parts)
 
 
 def _map(summary: Summary, drawn: dict[str, Any]) -> str:
-    view, peak, marks, keys = View(**drawn["view"]), summary["peak"], [], list[str]()
+    view, peak, marks, keys = MapView(**drawn["view"]), summary["peak"], [], list[str]()
     for kind, (_, name, colour) in AREAS.items():
         opacity = 0.1 if kind == "adjacent_area" else 0.4
         style = f'fill="{colour}" fill-opacity="{opacity}" fill-rule="evenodd" stroke="{colour}"'

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 
 from groundrisk_cli.features.sora.rules import BANDS, OUT_OF_SCOPE, RULES
-from groundrisk_cli.output.numbers import area, figure, kilometres, length, percent, plain_number
-from groundrisk_cli.output.overview import Account
-from groundrisk_cli.output.sentences import flight_line, sources
-from groundrisk_cli.output.text_table import Grid
+from groundrisk_cli.output.numbers import area_in_words, kilometres, length_in_words, percent, plain_number, scientific
+from groundrisk_cli.output.overview import Overview
+from groundrisk_cli.output.sentences import flight_line, source_lines
+from groundrisk_cli.output.text_table import TextTable
 from groundrisk_cli.spec.resolved import unit_of
 from groundrisk_cli.summaries.parts import Summary
 
@@ -27,10 +27,10 @@ _BUFFERS = {
 
 
 @dataclass(frozen=True)
-class Step:
+class SoraStep:
     title: str
     lines: list[str]
-    grids: list[Grid] = field(default_factory=list)
+    tables: list[TextTable] = field(default_factory=list)
 
 
 def headline(summary: Summary) -> str:
@@ -71,7 +71,7 @@ def _peaks(summary: Summary) -> list[str]:
     ]
 
 
-def _stretches(summary: Summary) -> list[Grid]:
+def _stretches(summary: Summary) -> list[TextTable]:
     rows = [
         [
             " - ".join(kilometres(each[end], summary["distance_m"]) for end in ("from_m", "to_m")),
@@ -81,10 +81,10 @@ def _stretches(summary: Summary) -> list[Grid]:
         ]
         for each in summary["stretches"]
     ]
-    return [Grid(["Sets the class, km", "Near", "People/km2", "Lat, lon"], rows, (0, 1))] * bool(rows)
+    return [TextTable(["Sets the class, km", "Near", "People/km2", "Lat, lon"], rows, (0, 1))] * bool(rows)
 
 
-def _inputs(summary: Summary) -> Step:
+def _inputs(summary: Summary) -> SoraStep:
     defaults = {each.partition(":")[0].removeprefix("sora.") for each in summary["assumptions"]}
     rows = [
         [
@@ -94,14 +94,14 @@ def _inputs(summary: Summary) -> Step:
         ]
         for key, value in summary["inputs"].items()
     ]
-    lines = [f"Flight: {flight_line(summary)}.", *(f"{line}." for line in sources(summary))]
-    return Step("Inputs", lines, [Grid(["Input", "Value", ""], rows, (0, 1, 2))])
+    lines = [f"Flight: {flight_line(summary)}.", *(f"{line}." for line in source_lines(summary))]
+    return SoraStep("Inputs", lines, [TextTable(["Input", "Value", ""], rows, (0, 1, 2))])
 
 
-def _volumes(summary: Summary) -> Step:
+def _volumes(summary: Summary) -> SoraStep:
     given, file = summary["inputs"], summary["flight_geography"]
     shape = f"the polygon of {file}" if file else f"a corridor {given['corridor_width']:.4g} m wide around the route"
-    return Step(
+    return SoraStep(
         "Volumes (Annex A.5.2)",
         [
             f"Flight geography: {shape}, up to {given['height']:.4g} m above the ground, at up to V = "
@@ -111,12 +111,12 @@ def _volumes(summary: Summary) -> Step:
             f"Its top: height + altimetry error + 0.7 V x reaction time + {_UP[given['manoeuvre']]} = "
             f"{summary['contingency_height_m']:,.2f} m.",
             f"Ground risk buffer (A.5.2.4). {_BUFFERS[given['buffer']]} = {summary['buffer_m']:,.2f} m.",
-            f"Together they are the footprint: {area(summary['footprint_area_m2'])}.",
+            f"Together they are the footprint: {area_in_words(summary['footprint_area_m2'])}.",
         ],
     )
 
 
-def _intrinsic(summary: Summary) -> Step:
+def _intrinsic(summary: Summary) -> SoraStep:
     row, given = summary["row"], summary["inputs"]
     band = (
         "controlled ground"
@@ -132,10 +132,10 @@ def _intrinsic(summary: Summary) -> Step:
         *["At 250 g and 25 m/s or less, and over no assembly, the density does not count."] * summary["light_rule"],
         f"Intrinsic class: {summary['igrc'] or 'none, so the operation is outside SORA'}.",
     ]
-    return Step("Intrinsic ground risk class (S.4.2.3, S.4.2.4)", lines, _stretches(summary))
+    return SoraStep("Intrinsic ground risk class (S.4.2.3, S.4.2.4)", lines, _stretches(summary))
 
 
-def _final(summary: Summary) -> Step:
+def _final(summary: Summary) -> SoraStep:
     claimed = summary["mitigations"]
     lines = [
         f"{RULES['mitigations'][key]['name']}, {each['level']}: -{each['credit']}." for key, each in claimed.items()
@@ -147,7 +147,7 @@ def _final(summary: Summary) -> Step:
             "it is applied after M2 too, by Annex B.1, principle 8."
         )
     lines = lines or ["No mitigation is claimed."]
-    return Step("Final ground risk class (S.4.3, Annex B)", [*lines, f"Final class: {summary['final_grc']}."])
+    return SoraStep("Final ground risk class (S.4.3, Annex B)", [*lines, f"Final class: {summary['final_grc']}."])
 
 
 def _sail(summary: Summary) -> str:
@@ -162,7 +162,7 @@ def _sail(summary: Summary) -> str:
     )
 
 
-def _containment(summary: Summary) -> Step:
+def _containment(summary: Summary) -> SoraStep:
     mean, crowds = summary["adjacent_density_per_km2"], summary["assemblies"]
     lines = [
         f"The adjacent area ends {summary['adjacent_distance_m'] / 1000:g} km from the operational volume: 3 "
@@ -187,10 +187,10 @@ def _containment(summary: Summary) -> Step:
         lines.append(f"Containment{table}: {level.replace('_', ' ')}.")
     if level == OUT_OF_SCOPE:
         lines.append("So the operation cannot be flown in the specific category (S.4.8.4).")
-    return Step("Adjacent area and containment (S.4.8)", lines)
+    return SoraStep("Adjacent area and containment (S.4.8)", lines)
 
 
-def _critical_area(summary: Summary) -> Step:
+def _critical_area(summary: Summary) -> SoraStep:
     found = summary["critical_area"]
     lines = [f"JARUS model: {plain_number(found['jarus_m2'])} m2."]
     if found["impact_angle"] is not None:
@@ -200,10 +200,10 @@ def _critical_area(summary: Summary) -> Step:
     lines += [
         f"The column that {plain_number(found['area_m2'])} m2 would allow (Table B.8): {_column(found['column'])}."
     ]
-    return Step("Critical area (Annex F)", [*lines, _UNCONFIRMED])
+    return SoraStep("Critical area (Annex F)", [*lines, _UNCONFIRMED])
 
 
-def _beside_our_own(summary: Summary) -> Step:
+def _beside_our_own(summary: Summary) -> SoraStep:
     rates = summary["tolerable_failure_rate"]
     lines = [
         "The table is of failures on the planned route, in the mission's wind. Its buffers start at the "
@@ -213,19 +213,19 @@ def _beside_our_own(summary: Summary) -> Step:
         lines.append(
             f"With a critical area of {plain_number(summary['critical_area']['area_m2'])} m2 (from secondary "
             "sources) and nobody sheltered, 1e-6 fatalities an hour "
-            f"is just met by {figure(rates['at_peak'])} failures an hour at the highest density, or by "
-            f"{figure(rates['at_mean'])} at the footprint's mean. "
-            f"The mission's rates sum to {figure(summary['failure_rate'])}."
+            f"is just met by {scientific(rates['at_peak'])} failures an hour at the highest density, or by "
+            f"{scientific(rates['at_mean'])} at the footprint's mean. "
+            f"The mission's rates sum to {scientific(summary['failure_rate'])}."
         )
     rows = [
-        [name, percent(each["outside_share"]), length(each["buffer_for_99_m"])]
+        [name, percent(each["outside_share"]), length_in_words(each["buffer_for_99_m"])]
         for name, each in summary["events"].items()
         if each["outside_share"] is not None
     ]
-    return Step(
+    return SoraStep(
         "Beside groundrisk's own model",
         lines,
-        [Grid(["Event", "Lands outside the buffer", "Buffer that holds 99%"], rows, (0,))],
+        [TextTable(["Event", "Lands outside the buffer", "Buffer that holds 99%"], rows, (0,))],
     )
 
 
@@ -236,7 +236,8 @@ def changes(summary: Summary) -> list[str]:
         if kind == "detour":
             ends = ", an end of the route among them" * each["at_an_end"]
             count = f"{each['stretches']} stretch{'es' * (each['stretches'] != 1)}"
-            what = f"Keep the footprint under {value:,} per km2 ({length(each['length_m'])} to move, in {count}{ends})"
+            what = f"Keep the footprint under {value:,} per km2 "
+            what += f"({length_in_words(each['length_m'])} to move, in {count}{ends})"
         elif kind == "column":
             what = f"Claim the column {_column(value)} by the critical area"
         else:
@@ -254,8 +255,8 @@ def changes(summary: Summary) -> list[str]:
     return lines or ["No single mitigation, detour or air risk class lowers it."]
 
 
-def steps(summary: Summary) -> list[Step]:
-    classes = [_final(summary), Step("SAIL (S.4.7)", [_sail(summary)])] if summary["igrc"] else []
+def steps(summary: Summary) -> list[SoraStep]:
+    classes = [_final(summary), SoraStep("SAIL (S.4.7)", [_sail(summary)])] if summary["igrc"] else []
     return [
         _inputs(summary),
         _volumes(summary),
@@ -264,13 +265,13 @@ def steps(summary: Summary) -> list[Step]:
         _containment(summary),
         _critical_area(summary),
         _beside_our_own(summary),
-        Step("What would lower it", changes(summary)),
+        SoraStep("What would lower it", changes(summary)),
     ]
 
 
-def of_sora(summary: Summary) -> Account:
+def sora_overview(summary: Summary) -> Overview:
     widths = (
-        f"{name} {length(summary[f'{key}_m'])}"
+        f"{name} {length_in_words(summary[f'{key}_m'])}"
         for name, key in (
             ("Contingency", "contingency_width"),
             ("buffer", "buffer"),
@@ -287,5 +288,5 @@ def of_sora(summary: Summary) -> Account:
         "",
         DISCLAIMER,
     ]
-    about = [summary["edition"], flight_line(summary), *sources(summary)]
-    return Account(about, headline(summary), notes, [*_stretches(summary), *_beside_our_own(summary).grids])
+    about = [summary["edition"], flight_line(summary), *source_lines(summary)]
+    return Overview(about, headline(summary), notes, [*_stretches(summary), *_beside_our_own(summary).tables])

@@ -37,7 +37,7 @@ def volumes(inputs: Inputs, segments: Segments, widths: Widths, adjacent: float)
     if file := inputs.given.flight_geography:
         at = mission.where("sora.flight_geography"), mission.where("sora.crs")
         route, half = core, 0.0
-        core = geography = canvas.shape_of(read_outline(file, inputs.given.crs, *at, inputs.cautions))
+        core = geography = canvas.shape_of(read_outline(file, inputs.given.crs, *at, inputs.diagnostics))
         if not (astray := shapely.difference(shapely.union_all(route), core.buffer(_ASTRAY))).is_empty:
             lon, lat = canvas.position(*shapely.get_coordinates(astray)[:1].T)
             where = f"the route leaves {file.name} at lat {lat[0]:.5f}, lon {lon[0]:.5f}"

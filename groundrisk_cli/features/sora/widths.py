@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Caution, refusal
+from groundrisk_cli.diagnostics.errors import Diagnostic, input_error
 from groundrisk_cli.features.sora.rules import RULES
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.physics.descents.parachute import parachute_sink_rate
@@ -15,7 +15,7 @@ from groundrisk_cli.physics.wind import gain_aloft, wind_velocity
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.resolved import unit_of
 from groundrisk_cli.spec.sora import Sora
-from groundrisk_cli.summaries.assumptions import shown
+from groundrisk_cli.summaries.assumptions import value_in_words
 
 _G, _DEFAULTS, _LEAST = RULES["gravity"], RULES["defaults"], RULES["least"]
 _CLIMB = 0.7  # of the speed, in a climb at 45 degrees
@@ -30,7 +30,7 @@ class Inputs:
         self.mission, self.given = mission, mission.sora or Sora()
         self.used: dict[str, Any] = {}
         self.assumed: dict[str, str] = {}
-        self.cautions: list[Caution] = []
+        self.diagnostics: list[Diagnostic] = []
 
     def take(self, key: str, default: Any, source: str = "Annex A") -> Any:
         value = getattr(self.given, key)
@@ -39,7 +39,7 @@ class Inputs:
                 self.refuse(key, f"is missing, and there is no {source} to take it from. Give one of them.")
             value = default
             self.assumed[f"sora.{key}"] = (
-                f"{shown(value)} {unit_of(key) * (not isinstance(value, str))}".strip() + f" ({source})"
+                f"{value_in_words(value)} {unit_of(key) * (not isinstance(value, str))}".strip() + f" ({source})"
             )
         self.used[key] = value
         return value
@@ -48,11 +48,11 @@ class Inputs:
         value: float = self.take(key, least, source)
         if value < least * (1 - 1e-6):
             message = f"sora.{key} is {value:g} {unit_of(key)}, under {least:.4g} {unit_of(key)} ({source})."
-            self.cautions.append(Caution("sora_below_flight", f"{message} The volumes may be too small."))
+            self.diagnostics.append(Diagnostic("sora_below_flight", f"{message} The volumes may be too small."))
         return value
 
     def refuse(self, key: str, message: str) -> NoReturn:
-        raise refusal(self.mission.where(f"sora.{key}"), message)
+        raise input_error(self.mission.where(f"sora.{key}"), message)
 
 
 @dataclass(frozen=True)
@@ -119,7 +119,9 @@ def _buffer(inputs: Inputs, speed: float, top: float) -> float:
     if method == "one_to_one":
         if aircraft.kind not in ROTORCRAFT:
             message = "The 1:1 buffer holds for a wing only if it is kept from gliding (Annex A.5.2.4)."
-            inputs.cautions.append(Caution("sora_wing_may_glide", f"{message} Otherwise use `sora.buffer: glide`."))
+            inputs.diagnostics.append(
+                Diagnostic("sora_wing_may_glide", f"{message} Otherwise use `sora.buffer: glide`.")
+            )
         return top + half
     if method == "ballistic":
         if aircraft.kind not in ROTORCRAFT:

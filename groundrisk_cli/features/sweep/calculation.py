@@ -7,28 +7,28 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from groundrisk_cli.checks.assessment import warnings_of
-from groundrisk_cli.diagnostics.errors import Problems, Where, refusal
-from groundrisk_cli.engine.calculation import profiled
+from groundrisk_cli.checks.assessment import check_assessment
+from groundrisk_cli.diagnostics.errors import Problems, Where, input_error
+from groundrisk_cli.engine.calculation import calculate_with_maps
 from groundrisk_cli.engine.measures.consequence import fixed_area
 from groundrisk_cli.engine.measures.coverage import crosses_emptied_ground
 from groundrisk_cli.engine.measures.idle_time import could_be_diluted
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.measures.rescaling import rescaled
 from groundrisk_cli.engine.preparation.case import Case, prepare
-from groundrisk_cli.engine.stage_cache import SCALING, Memory, digest
+from groundrisk_cli.engine.stage_cache import SCALING, StageCache, digest
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec.limits import FIGURES, LIMITS
 from groundrisk_cli.spec.loader import read_mission
 from groundrisk_cli.spec.mission import Mission
-from groundrisk_cli.summaries.assumptions import assumptions
+from groundrisk_cli.summaries.assumptions import case_assumptions
 from groundrisk_cli.summaries.verdicts import judged
 
 COLUMNS = (*FIGURES, "fatalities_per_year", "individual_risk_per_flight", "screening_share", "distance_m", "duration_s")
 VERDICTS = ("", "met", "inconclusive", "exceeded")  # from no limit to the worst
 # Raised when a release corrects results, so that an unfinished sweep is not completed with other numbers.
 _RESULTS_REVISION = 1
-_MEMORY = Memory()  # of this process
+_MEMORY = StageCache()  # of this process
 
 
 @dataclass(frozen=True)
@@ -65,9 +65,9 @@ class Calculation:
         problems.raise_any()
         if inputs_of(mission) != self.inputs:
             message = "or a file that it names has changed since the sweep began, or differs on a worker. Run it again."
-            raise refusal(Where(str(self.path)), message)
+            raise input_error(Where(str(self.path)), message)
         case = prepare(mission, problems, _MEMORY)
-        profile, _, of_maps = profiled(case, threads, memory=_MEMORY)
+        profile, _, of_maps = calculate_with_maps(case, threads, memory=_MEMORY)
         return self._figures(case, profile, of_maps)
 
     def _figures(self, case: Case, profile: Profile, of_maps: dict[str, Any]) -> Figures:
@@ -96,11 +96,11 @@ class Calculation:
                 figures = dict(zip(COLUMNS, values[index].tolist(), strict=True)) | of_maps
                 for each in judged(mission.limits, figures, float(busy[index]), float(doubted[index]), crosses):
                     verdicts[index, LIMITS.index(each["name"])] = VERDICTS.index(each["status"])
-        warnings = warnings_of(case, profile, has_maps=bool(of_maps))
+        warnings = check_assessment(case, profile, has_maps=bool(of_maps))
         if mission.limits.sail:
             from groundrisk_cli.features.sora.compute import assess_sora
 
             sora = assess_sora(mission, flight, case.terrain).summary
             verdicts[:, LIMITS.index("sail")] = VERDICTS.index(sora["limits"][0]["status"])
             warnings += sora["warnings"]
-        return Figures(values, names, found.by_event, verdicts, warnings, assumptions(case))
+        return Figures(values, names, found.by_event, verdicts, warnings, case_assumptions(case))

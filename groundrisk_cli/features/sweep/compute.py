@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from groundrisk_cli.diagnostics.errors import Where, located
 from groundrisk_cli.features.sweep.calculation import COLUMNS
-from groundrisk_cli.features.sweep.planning import Plan, plan
-from groundrisk_cli.features.sweep.running import Means, Outcome, run
+from groundrisk_cli.features.sweep.planning import SweepPlan, plan
+from groundrisk_cli.features.sweep.running import RunOptions, SweepResult, run_sweep
 from groundrisk_cli.spec.files.digest import sha256
 from groundrisk_cli.spec.formats import STUDY_FORMAT
 from groundrisk_cli.spec.mission import Mission
@@ -51,11 +51,11 @@ def sweep(
             raise TypeError(f"the values of {key} must be a list")
         with located(Where(VARY, key=key)):
             grid = grid.crossed_with(key, [as_yaml(value) for value in values])
-    means = Means(threads, scheduler, Path(keep_in) if keep_in else None)
-    return sweep_dataset(run(plan(path, overrides, grid), means))
+    means = RunOptions(threads, scheduler, Path(keep_in) if keep_in else None)
+    return sweep_dataset(run_sweep(plan(path, overrides, grid), means))
 
 
-def labels(planned: Plan, column: int) -> NDArray[Any]:
+def labels(planned: SweepPlan, column: int) -> NDArray[Any]:
     """A key's values: as numbers in SI if they all are, and else as they were written. The last stands for UNSET."""
     numbers = planned.numbers[column]
     if len(numbers) and np.isfinite(numbers).all() and len(np.unique(numbers)) == len(numbers):
@@ -63,11 +63,11 @@ def labels(planned: Plan, column: int) -> NDArray[Any]:
     return np.array([*planned.cases.values[column], ""], object)
 
 
-def figure_names(outcome: Outcome) -> list[str]:
+def figure_names(outcome: SweepResult) -> list[str]:
     return [name for name in COLUMNS if name not in _OPTIONAL or np.isfinite(outcome.figure(name)).any()]
 
 
-def sweep_dataset(outcome: Outcome) -> xr.Dataset:
+def sweep_dataset(outcome: SweepResult) -> xr.Dataset:
     planned, cases = outcome.plan, outcome.plan.cases
     # NetCDF has no slash in a name.
     dims, shape = [name.replace("/", "_") for name in cases.dimensions], list(cases.dimensions.values())
@@ -103,7 +103,7 @@ def sweep_dataset(outcome: Outcome) -> xr.Dataset:
     return xr.Dataset(variables, coords, about)
 
 
-def tally_of(outcome: Outcome) -> dict[str, Any]:
+def tally_of(outcome: SweepResult) -> dict[str, Any]:
     """What the summaries of a sweep and of a sensitivity study share."""
     planned, counts, errors = outcome.plan, Counter(outcome.statuses.tolist()), outcome.errors
     first = [int(planned.members[place][0]) for place in sorted(outcome.failures)[:20]]
@@ -121,7 +121,7 @@ def tally_of(outcome: Outcome) -> dict[str, Any]:
     }
 
 
-def sweep_summary(outcome: Outcome) -> dict[str, Any]:
+def sweep_summary(outcome: SweepResult) -> dict[str, Any]:
     rate, cases = outcome.figure("fatalities_per_hour"), outcome.plan.cases
 
     def at(case: np.intp) -> dict[str, Any]:

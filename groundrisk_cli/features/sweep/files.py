@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from groundrisk_cli.features.sweep.compute import figure_names, labels
-from groundrisk_cli.features.sweep.running import Outcome
+from groundrisk_cli.features.sweep.running import SweepResult
 from groundrisk_cli.output.csv_tables import spreadsheet_cell
 
 _ROWS_AT_ONCE = 5000
 
 
-def write_cases(outcome: Outcome, path: Path) -> None:
+def write_cases(outcome: SweepResult, path: Path) -> None:
     """A row for each case. A figure that is not known is an empty cell."""
     cases, names = outcome.plan.cases, figure_names(outcome)
     words = (outcome.statuses, outcome.errors, np.array(outcome.codes, object)[outcome.calculation])

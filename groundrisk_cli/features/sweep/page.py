@@ -3,12 +3,12 @@
 import numpy as np
 
 from groundrisk_cli.features.sweep.compute import labels
-from groundrisk_cli.features.sweep.running import Outcome
-from groundrisk_cli.features.sweep.text import of_sweep
+from groundrisk_cli.features.sweep.running import SweepResult
+from groundrisk_cli.features.sweep.text import sweep_overview
 from groundrisk_cli.output.html import look
 from groundrisk_cli.output.map_view import WIDTH
-from groundrisk_cli.output.numbers import figure
-from groundrisk_cli.output.overview import Account
+from groundrisk_cli.output.numbers import scientific
+from groundrisk_cli.output.overview import Overview
 from groundrisk_cli.output.svg.plot import LIMIT_STROKE, RISK_TITLE, Axis, Plot
 from groundrisk_cli.spec.resolved import unit_of
 from groundrisk_cli.summaries.parts import Summary
@@ -17,29 +17,29 @@ _MOST_ROWS, _MOST_LINES, _MOST_POINTS, _MOST_WORDS = 200, 6, 200, 30
 EXCEEDED_COLOUR = "#d55e00"
 
 
-def cases_page(kind: str, summary: Summary, account: Account, figures: list[str]) -> str:
+def cases_page(kind: str, summary: Summary, overview: Overview, figures: list[str]) -> str:
     body = [
-        look.heading(kind, summary["name"], account.about),
-        look.paragraph(f"{account.headline}.", "lead"),
-        *map(look.paragraph, account.notes),
+        look.heading(kind, summary["name"], overview.about),
+        look.paragraph(f"{overview.headline}.", "lead"),
+        *map(look.paragraph, overview.notes),
         look.warnings(summary),
         *figures,
-        *map(look.table, account.grids),
+        *map(look.table, overview.tables),
         look.section("Assumptions of the first case", look.assumptions(summary)),
         look.paragraph(f"Made by groundrisk {summary['version']}.", "note"),
     ]
     return look.page(f"{summary['name']}: {kind.lower()}", body)
 
 
-def sweep_page(summary: Summary, outcome: Outcome) -> str:
+def sweep_page(summary: Summary, outcome: SweepResult) -> str:
     has_risk = (outcome.figure("fatalities_per_hour") > 0).any()
     figures = [
         _against(outcome, column) for column, values in enumerate(outcome.plan.cases.values) if has_risk and values
     ]
-    return cases_page("Sweep", summary, of_sweep(summary, outcome, _MOST_ROWS), figures)
+    return cases_page("Sweep", summary, sweep_overview(summary, outcome, _MOST_ROWS), figures)
 
 
-def _against(outcome: Outcome, column: int) -> str:
+def _against(outcome: SweepResult, column: int) -> str:
     cases, rate = outcome.plan.cases, outcome.figure("fatalities_per_hour")
     key, values, places = cases.keys[column], labels(outcome.plan, column), cases.chosen[:, column]
     known, exceeds = np.isfinite(rate) & (places >= 0), outcome.statuses == "exceeded"
@@ -49,7 +49,7 @@ def _against(outcome: Outcome, column: int) -> str:
             for n in np.unique(places[known])[:_MOST_WORDS]
         }
         top = max(highest.values(), default=0) or 1
-        rows = [(word, 0.0, most / top, look.series_colour(0), figure(most)) for word, most in highest.items()]
+        rows = [(word, 0.0, most / top, look.series_colour(0), scientific(most)) for word, most in highest.items()]
         return look.spans("words", f"The highest fatalities per flight hour, by {key}", rows)
     x, limit = values[places].astype(float), outcome.plan.mission.limits.fatalities_per_hour
     margin = 0.03 * np.ptp(x[known])
@@ -99,5 +99,6 @@ def _against(outcome: Outcome, column: int) -> str:
 
 def _dot(plot: Plot, x: float, y: float, colour: str, exceeds: bool) -> str:
     if exceeds:
-        return f'<path d="M{plot.x(x) - 4:.1f} {plot.y(y) - 4:.1f}l8 8m0 -8l-8 8" stroke="{EXCEEDED_COLOUR}" stroke-width="2.2"/>'
+        cross = f"M{plot.x(x) - 4:.1f} {plot.y(y) - 4:.1f}l8 8m0 -8l-8 8"
+        return f'<path d="{cross}" stroke="{EXCEEDED_COLOUR}" stroke-width="2.2"/>'
     return f'<circle cx="{plot.x(x):.1f}" cy="{plot.y(y):.1f}" r="3" fill="{colour}"/>'

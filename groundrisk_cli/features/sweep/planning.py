@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import InputError, Mistake, Problem, Problems, Where, refusal
+from groundrisk_cli.diagnostics.errors import InputError, InvalidValue, Problem, Problems, Where, input_error
 from groundrisk_cli.engine.stage_cache import SCALING
 from groundrisk_cli.features.sweep.calculation import Calculation, inputs_of
 from groundrisk_cli.physics.arrays import Floats, Ints
@@ -26,7 +26,7 @@ _PARSERS = {key: field.metadata["parser"] for key, field in settings(Event)}
 
 
 @dataclass(frozen=True)
-class Plan:
+class SweepPlan:
     cases: Cases
     calculations: list[Calculation]
     members: list[Ints]  # by calculation: its cases
@@ -51,7 +51,7 @@ def scaled_key(key: str, keys: Sequence[str]) -> tuple[str, str] | None:
     )
 
 
-def plan(path: Path, overrides: Sequence[str], cases: Cases, *, rescales: bool = True) -> Plan:
+def plan(path: Path, overrides: Sequence[str], cases: Cases, *, rescales: bool = True) -> SweepPlan:
     scaled = [scaled_key(key, cases.keys) if rescales else None for key in cases.keys]
     # The last place of each answers for UNSET.
     numbers = [
@@ -66,7 +66,7 @@ def plan(path: Path, overrides: Sequence[str], cases: Cases, *, rescales: bool =
     )
     if len(counts) > sizes.MAX_CALCULATIONS:
         message = f"needs {len(counts):,} calculations, over the limit of {sizes.MAX_CALCULATIONS:,}. Use fewer values."
-        raise refusal(Where(VARY), message)
+        raise input_error(Where(VARY), message)
     members = sorted(
         np.split(np.argsort(group.ravel(), kind="stable"), np.cumsum(counts)[:-1]), key=lambda rows: rows[0]
     )
@@ -98,12 +98,12 @@ def plan(path: Path, overrides: Sequence[str], cases: Cases, *, rescales: bool =
         calculations.append(Calculation(path, changes, inputs_of(mission), pairs, table))
     if problems:
         raise InputError(*problems)
-    return Plan(cases, calculations, members, [each[:-1] for each in numbers], missions[0], list(inputs))
+    return SweepPlan(cases, calculations, members, [each[:-1] for each in numbers], missions[0], list(inputs))
 
 
 def _scale(text: str, pair: tuple[str, str] | None) -> float:
     """NaN for a word, or for a mistake: reading the mission then reports that."""
-    with suppress(Mistake):
+    with suppress(InvalidValue):
         value = pair and _PARSERS[pair[1]](Entry(Node(text, VARY, None, ()), "", Problems(), {}))
         if isinstance(value, float):
             return value

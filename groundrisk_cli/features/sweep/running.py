@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 from groundrisk_cli.engine.parallel.jobs import Failure, run_jobs
 from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.features.sweep.calculation import COLUMNS, VERDICTS, Figures
-from groundrisk_cli.features.sweep.planning import Plan
+from groundrisk_cli.features.sweep.planning import SweepPlan
 from groundrisk_cli.features.sweep.store import open_store
 from groundrisk_cli.physics.arrays import Flags, Floats, Ints
 from groundrisk_cli.spec.limits import LIMITS
 
 
 @dataclass(frozen=True)
-class Means:
+class RunOptions:
     """Where and how a plan is run."""
 
     threads: int | None = None
@@ -26,10 +26,10 @@ class Means:
     progress: Progress | None = None
 
 
-class Outcome:
+class SweepResult:
     """Arrays start with the case. A figure that is not known is NaN."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: SweepPlan) -> None:
         count = len(plan.cases)
         self.plan, self.reused = plan, 0
         self.values = np.full((count, len(COLUMNS)), np.nan)
@@ -98,8 +98,8 @@ class Outcome:
         ]
 
 
-def run(plan: Plan, means: Means) -> Outcome:
-    outcome, left = Outcome(plan), []
+def run_sweep(plan: SweepPlan, means: RunOptions) -> SweepResult:
+    outcome, left = SweepResult(plan), []
     with open_store(means.folder) as store:
         for place, calculation in enumerate(plan.calculations):
             if kept := store.recall(calculation.key):

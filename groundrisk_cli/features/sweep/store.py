@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Where, refusal
+from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.features.sweep.calculation import COLUMNS, VERDICTS, Figures
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec.formats import STORE_FORMAT
@@ -66,7 +66,9 @@ def open_store(folder: Path | None) -> Iterator[Store]:
         with closing(sqlite3.connect(path, timeout=_TO_WAIT)) as connection:
             (stated,) = connection.execute("PRAGMA user_version").fetchone()
             if stated > STORE_FORMAT:
-                raise refusal(Where(str(path)), f"is of format {stated}. Upgrade groundrisk, or choose another --out.")
+                raise input_error(
+                    Where(str(path)), f"is of format {stated}. Upgrade groundrisk, or choose another --out."
+                )
             with connection:
                 connection.execute(
                     "CREATE TABLE IF NOT EXISTS finished (key TEXT PRIMARY KEY, words BLOB, numbers BLOB)"
@@ -76,6 +78,6 @@ def open_store(folder: Path | None) -> Iterator[Store]:
     except sqlite3.OperationalError as error:
         raise OSError(errno.EIO, f"{path} could not be written: {error}") from None
     except sqlite3.DatabaseError as error:
-        raise refusal(
+        raise input_error(
             Where(str(path)), f"is damaged: {error}. Remove it, and every case is worked out again."
         ) from None

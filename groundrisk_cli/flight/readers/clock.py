@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Mistake, quoted
+from groundrisk_cli.diagnostics.errors import InvalidValue, quoted
 from groundrisk_cli.physics.arrays import Floats
 
 _DAY = 86_400.0
@@ -24,7 +24,7 @@ def parse_stamp(text: str) -> float:
     match = _CLOCK.fullmatch(text.upper())
     # With no seconds, 12:30 could be either; 12:30.5 is how a spreadsheet shows minutes and seconds.
     if not match or not (match[3] or match[4]):
-        raise Mistake(f"{quoted(text)} is no time to the second. Write seconds, 14:03:27 or 2025-06-01T14:03:27Z.")
+        raise InvalidValue(f"{quoted(text)} is no time to the second. Write seconds, 14:03:27 or 2025-06-01T14:03:27Z.")
     hours, minutes, seconds = map(int, match.group(1, 2, 3) if match[3] else ("0", *match.group(1, 2)))
     if match[5]:
         hours = hours % 12 + 12 * (match[5] == "PM")

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import quoted, refusal
+from groundrisk_cli.diagnostics.errors import input_error, quoted
 from groundrisk_cli.flight.plan import UNNAMED
 from groundrisk_cli.flight.readers.projected import to_degrees
 from groundrisk_cli.physics.arrays import Floats
@@ -89,7 +89,7 @@ def positions(table: Table, mission: Mission) -> tuple[Floats, Floats]:
         return to_degrees(x, y, crs, mission.where("route.crs"))
     if not named and (table.heading(east).lower()[0] == "e" or LENGTH.factors.get(table.unit(east))):
         message = f"{quoted(table.heading(east))} and {quoted(table.heading(north))} are projected coordinates."
-        raise refusal(table.where, f"{message} Set route.crs, for example to EPSG:25832.")
+        raise input_error(table.where, f"{message} Set route.crs, for example to EPSG:25832.")
     lon = table.numbers(east, Range(ANGLE, -180, 180), parse_longitude)
     lat = table.numbers(north, Range(ANGLE, -90, 90), parse_latitude)
     return _signed(table, lon, "east_west", "EW"), _signed(table, lat, "north_south", "NS")
@@ -111,7 +111,7 @@ def height_column(table: Table, mission: Mission, preferred: tuple[str, ...]) ->
     chosen = [key for key in present if _REFERENCES.get(key, key) == mission.route.height_reference] or present
     if len(chosen) > 1 and {*chosen[:2]} == {"height", UNNAMED}:
         message = f"{quoted(table.heading('height'))} and {quoted(table.heading(UNNAMED))} could both be the height."
-        raise refusal(table.where, f"{message} Rename one.")
+        raise input_error(table.where, f"{message} Rename one.")
     key = chosen[0] if chosen else "height"
     return key, _REFERENCES.get(key, key)
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from groundrisk_cli.diagnostics.errors import located, quoted, refusal
+from groundrisk_cli.diagnostics.errors import input_error, located, quoted
 from groundrisk_cli.flight.plan import Action, Plan, Step, here
 from groundrisk_cli.flight.readers.kml import coordinates
 from groundrisk_cli.flight.readers.lines import check_route_count
@@ -26,7 +26,7 @@ def read_wpml(root: Element, template: Element | None) -> list[Plan]:
     folders = list(root.below("Folder"))
     check_route_count(folders, root.where)
     if any(folder.named("templateType") for folder in folders) and not any(root.below("executeHeight")):
-        raise refusal(root.where, "is a DJI template, without the path that is flown. Give the whole .kmz.")
+        raise input_error(root.where, "is a DJI template, without the path that is flown. Give the whole .kmz.")
     home = _home(config) or (_home(next(template.below("missionConfig"), template)) if template else None)
     return [_plan(folder, config, home) for folder in folders if folder.named("Placemark")]
 
@@ -36,7 +36,7 @@ def _value(element: Element, tag: str, allowed: Range, default: float | None = N
     if found is None and default is not None:
         return default
     if found is None:
-        raise refusal(element.where, f"has no {tag}. Export the mission again.")
+        raise input_error(element.where, f"has no {tag}. Export the mission again.")
     with located(found.where):
         return allowed.check(number(found.text, found.where))
 
@@ -57,7 +57,9 @@ def _home(config: Element) -> Waypoint | None:
 def _plan(folder: Element, config: Element, home: Waypoint | None) -> Plan:
     mode = folder.text_of("executeHeightMode")
     if mode not in _MODES:
-        raise refusal(folder.where, f"the height mode {quoted(mode)} is not known. Use one of: {', '.join(_MODES)}.")
+        raise input_error(
+            folder.where, f"the height mode {quoted(mode)} is not known. Use one of: {', '.join(_MODES)}."
+        )
     marks = folder.named("Placemark")
     with located(folder.where):
         check_waypoint_count(len(marks))
@@ -90,7 +92,7 @@ def _plan(folder: Element, config: Element, home: Waypoint | None) -> Plan:
 def _waypoint(mark: Element, reference: str, speed: float) -> Waypoint:
     places = [place for point in mark.named("Point") for place in coordinates(point)]
     if len(places) != 1:
-        raise refusal(mark.where, "has no single position. Export the mission again.")
+        raise input_error(mark.where, "has no single position. Export the mission again.")
     where, (lon, lat, *_) = places[0]
     wait = sum(_value(action, "hoverTime", WAIT, 0) for action in mark.below("actionActuatorFuncParam"))
     height, own_speed = _value(mark, "executeHeight", ANY_HEIGHT), _value(mark, "waypointSpeed", _SPEED, 0)

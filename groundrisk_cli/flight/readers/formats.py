@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from groundrisk_cli.diagnostics.errors import Where, located, quoted, refusal
+from groundrisk_cli.diagnostics.errors import Where, input_error, located, quoted
 from groundrisk_cli.flight.plan import Plan
 from groundrisk_cli.flight.readers.dji_wpml import is_wpml, read_wpml
 from groundrisk_cli.flight.readers.geojson import GEOJSON_TYPES, read_geojson
@@ -34,7 +34,9 @@ def read_route_file(path: Path, mission: Mission) -> Plan:
     where = Where(str(path))
     plans = [plan for plan in _plans(read_bytes(path, sizes.MAX_DATA_BYTES), where, mission) if plan.waypoints]
     if not plans:
-        raise refusal(where, "holds no waypoints and no line. Polygons and fences are no route, nor is a header alone.")
+        raise input_error(
+            where, "holds no waypoints and no line. Polygons and fences are no route, nor is a header alone."
+        )
     plan = _selected(plans, path.name, mission)
     with located(where):
         check_waypoint_count(len(plan.waypoints))
@@ -45,12 +47,12 @@ def _plans(data: bytes, where: Where, mission: Mission) -> list[Plan]:
     if is_archive(data):
         return _from_archive(Archive(data, where), mission)
     if data.startswith(_OLD_WORKBOOK):
-        raise refusal(where, "is an old or encrypted Office file. Save it as .xlsx with no password, or as CSV.")
+        raise input_error(where, "is an old or encrypted Office file. Save it as .xlsx with no password, or as CSV.")
     if b"\0\0\0\0" in data[:1000]:  # more zeros in a row than any encoding of text has
-        raise refusal(where, _FOREIGN)
+        raise input_error(where, _FOREIGN)
     text = as_text(data, where)
     if not text.strip():
-        raise refusal(where, "is empty. Export the route again.")
+        raise input_error(where, "is empty. Export the route again.")
     # A table's title row may start with a bracket too.
     readers: list[tuple[object, Callable[[str, str, Mission], list[Plan]]]] = [
         (re.match(r"\s*<(\?xml|!|[\w:]+(\s+[\w:]+\s*=|>\s*<))", text), _from_xml),
@@ -67,7 +69,7 @@ def _from_json(text: str, file: str, mission: Mission) -> list[Plan]:
         return [read_qgc_plan(root, mission)]
     if isinstance(root.value, dict) and root["type"].word() in GEOJSON_TYPES:
         return read_geojson(root, mission)
-    raise refusal(root.where, _FOREIGN)
+    raise input_error(root.where, _FOREIGN)
 
 
 def _from_xml(text: str, file: str, mission: Mission) -> list[Plan]:
@@ -76,7 +78,7 @@ def _from_xml(text: str, file: str, mission: Mission) -> list[Plan]:
         return read_gpx(root)
     if root.tag in ("kml", "Document", "Folder", "Placemark"):
         return read_wpml(root, None) if is_wpml(root) else read_kml(root)
-    raise refusal(root.where, _FOREIGN)
+    raise input_error(root.where, _FOREIGN)
 
 
 def _from_archive(archive: Archive, mission: Mission) -> list[Plan]:
@@ -94,7 +96,7 @@ def _from_archive(archive: Archive, mission: Mission) -> list[Plan]:
         return [plan for name in waylines for plan in read_wpml(tree(name), template)]
     if documents := archive.ending_in(".kml"):
         return [plan for name in documents for plan in _from_xml(*text(name), mission)]
-    raise refusal(archive.where, _FOREIGN)
+    raise input_error(archive.where, _FOREIGN)
 
 
 def _selected(plans: list[Plan], file: str, mission: Mission) -> Plan:
@@ -118,4 +120,4 @@ def _selected(plans: list[Plan], file: str, mission: Mission) -> Plan:
     fault = f"{quoted(wanted)} is not one route of {file}" if wanted else f"{file} holds {len(plans)} routes"
     more = "; ..." if len(plans) > _ROUTES_LISTED else ""
     message = f"{fault}. Set route.select to a number or a name: {listed}{more}."
-    raise refusal(mission.where("route.select"), message, "route.select")
+    raise input_error(mission.where("route.select"), message, "route.select")

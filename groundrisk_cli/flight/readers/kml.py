@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Where, located, quoted, refusal
+from groundrisk_cli.diagnostics.errors import Where, input_error, located, quoted
 from groundrisk_cli.flight.plan import CLAMPED, Plan
 from groundrisk_cli.flight.readers.lines import Line, check_point_count, check_route_count, plan_of_line, warn_of_points
 from groundrisk_cli.flight.readers.markup import number, stamps
@@ -42,7 +42,7 @@ def _plan(shapes: list[Element], name: str) -> Plan:
     # A track's mode may stand on its parent.
     modes = {_mode(part if part.text_of("altitudeMode") else shapes[0]) for part in parts} or {CLAMPED}
     if len(modes) > 1:
-        raise refusal(shapes[0].where, "mixes altitude modes. Give all its parts the same one.")
+        raise input_error(shapes[0].where, "mixes altitude modes. Give all its parts the same one.")
     points = [point for part in parts for point in coordinates(part)]
     rows = [[number(value, where) for value in values] + [math.nan] * (3 - len(values)) for where, values in points]
     lon, lat, height = np.array(rows).reshape(-1, 3).T
@@ -51,7 +51,7 @@ def _plan(shapes: list[Element], name: str) -> Plan:
         height = np.nan_to_num(height) + number(offset.text, offset.where)
     whens = [when for part in parts for when in part.named("when")]
     if whens and len(whens) != len(points):
-        raise refusal(shapes[0].where, f"has {len(whens)} times for {len(points)} points. Export it again.")
+        raise input_error(shapes[0].where, f"has {len(whens)} times for {len(points)} points. Export it again.")
     # All zeros is how a line is drawn on the map, whatever its mode says.
     heights = height if np.nan_to_num(height).any() else np.full(len(height), np.nan)
     return plan_of_line(Line(lambda point: points[point][0], lon, lat, heights, reference, stamps(whens)), "KML", name)
@@ -84,7 +84,7 @@ def _add_waits(plan: Plan, waits: list[str], where: Where) -> None:
 def _mode(shape: Element) -> str:
     mode = shape.text_of("altitudeMode")
     if mode.lower() not in _MODES:
-        raise refusal(shape.where, f"{quoted(mode)} is no altitude mode. Use relativeToGround or absolute.")
+        raise input_error(shape.where, f"{quoted(mode)} is no altitude mode. Use relativeToGround or absolute.")
     return _MODES[mode.lower()]
 
 
@@ -103,5 +103,5 @@ def coordinates(shape: Element) -> Iterator[Point]:
 
 def _point(where: Where, values: list[str]) -> Point:
     if len(values) not in (2, 3):
-        raise refusal(where, f"{quoted(','.join(values))} is not longitude, latitude and height. Mend it.")
+        raise input_error(where, f"{quoted(','.join(values))} is not longitude, latitude and height. Mend it.")
     return where, values

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Mistake, Where, refusal
+from groundrisk_cli.diagnostics.errors import InvalidValue, Where, input_error
 from groundrisk_cli.flight.plan import Action, Plan, Step
 from groundrisk_cli.flight.thinning import thinned
 from groundrisk_cli.physics.arrays import Flags, Floats, Ints
@@ -34,12 +34,16 @@ class Line:
 
 def check_point_count(count: int, where: Where) -> None:
     if count > sizes.MAX_TABLE_ROWS:
-        raise refusal(where, f"has more than the limit of {sizes.MAX_TABLE_ROWS:,} points. Thin or split the route.")
+        raise input_error(
+            where, f"has more than the limit of {sizes.MAX_TABLE_ROWS:,} points. Thin or split the route."
+        )
 
 
 def check_route_count(routes: Sequence[object], where: Where) -> None:
     if len(routes) > sizes.MAX_ROUTES:
-        raise refusal(where, f"has more than the limit of {sizes.MAX_ROUTES:,} routes. Export the one to fly alone.")
+        raise input_error(
+            where, f"has more than the limit of {sizes.MAX_ROUTES:,} routes. Export the one to fly alone."
+        )
 
 
 def null_island(lon: Floats, lat: Floats) -> Flags:
@@ -67,7 +71,7 @@ def plan_of_line(line: Line, format: str, name: str = "") -> Plan:
     points = points[kept]
     if len(points) > sizes.MAX_WAYPOINTS:
         message = f"keeps more than the limit of {sizes.MAX_WAYPOINTS:,} waypoints after thinning. Split the route."
-        raise refusal(Where(line.where(0).file), message)
+        raise input_error(Where(line.where(0).file), message)
     heights = [None if np.isnan(height) else height for height in line.height[points].tolist()]
     seconds = [None] * len(points) if times is None else times[kept].tolist()
     rows = zip(points.tolist(), line.lat[points].tolist(), line.lon[points].tolist(), heights, seconds, strict=True)
@@ -88,7 +92,7 @@ def warn_of_points(plan: Plan) -> Plan:
 
 def _check_positions(line: Line) -> None:
     for point in np.flatnonzero(~((np.abs(line.lat) <= 90) & (line.lon >= -180) & (line.lon <= 360)))[:1]:
-        raise refusal(
+        raise input_error(
             line.where(int(point)),
             f"latitude {line.lat[point]:g}, longitude {line.lon[point]:g} is no place. "
             "Check their order, and that they are degrees.",
@@ -96,8 +100,8 @@ def _check_positions(line: Line) -> None:
     for point in np.flatnonzero((line.height < ANY_HEIGHT.low) | (line.height > ANY_HEIGHT.high))[:1]:
         try:
             ANY_HEIGHT.check(line.height[point])
-        except Mistake as mistake:
-            raise refusal(line.where(int(point)), f"the height {mistake}") from None
+        except InvalidValue as mistake:
+            raise input_error(line.where(int(point)), f"the height {mistake}") from None
 
 
 def _rising_times(line: Line, times: Floats, points: Ints, plan: Plan) -> Floats | None:
@@ -106,7 +110,7 @@ def _rising_times(line: Line, times: Floats, points: Ints, plan: Plan) -> Floats
     steps = np.diff(times[stamped])
     for step in np.flatnonzero(steps < 0)[:1]:
         message = f"the time goes back by {-steps[step]:g} s. Sort the points by time, or keep one flight in a file."
-        raise refusal(line.where(int(points[stamped[step + 1]])), message)
+        raise input_error(line.where(int(points[stamped[step + 1]])), message)
     if not steps.any():
         plan.assume("the file's times do not advance, so they are not used")
         return None

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import refusal
+from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.flight.plan import UNNAMED, Action, Plan, Step, here
 from groundrisk_cli.flight.readers.columns import COLUMNS, LITCHI_ACTIONS, refuse_empty
 from groundrisk_cli.flight.readers.waypoint_table import table_waypoints
@@ -19,7 +19,7 @@ _ANY = Range(NUMBER, -1e9, 1e9)
 
 def read_litchi(table: Table, mission: Mission) -> Plan:
     if UNNAMED not in table:
-        raise refusal(table.where, "is a Litchi mission with no `altitude` column. Export it again.")
+        raise input_error(table.where, "is a Litchi mission with no `altitude` column. Export it again.")
     table.require(COLUMNS)
     plan = Plan("Litchi CSV", [], is_programme=True)
     heights, speeds = table.numbers(UNNAMED, ANY_HEIGHT), table.numbers("speed", Range(SPEED, 0, ROUTE_SPEED.high))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Mistake, Where, quoted, refusal
+from groundrisk_cli.diagnostics.errors import InvalidValue, Where, input_error, quoted
 from groundrisk_cli.flight.readers.clock import parse_stamp
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec.files.xml_tree import Element
@@ -18,7 +18,7 @@ def number(text: str, where: Where) -> float:
     except ValueError:
         pass
     fault = f"{quoted(text.strip())} is not a number" if text.strip() else "lacks a number"
-    raise refusal(where, f"{fault}. Mend it, or export the file again.")
+    raise input_error(where, f"{fault}. Mend it, or export the file again.")
 
 
 def stamps(elements: Sequence[Element | None]) -> Floats | None:
@@ -28,6 +28,6 @@ def stamps(elements: Sequence[Element | None]) -> Floats | None:
         if element and (text := element.text.strip()):
             try:
                 seconds[index] = parse_stamp(text)
-            except Mistake as mistake:
-                raise refusal(element.where, str(mistake)) from None
+            except InvalidValue as mistake:
+                raise input_error(element.where, str(mistake)) from None
     return seconds if 2 * np.isnan(seconds).sum() < len(seconds) else None

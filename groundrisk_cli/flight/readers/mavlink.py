@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from groundrisk_cli.diagnostics.errors import Mistake, Where, located
+from groundrisk_cli.diagnostics.errors import InvalidValue, Where, located
 from groundrisk_cli.flight.plan import Action, Plan, Step, here
 from groundrisk_cli.spec.route import ANY_HEIGHT, ROUTE_SPEED, WAIT, Waypoint
 from groundrisk_cli.spec.units import LENGTH, NUMBER, Range
@@ -70,7 +70,7 @@ class Item:
     def position(self) -> Waypoint:
         lat, lon, height = self.params[4:]
         if abs(lat) > 90 or abs(lon) > 180:
-            raise Mistake(
+            raise InvalidValue(
                 f"latitude {lat:g}, longitude {lon:g} is no place. Check their order, and that they are degrees."
             )
         height = ANY_HEIGHT.check(height)
@@ -100,7 +100,9 @@ def add_items(plan: Plan, items: Sequence[Item], *, can_hover: bool, zero_keeps_
         key = item.command == _JUMP_TO_TAG, item.params[0]
         with located(item.where):
             if key not in starts:
-                raise Mistake(f"jumps to {'tag' if key[0] else 'item'} {key[1]:g}, which is not there. Mend the jump.")
+                raise InvalidValue(
+                    f"jumps to {'tag' if key[0] else 'item'} {key[1]:g}, which is not there. Mend the jump."
+                )
         plan.steps[index] = replace(plan.steps[index], target=starts[key])
     for command, places in list(unmodelled.items())[:20]:
         name = _NOT_MODELLED.get(int(command), "which is not known")
@@ -129,7 +131,7 @@ def _step(item: Item, plan: Plan, can_hover: bool, zero_keeps_height: bool) -> S
         return Step(Action.SET_HOME, at if first else item.position())
     if command == CHANGE_SPEED and (second > 0 or second == -2):  # -1 changes nothing, and -2 is the default
         if first not in _SPEEDS:
-            raise Mistake(f"{first:g} is no kind of speed. Use 0 (air), 1 (ground), 2 (climb) or 3 (descent).")
+            raise InvalidValue(f"{first:g} is no kind of speed. Use 0 (air), 1 (ground), 2 (climb) or 3 (descent).")
         return Step(_SPEEDS[int(first)], at, ROUTE_SPEED.check(second) if second > 0 else 0.0)
     return None
 
@@ -138,7 +140,7 @@ def _destination(item: Item, plan: Plan, can_hover: bool, zero_keeps_height: boo
     command, (first, second, third, *_), at = int(item.command), item.params, item.position()
     action = _DESTINATIONS[command]
     if item.frame not in _FRAMES and (item.is_placed or at.height):
-        raise Mistake(f"frame {item.frame:g} gives no place on Earth. Use frame 0, 3 or 10.")
+        raise InvalidValue(f"frame {item.frame:g} gives no place on Earth. Use frame 0, 3 or 10.")
     at = replace(at, reference=_FRAMES.get(int(item.frame), "agl"))
     if at.height == 0 and action != Action.LAND and (zero_keeps_height or not item.is_placed):
         at = replace(at, height=None)

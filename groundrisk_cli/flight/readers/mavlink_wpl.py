@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import replace
 
-from groundrisk_cli.diagnostics.errors import Mistake, Where, located, quoted
+from groundrisk_cli.diagnostics.errors import InvalidValue, Where, located, quoted
 from groundrisk_cli.flight.plan import Plan
 from groundrisk_cli.flight.readers.mavlink import Item, add_items
 from groundrisk_cli.spec.mission import Mission
@@ -24,7 +24,7 @@ def read_wpl(text: str, file: str, mission: Mission) -> list[Plan]:
     first_line = header[0].count("\n") + 1
     with located(Where(file, first_line)):
         if header[1] not in ("110", "120"):
-            raise Mistake(f"version {header[1][:20]} is not known. Save it as QGC WPL 110.")
+            raise InvalidValue(f"version {header[1][:20]} is not known. Save it as QGC WPL 110.")
         check_waypoint_count(text.count("\n") - text.count("\n\n") - first_line - 1)
     items = [
         _item(row, Where(file, line))
@@ -49,14 +49,14 @@ def _item(row: str, where: Where) -> Item:
     cells = [cell.replace(",", ".") for cell in cells] if len(cells) == _FIELDS else row.replace(",", " ").split()
     with located(where):
         if len(cells) != _FIELDS:
-            raise Mistake(f"has {len(cells)} values, not {_FIELDS}. The file may be cut short: save it again.")
+            raise InvalidValue(f"has {len(cells)} values, not {_FIELDS}. The file may be cut short: save it again.")
         values = []
         for cell in cells:
             try:
                 values.append(float(cell))
             except ValueError:
-                raise Mistake(f"{quoted(cell)} is not a number. Mend it, or save the mission again.") from None
+                raise InvalidValue(f"{quoted(cell)} is not a number. Mend it, or save the mission again.") from None
         if any(map(math.isinf, values)) or any(map(math.isnan, values[:4])):
-            raise Mistake("holds a number that is not finite. Mend it, or save the mission again.")
+            raise InvalidValue("holds a number that is not finite. Mend it, or save the mission again.")
     number, _, frame, command, *params, _ = (0.0 if math.isnan(value) else value for value in values)
     return Item(where, number, command, frame, params)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from groundrisk_cli.diagnostics.errors import located, quoted, refusal
+from groundrisk_cli.diagnostics.errors import input_error, located, quoted
 from groundrisk_cli.flight.plan import Plan
 from groundrisk_cli.flight.readers import mavlink
 from groundrisk_cli.flight.readers.mavlink import Item, add_items, warn_unmodelled
@@ -34,8 +34,8 @@ def read_qgc_plan(root: Json, mission: Mission) -> Plan:
         plan.warn("other_vehicle", f"The plan was made for a {made_for}, but is flown here as a {kind} would fly it.")
     items = [item for entry in _counted(body["items"]) for item in _items(entry, plan)]
     add_items(plan, items, can_hover=kind != "fixed_wing", zero_keeps_height=body["firmwareType"].value != _PX4)
-    if not plan.waypoints and plan.cautions:
-        raise refusal(root.where, f"holds no waypoints that can be flown. {plan.cautions[-1].message}")
+    if not plan.waypoints and plan.diagnostics:
+        raise input_error(root.where, f"holds no waypoints that can be flown. {plan.diagnostics[-1].message}")
     return plan
 
 

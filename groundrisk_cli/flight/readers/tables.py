@@ -1,6 +1,6 @@
 """Finds the table of each sheet, and tells a list of waypoints from a Litchi mission and a flight log."""
 
-from groundrisk_cli.diagnostics.errors import Where, refusal
+from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.flight.plan import Plan
 from groundrisk_cli.flight.readers.columns import CLOCKS, COLUMNS, has_position
 from groundrisk_cli.flight.readers.flight_log import read_log
@@ -26,7 +26,7 @@ def read_tables(sheets: list[Sheet], where: Where, mission: Mission) -> list[Pla
         plan.name = sheet.name
         plans.append(plan)
     if not plans:
-        raise refusal(
+        raise input_error(
             Where(where.file, 1),
             "is no table with the columns lat, lon, and no other route format. "
             "A table needs a header row that names them; export WKT and other geometry as GeoJSON or KML.",

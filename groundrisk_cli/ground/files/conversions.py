@@ -12,7 +12,7 @@ import numpy as np
 from pyproj import CRS
 from rasterio.transform import Affine
 
-from groundrisk_cli.diagnostics.errors import Caution
+from groundrisk_cli.diagnostics.errors import Diagnostic
 from groundrisk_cli.ground.files.cache_folder import CONVERTED, cache_folder, written_whole
 from groundrisk_cli.ground.runs import RunGrid, Runs
 from groundrisk_cli.spec.files.digest import sha256, with_companions
@@ -23,7 +23,7 @@ _PLAIN = ("width", "height", "units", "is_all_valid", "description", "detail")
 
 
 def converted(
-    path: Path, options: object, cautions: list[Caution], convert: Callable[[list[Caution]], RunGrid]
+    path: Path, options: object, diagnostics: list[Diagnostic], convert: Callable[[list[Diagnostic]], RunGrid]
 ) -> RunGrid:
     """By the file's content and the `options` that shape the grid. A cache that cannot be used only costs time."""
     parts = with_companions(path)
@@ -31,10 +31,10 @@ def converted(
     stored = None
     with suppress(Exception):
         stored = cache_folder() / CONVERTED / f"{path.name[:60]}-{key[:32]}.npz"
-        return _load(stored, path.name, cautions)
-    found: list[Caution] = []
+        return _load(stored, path.name, diagnostics)
+    found: list[Diagnostic] = []
     grid = convert(found)
-    cautions += found
+    diagnostics += found
     if stored and sum(part.stat().st_size for part in parts) > _SLOW:
         facts = {name: getattr(grid, name) for name in _PLAIN}
         facts |= {
@@ -47,12 +47,12 @@ def converted(
     return grid
 
 
-def _load(stored: Path, name: str, cautions: list[Caution]) -> RunGrid:
+def _load(stored: Path, name: str, diagnostics: list[Diagnostic]) -> RunGrid:
     """The archive's checksums show any damage."""
     with np.load(stored) as archive:
         facts = json.loads(archive["facts"].item())
         runs = Runs(*(archive[f"arr_{index}"] for index in range(len(fields(Runs)))))
     plain: dict[str, Any] = {key: facts[key] for key in _PLAIN} | {"units": tuple(facts["units"])}
     grid = RunGrid(name=name, transform=Affine(*facts["transform"]), crs=CRS.from_wkt(facts["crs"]), runs=runs, **plain)
-    cautions += [Caution(**caution) for caution in facts["cautions"]]
+    diagnostics += [Diagnostic(**diagnostic) for diagnostic in facts["cautions"]]
     return grid

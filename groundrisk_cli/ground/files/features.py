@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Caution, Mistake, located, quoted, refusal
+from groundrisk_cli.diagnostics.errors import Diagnostic, InvalidValue, input_error, located, quoted
 from groundrisk_cli.ground.files.fields import field_units, names_people, people_field
 from groundrisk_cli.ground.files.georeference import chosen_crs
 from groundrisk_cli.ground.files.gridding import grid_of_points, grid_of_polygons
@@ -19,7 +19,9 @@ from groundrisk_cli.spec.population import MAY_HOLD_THOUSANDS, FileSource
 _WKB_POINT = np.dtype([("order", "u1"), ("kind", "<u4"), ("x", "<f8"), ("y", "<f8")])
 
 
-def read_features(path: Path, head: bytes, spec: FileSource, mission: Mission, cautions: list[Caution]) -> RunGrid:
+def read_features(
+    path: Path, head: bytes, spec: FileSource, mission: Mission, diagnostics: list[Diagnostic]
+) -> RunGrid:
     import shapely
 
     where, name = mission.where(f"{spec.key}.file"), path.name
@@ -28,9 +30,9 @@ def read_features(path: Path, head: bytes, spec: FileSource, mission: Mission, c
     layer = layers.get(spec.layer or (next(iter(layers)) if len(layers) == 1 else ""))
     if layer is None:
         message = f"must name the layer of {name} that holds people. It has: {', '.join(list(layers)[:30]) or 'none'}."
-        raise refusal(mission.where(f"{spec.key}.layer"), message)
+        raise input_error(mission.where(f"{spec.key}.layer"), message)
     own, fields = file.describe(layer)
-    crs = chosen_crs(own, spec.crs, name, mission.where(f"{spec.key}.crs"), cautions)
+    crs = chosen_crs(own, spec.crs, name, mission.where(f"{spec.key}.crs"), diagnostics)
     are_points = file.holds_points(layer)
     candidates = [field for field, is_numeric in fields.items() if is_numeric or spec.field or names_people(field)]
     field = people_field(candidates, spec, mission, name, are_points=are_points)
@@ -39,25 +41,25 @@ def read_features(path: Path, head: bytes, spec: FileSource, mission: Mission, c
         values = _people(given, name)
         has_shape = np.array([shape is not None for shape in wkb], bool)
         for lost in np.flatnonzero(~has_shape & (values > 0))[:1]:
-            raise Mistake(f"feature {lost + 1} of {name} has people but no geometry. Mend or remove it.")
+            raise InvalidValue(f"feature {lost + 1} of {name} has people but no geometry. Mend or remove it.")
         if (unknown := np.isnan(values) & has_shape).any():
             message = (
                 f"{unknown.sum():,} of the {len(values):,} features of {name} have no {quoted(field or '')}, and "
                 "count as nodata."
             )
-            cautions.append(Caution("values_missing", message))
+            diagnostics.append(Diagnostic("values_missing", message))
         wkb, values = (array[has_shape & ~unknown] for array in (wkb, values))
         if not len(wkb):
-            raise Mistake(f"{name} holds no features with people. Check the file.")
+            raise InvalidValue(f"{name} holds no features with people. Check the file.")
     with located(mission.where(f"{spec.key}.crs") if not own or spec.crs else where):
         if are_points:
             if spec.units == "per_km2":
-                raise refusal(
+                raise input_error(
                     mission.where(f"{spec.key}.units"), f"{name} holds points, which have no area. Give counts."
                 )
             x, y, shares, owner = _points(wkb, name)
             points = name, x, y, values[owner] * shares, crs, spec.cell_size
-            grid = grid_of_counts(*points, cautions) if field else grid_of_points(*points)
+            grid = grid_of_counts(*points, diagnostics) if field else grid_of_points(*points)
         else:
             units = field_units(field or "", spec, mission, name)
             shapes = shapely.from_wkb(wkb, on_invalid="fix")
@@ -71,15 +73,17 @@ def _people(given: Any, name: str) -> Floats:
     """NaN where a feature has no value."""
     with_marks = [text for text in given if isinstance(text, str) and "." in text] if given.dtype == object else []
     if with_marks and all(MAY_HOLD_THOUSANDS.fullmatch(text.strip()) for text in with_marks):
-        raise Mistake(f"{quoted(with_marks[0])} in {name} could hold a thousands mark. Store the field as numbers.")
+        raise InvalidValue(
+            f"{quoted(with_marks[0])} in {name} could hold a thousands mark. Store the field as numbers."
+        )
     try:
         values = np.array([v if v != "" else None for v in given] if given.dtype == object else given, float)
     except (TypeError, ValueError) as error:
-        raise Mistake(
+        raise InvalidValue(
             f"the field of {name} holds text that is no number ({error}). Mend it, or name another."
         ) from None
     for bad in np.flatnonzero((values < 0) | (values > 1e15))[:1]:
-        raise Mistake(
+        raise InvalidValue(
             f"feature {bad + 1} of {name} holds {values[bad]:g} people. If that marks a missing value, clear it."
         )
     return values
@@ -102,5 +106,5 @@ def _points(wkb: Any, name: str) -> tuple[Floats, Floats, Floats | float, Any]:
             shapely.get_dimensions(shapes).any() or shapely.is_empty(shapes).any()
         )
     if not is_whole:
-        raise Mistake(f"{name} mixes its points with other or empty shapes. Keep one kind in a layer.")
+        raise InvalidValue(f"{name} mixes its points with other or empty shapes. Keep one kind in a layer.")
     return x, y, shares, owner

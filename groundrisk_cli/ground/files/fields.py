@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from groundrisk_cli.diagnostics.errors import quoted, refusal
+from groundrisk_cli.diagnostics.errors import input_error, quoted
 from groundrisk_cli.spec.files.headings import name_of
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.population import FileSource
@@ -36,7 +36,7 @@ def people_field(
             f for f in fields if name_of(f) == name_of(spec.field)
         ]
         if len(found) != 1:
-            raise refusal(where, f"{quoted(spec.field)} is no field of {name}. Set it to one of: {listed}.")
+            raise input_error(where, f"{quoted(spec.field)} is no field of {name}. Set it to one of: {listed}.")
         return found[0]
     likely = [field for field in fields if names_people(field)]
     if are_points and f"{spec.key}.scale" in mission.origins and not likely:
@@ -44,7 +44,7 @@ def people_field(
     if len(fields) == 1 and (likely or not _LABELS.fullmatch(name_of(fields[0]))):
         return fields[0]
     other_way = f" For address points, set {spec.key}.scale to the people at each." if are_points and not likely else ""
-    raise refusal(where, f"must name the field of {name} that holds people. It has: {listed}.{other_way}")
+    raise input_error(where, f"must name the field of {name} that holds people. It has: {listed}.{other_way}")
 
 
 def field_units(field: str, spec: FileSource, mission: Mission, name: str) -> str:
@@ -52,10 +52,10 @@ def field_units(field: str, spec: FileSource, mission: Mission, name: str) -> st
     for pattern, scale in _OTHER_AREAS.items():
         if re.fullmatch(pattern, word) and f"{spec.key}.scale" not in mission.origins:
             message = f"{quoted(field)} of {name} is not per km2. Set it to {scale:g}, with `units: per_km2`."
-            raise refusal(mission.where(f"{spec.key}.scale"), message)
+            raise input_error(mission.where(f"{spec.key}.scale"), message)
     if units := spec.units or (
         "count" if _COUNTS.fullmatch(word) else "per_km2" if _DENSITIES.fullmatch(word) else None
     ):
         return units
     message = f"{name} does not say whether {quoted(field)} is people or people per km2. Set it to count or per_km2."
-    raise refusal(mission.where(f"{spec.key}.units"), message)
+    raise input_error(mission.where(f"{spec.key}.units"), message)

@@ -13,7 +13,7 @@ from pyproj.exceptions import ProjError
 from rasterio.enums import MaskFlags
 from rasterio.errors import RasterioError
 
-from groundrisk_cli.diagnostics.errors import Mistake, Where, quoted, refusal
+from groundrisk_cli.diagnostics.errors import InvalidValue, Where, input_error, quoted
 from groundrisk_cli.ground.grid import Grid
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec import sizes
@@ -35,7 +35,7 @@ def head_of(path: Path, where: Where) -> bytes:
         with path.open("rb") as file:
             return file.read(2048)
     except OSError as error:
-        raise refusal(where, f"{path.name} cannot be read: {error.strerror}. Check its permissions.") from None
+        raise input_error(where, f"{path.name} cannot be read: {error.strerror}. Check its permissions.") from None
 
 
 @cache
@@ -55,7 +55,9 @@ def open_dataset(path: Path, where: Where, depth: int = 0) -> Any:
         drivers = ["VRT"]
         for source in vrt_sources(path, where):
             if depth == _DEEPEST_VRT:
-                raise refusal(where, f"{path.name} nests virtual rasters too deeply. Flatten it with gdal_translate.")
+                raise input_error(
+                    where, f"{path.name} nests virtual rasters too deeply. Flatten it with gdal_translate."
+                )
             open_dataset(source, where, depth + 1).close()
     try:
         with warnings.catch_warnings(), rasterio.Env():
@@ -64,7 +66,7 @@ def open_dataset(path: Path, where: Where, depth: int = 0) -> Any:
         # A file that was cut short opens well. Its last block is what is missing.
         dataset.read(window=((dataset.height - 1, dataset.height), (dataset.width - 1, dataset.width)))
     except (RasterioError, ValueError):
-        raise refusal(where, _damaged(path)) from None
+        raise input_error(where, _damaged(path)) from None
     return dataset
 
 
@@ -75,7 +77,9 @@ def vrt_sources(path: Path, where: Where) -> list[Path]:
             is_relative = {key.lower(): value for key, value in named.attributes.items()}.get("relativetovrt") == "1"
             source = (path.parent if is_relative else Path()) / named.text[:4000]
             if ":" in named.text[2:] or not source.is_file():
-                raise refusal(where, f"{path.name} names {quoted(named.text)}, which is no file here. Fetch it first.")
+                raise input_error(
+                    where, f"{path.name} names {quoted(named.text)}, which is no file here. Fetch it first."
+                )
             sources.append(source)
     return list(dict.fromkeys(sources))
 
@@ -86,7 +90,9 @@ def band_of(dataset: Any, field: str | None) -> int:
     if field is None and dataset.count == 1:
         return 1
     if field not in bands:
-        raise Mistake(f"must name the band of {Path(dataset.name).name} to read. Set it to one of: {', '.join(bands)}.")
+        raise InvalidValue(
+            f"must name the band of {Path(dataset.name).name} to read. Set it to one of: {', '.join(bands)}."
+        )
     return int(bands[field])
 
 
@@ -100,7 +106,7 @@ class GdalGrid(Grid):
     def of(cls, dataset: Any, band: int, where: Where) -> "GdalGrid":
         name = Path(dataset.name).name
         if dataset.transform.is_identity or dataset.transform.is_degenerate:
-            raise refusal(where, f"{name} does not say where its cells lie. Export it again with a georeference.")
+            raise input_error(where, f"{name} does not say where its cells lie. Export it again with a georeference.")
         try:
             crs = CRS.from_wkt(dataset.crs.to_wkt(version="WKT2_2019")) if dataset.crs else None
         except (ProjError, ValueError):
@@ -129,7 +135,7 @@ class GdalGrid(Grid):
             if MaskFlags.all_valid not in dataset.mask_flag_enums[band - 1]:
                 values[dataset.read_masks(band, window=window) == 0] = np.nan
         except RasterioError:
-            raise refusal(self.where, _damaged(Path(self.name))) from None
+            raise input_error(self.where, _damaged(Path(self.name))) from None
         values[values < FILL_VALUES_BELOW] = np.nan
         if (dataset.scales[band - 1], dataset.offsets[band - 1]) != (1, 0):
             values *= dataset.scales[band - 1]

@@ -3,24 +3,26 @@
 from pyproj import CRS
 from pyproj.exceptions import ProjError
 
-from groundrisk_cli.diagnostics.errors import Caution, Where, quoted, refusal
+from groundrisk_cli.diagnostics.errors import Diagnostic, Where, input_error, quoted
 
 
-def chosen_crs(own: CRS | None, given: str | None, name: str, where: Where, cautions: list[Caution]) -> CRS:
+def chosen_crs(own: CRS | None, given: str | None, name: str, where: Where, diagnostics: list[Diagnostic]) -> CRS:
     """`where` is the mission's `crs` key for that file."""
     try:
         crs = CRS.from_user_input(given) if given else own
     except ProjError:
-        raise refusal(where, f"{quoted(given or '')} is not known. Give a code such as EPSG:3035.") from None
+        raise input_error(where, f"{quoted(given or '')} is not known. Give a code such as EPSG:3035.") from None
     if crs is None or not (crs.is_geographic or crs.is_projected):
-        raise refusal(where, f"{name} names no coordinate system. Set {where.key}, for example to EPSG:4326.")
+        raise input_error(where, f"{name} names no coordinate system. Set {where.key}, for example to EPSG:4326.")
     if given and own and (own.is_geographic or own.is_projected) and not crs.equals(own, ignore_axis_order=True):
-        cautions.append(Caution("crs_overridden", f"{name} says {own.name}, but is read as {crs.name}."))
+        diagnostics.append(Diagnostic("crs_overridden", f"{name} says {own.name}, but is read as {crs.name}."))
     return crs
 
 
 def off_the_earth(name: str, crs: CRS, where: Where) -> Exception:
-    return refusal(where, f"the cells of {name} do not lie on Earth in {quoted(crs.name)}. Set the file's true CRS.")
+    return input_error(
+        where, f"the cells of {name} do not lie on Earth in {quoted(crs.name)}. Set the file's true CRS."
+    )
 
 
 def crs_words(crs: CRS) -> str:

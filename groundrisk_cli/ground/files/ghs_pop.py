@@ -12,13 +12,13 @@ import numpy as np
 from pyproj import CRS, Transformer
 from rasterio.transform import Affine
 
-from groundrisk_cli.diagnostics.errors import InputError, Where, located, refusal
+from groundrisk_cli.diagnostics.errors import InputError, Where, input_error, located
 from groundrisk_cli.ground.files.cache_folder import DOWNLOADED, cache_folder, written_whole
 from groundrisk_cli.ground.files.gdal import TIFF, GdalGrid, head_of, open_dataset
 from groundrisk_cli.ground.files.mosaic import mosaic
 from groundrisk_cli.ground.grid import Cells, Grid, Interpret, Sum
 from groundrisk_cli.ground.places import place_name, places_within
-from groundrisk_cli.ground.population_raster import PeopleRaster
+from groundrisk_cli.ground.population_raster import PopulationRaster
 from groundrisk_cli.physics.arrays import Floats, Ints
 from groundrisk_cli.physics.earth import HALF_WAY_ROUND, Disc
 
@@ -60,13 +60,13 @@ def tile_file(tile: Tile) -> Path:
     return cache_folder() / DOWNLOADED / f"{_PRODUCT}_V1_0_R{tile[0]}_C{tile[1]}.tif"
 
 
-def open_ghs_pop(tiles: list[Tile], where: Where) -> PeopleRaster:
+def open_ghs_pop(tiles: list[Tile], where: Where) -> PopulationRaster:
     """Downloads what the cache lacks."""
     if len(tiles) > _MOST_TILES:
         message = f"the flight can reach {len(tiles)} tiles of ghs-pop, over the limit of {_MOST_TILES}. "
-        raise refusal(where, message + "Lower the endurance to what the flight carries, or use coarser data.")
-    grids = {tile: _grid(tile, where) for tile in tiles}
-    cell = next((abs(grid.transform[0]) for grid in grids.values() if grid), _CELL)
+        raise input_error(where, message + "Lower the endurance to what the flight carries, or use coarser data.")
+    tables = {tile: _grid(tile, where) for tile in tiles}
+    cell = next((abs(grid.transform[0]) for grid in tables.values() if grid), _CELL)
     side = round(_SIDE / cell)
 
     def sea(row: int, col: int) -> Grid:
@@ -74,11 +74,11 @@ def open_ghs_pop(tiles: list[Tile], where: Where) -> PeopleRaster:
         return _Sea(name="open sea", width=side, height=side, transform=transform, crs=crs)
 
     crs = CRS(_MOLLWEIDE)
-    for grid in filter(None, grids.values()):
+    for grid in filter(None, tables.values()):
         grid.crs = crs
     with located(where):
-        return PeopleRaster(
-            mosaic([grid or sea(*tile) for tile, grid in grids.items()], "ghs-pop"), crs, where, "count"
+        return PopulationRaster(
+            mosaic([grid or sea(*tile) for tile, grid in tables.items()], "ghs-pop"), crs, where, "count"
         )
 
 
@@ -108,7 +108,7 @@ def _grid(tile: Tile, where: Where) -> Grid | None:
     rows, cols = _tiles_of(places.lon, places.lat)
     if len(within := np.flatnonzero((rows == tile[0]) & (cols == tile[1]))):
         town = place_name(places.number[within[places.population[within].argmax()]])
-        raise refusal(
+        raise input_error(
             where,
             f"the server has no {url}, yet {town} lies in that tile. Check GROUNDRISK_GHS_POP_URL, or give a file.",
         )
@@ -122,12 +122,12 @@ class _Absent(Exception):
 
 def _opened(file: Path, tile: Tile, where: Where) -> Grid:
     if not head_of(file, where).startswith(TIFF):
-        raise refusal(where, "it holds no GeoTIFF")
+        raise input_error(where, "it holds no GeoTIFF")
     grid = GdalGrid.of(open_dataset(file, where), 1, where)
     left, bottom, right, top = grid.dataset.bounds
     middle = int((_TOP - (top + bottom) / 2) // _SIDE) + 1, int(((left + right) / 2 - _LEFT) // _SIDE) + 1
     if middle != tile:
-        raise refusal(where, f"it holds the tile R{middle[0]}_C{middle[1]}")
+        raise input_error(where, f"it holds the tile R{middle[0]}_C{middle[1]}")
     return grid
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from pyproj import CRS
 from rasterio.transform import Affine
 
-from groundrisk_cli.diagnostics.errors import Mistake
+from groundrisk_cli.diagnostics.errors import InvalidValue
 from groundrisk_cli.ground.files.vectors import rings_of
 from groundrisk_cli.ground.outlines import Rings, fill
 from groundrisk_cli.ground.population import PER_KM2
@@ -36,7 +36,7 @@ def metres_a_unit(x: Floats, y: Floats, crs: CRS) -> tuple[float, float]:
     if not crs.is_geographic:
         return factor, factor
     if not (np.abs(y).max() * factor <= math.pi / 2 + 1e-9 and np.abs(x).max() * factor <= 2 * math.pi + 1e-9):
-        raise Mistake(f"the coordinates are no degrees of {crs.name}. Set the file's true CRS.")
+        raise InvalidValue(f"the coordinates are no degrees of {crs.name}. Set the file's true CRS.")
     return WGS84.a * factor * max(
         math.cos(float(np.median(y[:: 1 + len(y) // 10_000])) * factor), 0.05
     ), WGS84.a * factor
@@ -52,7 +52,7 @@ def _frame(x: Floats, y: Floats, steps: tuple[float, float], margin: int) -> dic
         for extent, step in zip((x.max() - left, top - y.min()), steps, strict=True)
     )
     if max(width, height) > _MOST_ACROSS:
-        raise Mistake("the coordinates are spread wider than the Earth. Check them, and set the file's true CRS.")
+        raise InvalidValue("the coordinates are spread wider than the Earth. Check them, and set the file's true CRS.")
     return {"width": max(width, 1), "height": max(height, 1), "transform": Affine(steps[0], 0, left, 0, -steps[1], top)}
 
 
@@ -79,12 +79,12 @@ def grid_of_polygons(name: str, shapes: Any, values: Floats, units: str, crs: CR
         shapes[broken] = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
     rings = rings_of(shapes)
     if not len(rings.x) or not np.isfinite(rings.x + rings.y).all():
-        raise Mistake("the polygons have no area, or coordinates that are no numbers. Export the file again.")
+        raise InvalidValue("the polygons have no area, or coordinates that are no numbers. Export the file again.")
     x, y = _unwrapped(rings.x, crs), rings.y
     across, down = metres_a_unit(x, y, crs)
     area = _true_areas(rings, x, y, crs, (across, down), len(shapes))
     for lost in np.flatnonzero(~(area > 0) & (values > 0))[:1]:
-        raise Mistake(
+        raise InvalidValue(
             f"feature {lost + 1} has people but no area on Earth. Mend its outline, or set the file's true CRS."
         )
     area = np.where(area > 0, area, 1)
@@ -98,7 +98,7 @@ def grid_of_polygons(name: str, shapes: Any, values: Floats, units: str, crs: CR
     elif (np.abs(np.diff(x)) * across + np.abs(np.diff(y)) * down)[
         np.diff(rings.ring) == 0
     ].sum() > 5 * _MOST_EDGE_CELLS * cell:
-        raise Mistake(f"cells of {cell:g} m are too many for these polygons. Raise cell_size, or remove it.")
+        raise InvalidValue(f"cells of {cell:g} m are too many for these polygons. Raise cell_size, or remove it.")
     frame = _frame(x, y, (cell / across, cell / down), 0)
     runs = fill(rings, *_on_frame(x, y, frame), density, frame["width"], frame["height"])
     # The size of polygon that the median person lives in.

@@ -10,13 +10,13 @@ from pyproj import CRS
 from pyproj.exceptions import ProjError
 from rasterio.enums import ColorInterp
 
-from groundrisk_cli.diagnostics.errors import Caution, Where, located, refusal
+from groundrisk_cli.diagnostics.errors import Diagnostic, Where, input_error, located
 from groundrisk_cli.ground.files.gdal import GdalGrid, open_dataset
 from groundrisk_cli.ground.files.georeference import chosen_crs, off_the_earth
 from groundrisk_cli.ground.files.mosaic import mosaic
 from groundrisk_cli.ground.files.people import name_of_tiles
 from groundrisk_cli.ground.grid import BEYOND, Grid
-from groundrisk_cli.ground.population_raster import PeopleRaster
+from groundrisk_cli.ground.population_raster import PopulationRaster
 from groundrisk_cli.physics.arrays import Flags, Floats
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.population import CoverClass, LandCoverSource
@@ -71,7 +71,7 @@ class _LastRead(Grid):
         return self.grid.covers(col, row)
 
 
-class CoverRaster(PeopleRaster):
+class CoverRaster(PopulationRaster):
     """People per km2, by a table of the classes."""
 
     def __init__(self, grid: Grid, crs: CRS, where: Where, densities: dict[int, float]) -> None:
@@ -84,7 +84,7 @@ class CoverRaster(PeopleRaster):
         numbers = np.where(is_class, values, _NO_CLASS).clip(-1, _NO_CLASS).astype(np.int64)
         density = self._table[numbers]
         for row, col in np.argwhere(is_class & (np.isnan(density) | (numbers != values)))[:1]:
-            raise refusal(
+            raise input_error(
                 self.where,
                 f"{self.name} holds the class {values[row, col]:g} at column {left + col}, row {top + row}, which is "
                 "not "
@@ -122,14 +122,14 @@ def class_name(number: int, cover: CoverClass) -> str:
     return cover.name or f"class {number}"
 
 
-def open_land_cover(spec: LandCoverSource, mission: Mission, cautions: list[Caution]) -> Cover:
+def open_land_cover(spec: LandCoverSource, mission: Mission, diagnostics: list[Diagnostic]) -> Cover:
     listed, at_crs = spec.land_cover.classes, mission.where(f"{spec.key}.crs")
     where, at_classes = (mission.where(f"{spec.key}.land_cover.{key}") for key in ("file", "classes"))
-    tiles = [_classes_of(open_dataset(path, where), listed, where, at_classes, cautions) for path in spec.files]
+    tiles = [_classes_of(open_dataset(path, where), listed, where, at_classes, diagnostics) for path in spec.files]
     with located(where):
         whole = mosaic(tiles, name_of_tiles(spec.files))
     grid = _LastRead(grid=whole, **{field.name: getattr(whole, field.name) for field in fields(Grid)})
-    crs = chosen_crs(grid.crs, spec.crs, grid.name, at_crs, cautions)
+    crs = chosen_crs(grid.crs, spec.crs, grid.name, at_crs, diagnostics)
     try:
         everyone = CoverRaster(grid, crs, at_classes, {number: cover.density for number, cover in listed.items()})
     except ProjError:
@@ -146,20 +146,20 @@ def open_land_cover(spec: LandCoverSource, mission: Mission, cautions: list[Caut
 
 
 def _classes_of(
-    dataset: Any, listed: dict[int, CoverClass], where: Where, at_classes: Where, cautions: list[Caution]
+    dataset: Any, listed: dict[int, CoverClass], where: Where, at_classes: Where, diagnostics: list[Diagnostic]
 ) -> Grid:
     grid = GdalGrid.of(dataset, 1, where)
     references = [(number, colour) for number, cover in listed.items() for colour in cover.colours]
     if dataset.count < 3 and not (references and dataset.colorinterp[0] == ColorInterp.palette):
         return grid
     if bare := [str(number) for number, cover in listed.items() if not cover.colours]:
-        raise refusal(
+        raise input_error(
             at_classes, f"{grid.name} is a picture, so each class needs `colours`. Add them to: {', '.join(bare)}."
         )
     if len({colour for _, colour in references}) < len(set(references)):
-        raise refusal(at_classes, "gives one colour to two classes. Give each colour once.")
+        raise input_error(at_classes, "gives one colour to two classes. Give each colour once.")
     if dataset.dtypes[0] != "uint8":
-        raise refusal(where, f"{grid.name} has colours of {dataset.dtypes[0]}. Save it with 8 bits a channel.")
+        raise input_error(where, f"{grid.name} has colours of {dataset.dtypes[0]}. Save it with 8 bits a channel.")
     numbers, colours = (np.array(values, float) for values in zip(*references, strict=True))
     picture = replace(Picture(**vars(grid), colours=colours, numbers=numbers), is_all_valid=False)
     corners = [
@@ -175,5 +175,5 @@ def _classes_of(
             f"About {strange:.0%} of {grid.name} is far from every class's colours, and takes the nearest. Look at "
             "land_cover.tif, and add colours."
         )
-        cautions.append(Caution("colours_unmatched", message))
+        diagnostics.append(Diagnostic("colours_unmatched", message))
     return picture

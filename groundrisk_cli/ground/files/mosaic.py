@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from rasterio.transform import Affine
 
-from groundrisk_cli.diagnostics.errors import Mistake
+from groundrisk_cli.diagnostics.errors import InvalidValue
 from groundrisk_cli.ground.grid import BEYOND, Cells, Grid, Interpret
 from groundrisk_cli.physics.arrays import Flags, Floats
 
@@ -64,9 +64,13 @@ def mosaic(tiles: Sequence[Grid], name: str) -> Grid:
         )
         has_crs = tile.crs and first.crs
         if not (tile.crs.equals(first.crs, ignore_axis_order=True) if has_crs and tile.crs else tile.crs is first.crs):
-            raise Mistake(f"{tile.name} and {first.name} have different coordinate systems. Give tiles of one grid.")
+            raise InvalidValue(
+                f"{tile.name} and {first.name} have different coordinate systems. Give tiles of one grid."
+            )
         if max(misses) > _ALIGNED:
-            raise Mistake(f"the cells of {tile.name} and {first.name} do not line up. Merge them with gdalwarp -r sum.")
+            raise InvalidValue(
+                f"the cells of {tile.name} and {first.name} do not line up. Merge them with gdalwarp -r sum."
+            )
         corners.append(corner.astype(int).tolist())
     left, top = np.min(corners, axis=0).tolist()
     placed = [(tile, col - left, row - top) for tile, (col, row) in zip(tiles, corners, strict=True)]

@@ -11,7 +11,7 @@ from pyproj import CRS
 from pyproj.exceptions import ProjError
 from rasterio.transform import Affine
 
-from groundrisk_cli.diagnostics.errors import Where, refusal
+from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.ground.files.gdal import FILL_VALUES_BELOW
 from groundrisk_cli.ground.grid import Grid
 from groundrisk_cli.physics.arrays import Floats
@@ -38,7 +38,7 @@ class NetcdfGrid(Grid):
         try:
             found = self.variable[tuple(ranges.get(part, part) for part in self.index)]
         except (OSError, RuntimeError):
-            raise refusal(self.where, f"{self.name} {_DAMAGED}") from None
+            raise input_error(self.where, f"{self.name} {_DAMAGED}") from None
         values = np.ma.filled(found.astype(float), np.nan)
         values[values < FILL_VALUES_BELOW] = np.nan
         return np.ascontiguousarray(values.T if self.index.index("x") < self.index.index("y") else values)
@@ -49,22 +49,22 @@ def open_netcdf(path: Path, spec: FileSource, mission: Mission, assumptions: lis
     try:
         dataset = open_to_read(path)
     except (OSError, RuntimeError, UnicodeError):
-        raise refusal(where, f"{path.name} {_DAMAGED}") from None
+        raise input_error(where, f"{path.name} {_DAMAGED}") from None
     # The classic format reads zeros past the end of a file that was cut short.
     stored = sum(int(variable.size) * np.dtype(variable.dtype).itemsize for variable in dataset.variables.values())
     if dataset.disk_format == "NETCDF3" and path.stat().st_size < stored:
-        raise refusal(where, f"{path.name} {_DAMAGED}")
+        raise input_error(where, f"{path.name} {_DAMAGED}")
     axes = {name: axis for name in dataset.dimensions if (axis := _axis_of(dataset, name))}
-    grids = {name: v for name, v in dataset.variables.items() if {"x", "y"} <= {axes.get(d) for d in v.dimensions}}
-    if not grids:
-        raise refusal(
+    tables = {name: v for name, v in dataset.variables.items() if {"x", "y"} <= {axes.get(d) for d in v.dimensions}}
+    if not tables:
+        raise input_error(
             where, f"{path.name} has no variable on coordinates of x and y, or longitude and latitude. Regrid it."
         )
-    field = spec.field or (next(iter(grids)) if len(grids) == 1 else "")
-    if field not in grids:
-        message = f"must name the variable of {path.name} that holds people. Set it to one of: {', '.join(grids)}."
-        raise refusal(mission.where(f"{spec.key}.field"), message)
-    variable = grids[field]
+    field = spec.field or (next(iter(tables)) if len(tables) == 1 else "")
+    if field not in tables:
+        message = f"must name the variable of {path.name} that holds people. Set it to one of: {', '.join(tables)}."
+        raise input_error(mission.where(f"{spec.key}.field"), message)
+    variable = tables[field]
     index = [axes[name] if name in axes else _slice(dataset, name, spec, mission) for name in variable.dimensions]
     x, y = (dataset[variable.dimensions[index.index(axis)]] for axis in "xy")
     (left, across), (top, down) = (_spacing(axis, path.name, where) for axis in (x, y))
@@ -99,7 +99,7 @@ def _slice(dataset: Any, dimension: str, spec: FileSource, mission: Mission) -> 
         return 0
     if spec.layer not in [str(step) for step in range(1, count + 1)]:
         message = f"must pick one of the {count} steps along `{dimension}`. Set it to a number from 1."
-        raise refusal(mission.where(f"{spec.key}.layer"), message)
+        raise input_error(mission.where(f"{spec.key}.layer"), message)
     return int(spec.layer or 1) - 1
 
 
@@ -110,7 +110,7 @@ def _spacing(axis: Any, name: str, where: Where) -> tuple[float, float]:
         centres = np.unwrap(centres, period=360)
     step = (centres[-1] - centres[0]) / (len(centres) - 1) if len(centres) > 1 else 0
     if not (step and np.abs(centres - centres[0] - step * np.arange(len(centres))).max() <= 0.05 * abs(step)):
-        raise refusal(where, f"`{axis.name}` of {name} is not evenly spaced. Regrid it, conserving its people.")
+        raise input_error(where, f"`{axis.name}` of {name} is not evenly spaced. Regrid it, conserving its people.")
     return float(centres[0] - step / 2), float(step)
 
 

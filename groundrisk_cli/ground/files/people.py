@@ -8,7 +8,16 @@ from pathlib import Path
 from pyproj import CRS
 from pyproj.exceptions import ProjError
 
-from groundrisk_cli.diagnostics.errors import Caution, InputError, Mistake, Problems, Unread, located, quoted, refusal
+from groundrisk_cli.diagnostics.errors import (
+    AlreadyReported,
+    Diagnostic,
+    InputError,
+    InvalidValue,
+    Problems,
+    input_error,
+    located,
+    quoted,
+)
 from groundrisk_cli.ground.files.conversions import converted
 from groundrisk_cli.ground.files.features import read_features
 from groundrisk_cli.ground.files.gdal import GdalGrid, band_of, head_of, open_dataset
@@ -18,7 +27,7 @@ from groundrisk_cli.ground.files.netcdf import NETCDF, open_netcdf
 from groundrisk_cli.ground.files.tables import read_people_table
 from groundrisk_cli.ground.files.vectors import GEOPACKAGE, is_vector
 from groundrisk_cli.ground.grid import Grid
-from groundrisk_cli.ground.population_raster import PeopleRaster
+from groundrisk_cli.ground.population_raster import PopulationRaster
 from groundrisk_cli.ground.runs import RunGrid
 from groundrisk_cli.spec.files.archive import is_archive
 from groundrisk_cli.spec.mission import Mission
@@ -42,34 +51,42 @@ def name_of_tiles(paths: tuple[Path, ...]) -> str:
     return paths[0].name if len(paths) == 1 else f"{paths[0].name} and {len(paths) - 1} more"
 
 
-def open_people(spec: FileSource, mission: Mission, cautions: list[Caution], assumptions: list[str]) -> PeopleRaster:
+def open_people(
+    spec: FileSource, mission: Mission, diagnostics: list[Diagnostic], assumptions: list[str]
+) -> PopulationRaster:
     where = mission.where(f"{spec.key}.file")
-    tiles = [_grid(path, spec, mission, cautions, assumptions) for path in spec.file]
+    tiles = [_grid(path, spec, mission, diagnostics, assumptions) for path in spec.file]
     if len(tiles) > 1 and any(tile.is_sparse for tile in tiles):
-        raise refusal(where, "lists tables or vector files, and only rasters can be tiles. Merge them into one file.")
+        raise input_error(
+            where, "lists tables or vector files, and only rasters can be tiles. Merge them into one file."
+        )
     with located(where):
         grid = mosaic(tiles, name_of_tiles(spec.file))
     if len({(tile.width, tile.height, tile.transform) for tile in tiles}) < len(tiles):
         message = f"Tiles of {grid.name} cover the same ground, and only the larger value of each cell counts."
-        cautions.append(Caution("tiles_overlap", f"{message} If they hold different people, add them up in one file."))
+        diagnostics.append(
+            Diagnostic("tiles_overlap", f"{message} If they hold different people, add them up in one file.")
+        )
     problems, at_crs = Problems(), mission.where(f"{spec.key}.crs")
     crs: CRS | None = grid.crs
     units = None
     with problems.gather(at_crs):
-        crs = crs if grid.is_sparse else chosen_crs(grid.crs, spec.crs, grid.name, at_crs, cautions)
+        crs = crs if grid.is_sparse else chosen_crs(grid.crs, spec.crs, grid.name, at_crs, diagnostics)
     with problems.gather(mission.where(f"{spec.key}.units")):
         is_scaled = f"{spec.key}.scale" in mission.origins
-        units, factor = _units(grid, None if grid.is_sparse else spec.units, spec.key, is_scaled, cautions)
+        units, factor = _units(grid, None if grid.is_sparse else spec.units, spec.key, is_scaled, diagnostics)
     problems.raise_any()
     if not (crs and units):
-        raise Unread
+        raise AlreadyReported
     try:
-        return PeopleRaster(grid, crs, where, units, spec.scale * factor)
+        return PopulationRaster(grid, crs, where, units, spec.scale * factor)
     except ProjError:
         raise off_the_earth(grid.name, crs, at_crs) from None
 
 
-def _grid(path: Path, spec: FileSource, mission: Mission, cautions: list[Caution], assumptions: list[str]) -> Grid:
+def _grid(
+    path: Path, spec: FileSource, mission: Mission, diagnostics: list[Diagnostic], assumptions: list[str]
+) -> Grid:
     where = mission.where(f"{spec.key}.file")
     head = head_of(path, where)
 
@@ -78,9 +95,9 @@ def _grid(path: Path, spec: FileSource, mission: Mission, cautions: list[Caution
         with located(mission.where(f"{spec.key}.field")):
             return GdalGrid.of(dataset, band_of(dataset, spec.field), where)
 
-    def slow(convert: Callable[[list[Caution]], RunGrid]) -> Grid:
+    def slow(convert: Callable[[list[Diagnostic]], RunGrid]) -> Grid:
         options = [spec.units, spec.field, spec.layer, spec.crs, spec.cell_size, f"{spec.key}.scale" in mission.origins]
-        return converted(path, options, cautions, convert)
+        return converted(path, options, diagnostics, convert)
 
     if head.startswith(NETCDF):
         return open_netcdf(path, spec, mission, assumptions)
@@ -106,19 +123,23 @@ def _meaning(text: str) -> tuple[str, float] | None:
     return next(((units, 1.0) for units, pattern in _UNIT_WORDS.items() if pattern.fullmatch(words)), None)
 
 
-def _units(grid: Grid, given: str | None, key: str, is_scaled: bool, cautions: list[Caution]) -> tuple[str, float]:
+def _units(
+    grid: Grid, given: str | None, key: str, is_scaled: bool, diagnostics: list[Diagnostic]
+) -> tuple[str, float]:
     said = {meaning for text in grid.units if (meaning := _meaning(text))}
     if len(said) > 1 and not given:
-        raise Mistake(f"{grid.name} states more than one unit. Give tiles with one, or set {key}.units.")
+        raise InvalidValue(f"{grid.name} states more than one unit. Give tiles with one, or set {key}.units.")
     stated = said.pop() if len(said) == 1 else None
     if given and stated and (given, 1.0) != stated:
         message = f"{grid.name} says that its units are {quoted(grid.units[0])}, but it is read as {given}."
-        cautions.append(Caution("units_overridden", message))
+        diagnostics.append(Diagnostic("units_overridden", message))
     multiple = next((text for text in grid.units if _MULTIPLE.search(text)), None)
     if multiple and not (given and is_scaled):
-        raise Mistake(f"{grid.name} holds {quoted(multiple)}. Set it to count or per_km2, and {key}.scale to match.")
+        raise InvalidValue(
+            f"{grid.name} holds {quoted(multiple)}. Set it to count or per_km2, and {key}.scale to match."
+        )
     if meaning := (given, 1.0) if given else stated:
         return meaning
-    raise Mistake(
+    raise InvalidValue(
         f"{grid.name} does not say whether it holds people per cell or per km2. Set {key}.units to count or per_km2."
     )

@@ -3,7 +3,7 @@
 import numpy as np
 from pyproj import CRS
 
-from groundrisk_cli.diagnostics.errors import Caution
+from groundrisk_cli.diagnostics.errors import Diagnostic
 from groundrisk_cli.ground.files.gridding import POINT_CELL, grid_of_points, grid_of_polygons, metres_a_unit
 from groundrisk_cli.ground.runs import RunGrid
 from groundrisk_cli.physics.arrays import Floats
@@ -14,7 +14,7 @@ _CROWDED = 50  # people at the point of the median person
 
 
 def grid_of_counts(
-    name: str, x: Floats, y: Floats, people: Floats, crs: CRS, cell: float | None, cautions: list[Caution]
+    name: str, x: Floats, y: Floats, people: Floats, crs: CRS, cell: float | None, diagnostics: list[Diagnostic]
 ) -> RunGrid:
     """A route that passes between the centres of wide cells would otherwise meet nobody."""
     if cell is None and len(x) >= _FEWEST and (steps := _steps_of_a_grid(x, y, crs)):
@@ -26,8 +26,8 @@ def grid_of_counts(
         grid = grid_of_polygons(name, squares, people, "count", crs, None)
         grid.description = f"{len(x):,} centres of cells"
         message = f"The points of {name} are evenly spaced, so each one's people are spread over a cell of "
-        cautions.append(
-            Caution("points_as_cells", f"{message}{grid.detail:,.0f} m. Set cell_size to keep them as points.")
+        diagnostics.append(
+            Diagnostic("points_as_cells", f"{message}{grid.detail:,.0f} m. Set cell_size to keep them as points.")
         )
         return grid
     if cell is None and (people[people > _CROWDED].sum() > people.sum() / 2):
@@ -35,7 +35,7 @@ def grid_of_counts(
             f"Most people of {name} are at points that hold over {_CROWDED} each, and there is nobody between them. "
             "If the points stand for villages or districts, give their polygons, or set cell_size to their width."
         )
-        cautions.append(Caution("crowded_points", message))
+        diagnostics.append(Diagnostic("crowded_points", message))
     return grid_of_points(name, x, y, people, crs, cell)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from pyproj import CRS
 from rasterio.transform import Affine
 
-from groundrisk_cli.diagnostics.errors import Caution, Where, located, quoted, refusal
+from groundrisk_cli.diagnostics.errors import Diagnostic, Where, input_error, located, quoted
 from groundrisk_cli.ground.files.fields import field_units, names_people, people_field
 from groundrisk_cli.ground.files.georeference import chosen_crs
 from groundrisk_cli.ground.files.gridding import POINT_CELL, grid_of_points
@@ -46,7 +46,7 @@ def _suffice(keys: set[str]) -> bool:
     return "id" in keys or any(set(pair) <= keys for pair in _PAIRS)
 
 
-def read_people_table(path: Path, spec: FileSource, mission: Mission, cautions: list[Caution]) -> RunGrid:
+def read_people_table(path: Path, spec: FileSource, mission: Mission, diagnostics: list[Diagnostic]) -> RunGrid:
     name, at_crs = path.name, mission.where(f"{spec.key}.crs")
     sheets = read_sheets(path, sizes.MAX_PEOPLE_TABLE_BYTES, sizes.MAX_FEATURES)
     headers = [(sheet, header) for sheet in sheets if (header := find_header(sheet, _POSITIONS, _suffice))]
@@ -54,10 +54,10 @@ def read_people_table(path: Path, spec: FileSource, mission: Mission, cautions: 
         message = (
             "is no raster, vector file or table of people. A table needs the columns x and y, lon and lat, or GRD_ID."
         )
-        raise refusal(Where(str(path), 1), message)
+        raise input_error(Where(str(path), 1), message)
     if len(headers) > 1 and len(headers := [pair for pair in headers if pair[0].name == spec.layer] or headers) > 1:
         message = f"must name the sheet of {name} to read. It has: {', '.join(sheet.name for sheet, _ in headers)}."
-        raise refusal(mission.where(f"{spec.key}.layer"), message)
+        raise input_error(mission.where(f"{spec.key}.layer"), message)
     sheet, header = headers[0]
     field = people_field(
         header.others if spec.field else _numeric(header), spec, mission, name, are_points="id" not in header.found
@@ -65,21 +65,21 @@ def read_people_table(path: Path, spec: FileSource, mission: Mission, cautions: 
     people = {"people": Column((name_of(field),), NUMBER)} if field else {}
     table = find_table(sheet, _POSITIONS | people, _suffice)
     assert table is not None
-    values = _people(table, name, cautions) if field else np.ones(len(table))
+    values = _people(table, name, diagnostics) if field else np.ones(len(table))
     if "id" in table:
         x, y, cell, code = _identified(table)
-        crs = chosen_crs(CRS.from_epsg(code) if code else None, spec.crs, name, at_crs, cautions)
+        crs = chosen_crs(CRS.from_epsg(code) if code else None, spec.crs, name, at_crs, diagnostics)
         steps: tuple[float, float] | None = (cell, cell)
         is_corner = True
     else:
         pair = next(pair for pair in _PAIRS[:: 1 if spec.crs else -1] if pair[0] in table and pair[1] in table)
         own = CRS.from_epsg(4326) if pair[0] == "lon" and not spec.crs else None
-        crs = chosen_crs(own, spec.crs, name, at_crs, cautions)
+        crs = chosen_crs(own, spec.crs, name, at_crs, diagnostics)
         x, y = _coordinates(table, pair)
         steps, is_corner = _lattice(x, y, crs, spec) if field else None, pair[0] == "left"
     known = np.flatnonzero(~np.isnan(values))
     if not len(known):
-        raise refusal(table.where, "has no rows with people below this header. Check the file.")
+        raise input_error(table.where, "has no rows with people below this header. Check the file.")
     if steps:
         units = field_units(field or "", spec, mission, name)
         grid = _cells(
@@ -89,11 +89,11 @@ def read_people_table(path: Path, spec: FileSource, mission: Mission, cautions: 
         grid.description += ", people per cell" if units == "count" else ", people per km2"
     elif spec.units == "per_km2":
         message = f"the points of {name} lie on no regular grid, so they have no area. Give counts, or set cell_size."
-        raise refusal(mission.where(f"{spec.key}.units"), message)
+        raise input_error(mission.where(f"{spec.key}.units"), message)
     else:
         with located(at_crs):
             points = name, x[known], y[known], values[known], crs, spec.cell_size
-            grid = grid_of_counts(*points, cautions) if field else grid_of_points(*points)
+            grid = grid_of_counts(*points, diagnostics) if field else grid_of_points(*points)
     grid.description += f" by {quoted(field)}" if field else ""
     return grid
 
@@ -107,13 +107,13 @@ def _numeric(header: Header) -> list[str]:
     return [heading for heading in header.others if heading in with_digits or names_people(heading)]
 
 
-def _people(table: Table, name: str, cautions: list[Caution]) -> Floats:
+def _people(table: Table, name: str, diagnostics: list[Diagnostic]) -> Floats:
     table.require(["people"])
     table.blank_missing("people")
     values = table.numbers("people", Range(NUMBER, 0, 1e15), unit="")
     if unknown := np.isnan(values).sum():
         message = f"{unknown:,} of the {len(values):,} rows of {name} have no number of people, and count as nodata."
-        cautions.append(Caution("values_missing", message))
+        diagnostics.append(Diagnostic("values_missing", message))
     return values
 
 
@@ -186,11 +186,11 @@ def _cells(
     col, row = np.round((x - x.min()) / across).astype(np.int64), np.round((y.max() - y) / down).astype(np.int64)
     width, height = int(col.max()) + 1, int(row.max()) + 1
     if max(width, height) > sizes.MAX_FEATURES:
-        raise refusal(table.where, "has cells that are spread wider than the Earth. Check the coordinates.")
+        raise input_error(table.where, "has cells that are spread wider than the Earth. Check the coordinates.")
     order = np.argsort(row * width + col, kind="stable")
     for again in np.flatnonzero(np.diff((row * width + col)[order]) == 0)[:1]:
         message = f"is the same cell as line {table.lines[order[again]]}. Keep one row for each: a total, of one year."
-        raise refusal(table.at(order[again + 1]), message)
+        raise input_error(table.at(order[again + 1]), message)
     known = ~np.isnan(values)
     return RunGrid(
         name=name,

@@ -12,7 +12,7 @@ import numpy as np
 from pyproj import CRS
 from pyproj.exceptions import ProjError
 
-from groundrisk_cli.diagnostics.errors import Where, refusal
+from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.ground.outlines import Rings
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.archive import Archive, is_archive
@@ -44,7 +44,7 @@ class VectorFile:
     @classmethod
     def open(cls, path: Path, head: bytes, where: Where) -> "VectorFile":
         if not is_vector(path, head):
-            raise refusal(where, f"{path.name} is no vector file. Give a GeoPackage, a Shapefile, GeoJSON or KML.")
+            raise input_error(where, f"{path.name} is no vector file. Give a GeoPackage, a Shapefile, GeoJSON or KML.")
         if head.startswith(_BINARY):
             return cls(path.name, str(path.resolve()), where)
         data, at = read_bytes(path, sizes.MAX_PEOPLE_TABLE_BYTES), Where(str(path))
@@ -52,18 +52,18 @@ class VectorFile:
             archive = Archive(data, at)
             if shapes := archive.ending_in(".shp"):
                 if len(shapes) > 1 or not archive.read(shapes[0]).startswith(_BINARY):
-                    raise refusal(where, f"{path.name} holds several shapefiles, or a damaged one. Unpack it.")
+                    raise input_error(where, f"{path.name} holds several shapefiles, or a damaged one. Unpack it.")
                 return cls(path.name, f"/vsizip/{{{path.resolve()}}}/{shapes[0]}", where)
             if not archive.ending_in(".kml"):
-                raise refusal(where, f"{path.name} is an archive with no shapefile or KML. Unpack it.")
+                raise input_error(where, f"{path.name} is an archive with no shapefile or KML. Unpack it.")
             data = archive.read(archive.ending_in(".kml")[0])
         data = as_text(data, at).strip().encode() if len(data) < _LARGE else data
         if data.startswith(b"<"):
             if parse_xml(data.decode(errors="replace"), at.file).tag != "kml":
-                raise refusal(where, f"{path.name} is not KML. Export it again.")
+                raise input_error(where, f"{path.name} is not KML. Export it again.")
             data = re.sub(rb"^<\?xml[^>]*>", b"", data)  # it is UTF-8 now, whatever that said
         elif _LINKED_CRS.search(data):
-            raise refusal(where, f"{path.name} links to its CRS, which is never fetched. Name the CRS in the file.")
+            raise input_error(where, f"{path.name} links to its CRS, which is never fetched. Name the CRS in the file.")
         return cls(path.name, data, where)
 
     @contextmanager
@@ -75,7 +75,7 @@ class VectorFile:
                 warnings.simplefilter("ignore")
                 yield pyogrio
         except (RuntimeError, UnicodeError):
-            raise refusal(
+            raise input_error(
                 self.where, f"{self.name} is cut short, damaged, or lacks a companion file. Export it again."
             ) from None
 
@@ -90,7 +90,7 @@ class VectorFile:
         with self._reading() as pyogrio:
             info = pyogrio.read_info(self.source, layer=layer)
         if info["features"] > sizes.MAX_FEATURES:
-            raise refusal(
+            raise input_error(
                 self.where, f"{self.name} has more than the limit of {sizes.MAX_FEATURES:,} features. Crop it."
             )
         try:

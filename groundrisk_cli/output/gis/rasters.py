@@ -12,7 +12,7 @@ from rasterio.errors import RasterioError
 from rasterio.transform import Affine
 
 from groundrisk_cli.engine.maps.sparse_grid import BLOCK, Block
-from groundrisk_cli.engine.maps.surface import FarMap, Surface
+from groundrisk_cli.engine.maps.surface import FarMap, RiskSurface
 from groundrisk_cli.ground.charts import Frame, LocalChart, Window
 from groundrisk_cli.ground.raster import RasterChart
 from groundrisk_cli.physics.earth import MEAN_RADIUS
@@ -26,7 +26,7 @@ Values = NDArray[Any]  # (band, row, col), with rows that run north
 Writer = Callable[[Path], object]
 
 
-def near_raster(surface: Surface, values: Callable[[Block], Values], bands: Sequence[str], units: str) -> Writer:
+def near_raster(surface: RiskSurface, values: Callable[[Block], Values], bands: Sequence[str], units: str) -> Writer:
     # A flyaway reaches the blocks that are left out too, so they must not read as 0.
     nodata = np.nan if surface.flyaways and not surface.is_filled else None
 

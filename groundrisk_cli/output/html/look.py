@@ -8,8 +8,8 @@ from pathlib import Path
 
 from groundrisk_cli.output.escaping import printable
 from groundrisk_cli.output.numbers import percent
-from groundrisk_cli.output.sentences import grouped
-from groundrisk_cli.output.text_table import Grid
+from groundrisk_cli.output.sentences import grouped_assumptions
+from groundrisk_cli.output.text_table import TextTable
 from groundrisk_cli.summaries.parts import Summary
 
 # Okabe and Ito's colours, which stay apart under every common colour blindness. Past them, dashes tell series apart.
@@ -71,7 +71,7 @@ def bullets(lines: Iterable[str]) -> str:
     return f"<ul>{''.join(f'<li>{text(line)}</li>' for line in lines)}</ul>"
 
 
-def table(grid: Grid, kind: str = "") -> str:
+def table(grid: TextTable, kind: str = "") -> str:
     def row(tag: str, cells: list[str]) -> str:
         starts = (
             f"<{tag}>" if column in grid.text_columns else f'<{tag} class="number">' for column in range(len(cells))
@@ -123,4 +123,4 @@ def warnings(summary: Summary) -> str:
 
 
 def assumptions(summary: Summary) -> str:
-    return bullets(grouped(summary["assumptions"]))
+    return bullets(grouped_assumptions(summary["assumptions"]))

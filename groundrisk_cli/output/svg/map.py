@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from groundrisk_cli.ground.places import place_name, places_within
 from groundrisk_cli.output.html import look
-from groundrisk_cli.output.map_view import DENSITIES, WIDTH, View, unpacked
+from groundrisk_cli.output.map_view import DENSITIES, WIDTH, MapView, unpacked
 from groundrisk_cli.output.svg.plot import path_through
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import HALF_WAY_ROUND, Disc
@@ -26,7 +26,7 @@ Taken = list[tuple[float, float, float, float]]  # left, top, right, bottom
 
 
 def framed(
-    view: View,
+    view: MapView,
     drawn: dict[str, Any] | None,
     marks: list[str],
     label: str,
@@ -42,12 +42,12 @@ def framed(
     )
 
 
-def picture_of(view: View, shades: NDArray[np.uint8], colours: Sequence[str]) -> str:
+def picture_of(view: MapView, shades: NDArray[np.uint8], colours: Sequence[str]) -> str:
     picture = base64.b64encode(_png(shades, colours)).decode()
     return f'<image width="{WIDTH}" height="{view.height:d}" href="data:image/png;base64,{picture}"/>'
 
 
-def start_mark(view: View, lon: Floats, lat: Floats) -> str:
+def start_mark(view: MapView, lon: Floats, lat: Floats) -> str:
     x, y = view.pixels(lon[:1], lat[:1])[0] - 4
     return f'<rect x="{x:.1f}" y="{y:.1f}" width="8" height="8" fill="#fff" stroke="{look.INK}" stroke-width="2"/>'
 
@@ -103,7 +103,7 @@ def pin(rank: int, place: Floats, taken: Taken) -> str:
     )
 
 
-def _towns(view: View, taken: Taken) -> Iterator[str]:
+def _towns(view: MapView, taken: Taken) -> Iterator[str]:
     radius = min(view.metres * math.hypot(WIDTH, view.height) / 2, HALF_WAY_ROUND)
     places, shown = places_within(Disc(view.lon, view.lat, radius)), 0
     places = places[np.argsort(-places.population, kind="stable")[:400]]
@@ -125,7 +125,7 @@ def _towns(view: View, taken: Taken) -> Iterator[str]:
                 break
 
 
-def _scale_and_north(view: View) -> str:
+def _scale_and_north(view: MapView) -> str:
     power = 10 ** math.floor(math.log10(170 * view.metres))
     metres = max(step * power for step in (1, 2, 5) if step * power <= 170 * view.metres)
     label = f"{metres / 1000:,g} km" if metres >= 1000 else f"{metres:g} m"

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from groundrisk_cli.flight.segments import Segments, parts_within
-from groundrisk_cli.output.map_view import View
+from groundrisk_cli.output.map_view import MapView
 from groundrisk_cli.output.svg.map import start_mark
 from groundrisk_cli.output.svg.plot import path_through
 from groundrisk_cli.physics.arrays import Floats
@@ -18,7 +18,7 @@ def places_along(flown: Segments) -> tuple[Floats, Floats]:
     return np.append(pieces.lon, lon), np.append(pieces.lat, lat)
 
 
-def route_line(view: View, flown: Segments, stroke: str) -> str:
+def route_line(view: MapView, flown: Segments, stroke: str) -> str:
     lon, lat = places_along(flown)
     path = path_through(shapely.get_coordinates(shapely.simplify(shapely.LineString(view.pixels(lon, lat)), 0.2)))
     return (

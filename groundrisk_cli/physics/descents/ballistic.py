@@ -10,7 +10,7 @@ from groundrisk_cli.physics.descents.ballistic_closed_form import closed_form
 from groundrisk_cli.physics.descents.ballistic_ode import ode
 from groundrisk_cli.physics.descents.ballistic_simplified import high_speed, long_drop
 from groundrisk_cli.physics.descents.contract import Fall, Ground, Outcome, Trajectory, WindShares
-from groundrisk_cli.physics.draws import Axis, Draws
+from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.physics.failure_state import Launch
 from groundrisk_cli.physics.shear import ballistic_shares
 from groundrisk_cli.spec.events import Event
@@ -31,8 +31,8 @@ SOLVERS: dict[str, Callable[..., Fall]] = {
 def ballistic(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
     body, air = mission.aircraft.ballistic, mission.atmosphere
     assert body
-    drag_area = draws.of(body.frontal_area, Axis.AREA_OR_GLIDE_SPEED) * draws.of(
-        body.drag_coefficient, Axis.DRAG_OR_RATIO
+    drag_area = draws.of(body.frontal_area, SobolAxis.AREA_OR_GLIDE_SPEED) * draws.of(
+        body.drag_coefficient, SobolAxis.DRAG_OR_RATIO
     )
     drag = (air.air_density * drag_area / (2 * mission.aircraft.mass)).astype(np.float32)
     solve = partial(SOLVERS[event.solver], drag=drag, gravity=air.gravity)

@@ -4,7 +4,7 @@ import numpy as np
 
 from groundrisk_cli.physics.descents.contract import Fall, Ground, Outcome
 from groundrisk_cli.physics.descents.straight import aimed, straight
-from groundrisk_cli.physics.draws import Axis, Draws
+from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.physics.failure_state import FailureState, Launch
 from groundrisk_cli.physics.templates import template_of
 from groundrisk_cli.spec.distributions import Uniform
@@ -15,8 +15,8 @@ from groundrisk_cli.spec.mission import Mission
 def envelope(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
     wing = mission.aircraft.glide
     assert wing
-    ratio, speed = draws.of(wing.ratio, Axis.DRAG_OR_RATIO), draws.of(wing.speed, Axis.AREA_OR_GLIDE_SPEED)
-    around, outwards = (draws.of(Uniform(0, 1), axis) for axis in (Axis.FIRST_FREE, Axis.SECOND_FREE))
+    ratio, speed = draws.of(wing.ratio, SobolAxis.DRAG_OR_RATIO), draws.of(wing.speed, SobolAxis.AREA_OR_GLIDE_SPEED)
+    around, outwards = (draws.of(Uniform(0, 1), axis) for axis in (SobolAxis.FIRST_FREE, SobolAxis.SECOND_FREE))
 
     def aim(state: FailureState) -> FailureState:
         height = np.maximum(state.launch.height.astype(float), 1e-3)

@@ -4,7 +4,7 @@ import numpy as np
 
 from groundrisk_cli.physics.descents.contract import Outcome
 from groundrisk_cli.physics.descents.steady import Steady
-from groundrisk_cli.physics.draws import Axis, Draws
+from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
 
@@ -12,8 +12,8 @@ from groundrisk_cli.spec.mission import Mission
 def glide(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
     wing = mission.aircraft.glide
     assert wing
-    ratio = draws.of(wing.ratio, Axis.DRAG_OR_RATIO).astype(np.float32)
-    speed = draws.of(wing.speed, Axis.AREA_OR_GLIDE_SPEED).astype(np.float32)
+    ratio = draws.of(wing.ratio, SobolAxis.DRAG_OR_RATIO).astype(np.float32)
+    speed = draws.of(wing.speed, SobolAxis.AREA_OR_GLIDE_SPEED).astype(np.float32)
     at_once = np.zeros_like(speed)
     descent = Steady(speed, speed / ratio, at_once, at_once)
     return [Outcome(1.0, descent, wing.contact_area, descent.wind_shares(mission.wind.shear))]

@@ -5,7 +5,7 @@ import numpy as np
 from groundrisk_cli.physics.arrays import Singles
 from groundrisk_cli.physics.descents.ballistic import to_the_ground
 from groundrisk_cli.physics.descents.contract import Fall, Ground, Outcome, Scatter
-from groundrisk_cli.physics.draws import Axis, Draws
+from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.physics.failure_state import Launch
 from groundrisk_cli.spec.distributions import Uniform
 from groundrisk_cli.spec.events import Event, Parabolic
@@ -32,9 +32,9 @@ def parabolic(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
 
 def _in_three_ellipses(draws: Draws) -> Scatter:
     """Each ring's probability is spread evenly over that ring, and not over its whole ellipse as printed."""
-    level = draws.of(Uniform(0, 1), Axis.FIRST_FREE)
+    level = draws.of(Uniform(0, 1), SobolAxis.FIRST_FREE)
     sigmas = np.sqrt(np.interp(level, np.append(0, np.cumsum(RING_SHARES)), [0, 1, 4, 9]))
-    angle = draws.of(Uniform(0, 2 * np.pi), Axis.SECOND_FREE)
+    angle = draws.of(Uniform(0, 2 * np.pi), SobolAxis.SECOND_FREE)
     ahead, aside = ((sigmas * part(angle)).astype(np.float32) for part in (np.cos, np.sin))
 
     def spread(values: Singles, units: Singles) -> Singles:

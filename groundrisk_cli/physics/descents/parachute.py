@@ -6,7 +6,7 @@ from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.descents.ballistic import ballistic
 from groundrisk_cli.physics.descents.contract import Fall, Ground, Outcome, WindShares
 from groundrisk_cli.physics.descents.steady import MOMENT, Steady
-from groundrisk_cli.physics.draws import Axis, Draws
+from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.physics.failure_state import Launch
 from groundrisk_cli.physics.opening import height_loss
 from groundrisk_cli.spec.events import Event
@@ -22,9 +22,11 @@ def parachute(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
     aircraft = mission.aircraft
     canopy = aircraft.parachute
     assert canopy
-    drag_area = draws.of(canopy.area, Axis.AREA_OR_GLIDE_SPEED) * draws.of(canopy.drag_coefficient, Axis.DRAG_OR_RATIO)
+    drag_area = draws.of(canopy.area, SobolAxis.AREA_OR_GLIDE_SPEED) * draws.of(
+        canopy.drag_coefficient, SobolAxis.DRAG_OR_RATIO
+    )
     sink = parachute_sink_rate(aircraft.mass, drag_area, mission.atmosphere).astype(np.float32)
-    delays = draws.of(canopy.delay, Axis.DELAY)
+    delays = draws.of(canopy.delay, SobolAxis.DELAY)
     delay, loss = delays.astype(np.float32), height_loss(mission, delays).astype(np.float32)
     unopened = ballistic(mission, event, draws)[0] if aircraft.ballistic else None
 

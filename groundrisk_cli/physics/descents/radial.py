@@ -5,7 +5,7 @@ import numpy as np
 from groundrisk_cli.physics.crash_distances import crash_draws
 from groundrisk_cli.physics.descents.contract import Fall, Ground, Outcome
 from groundrisk_cli.physics.descents.straight import aimed, straight
-from groundrisk_cli.physics.draws import Axis, Draws
+from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.physics.failure_state import Launch
 from groundrisk_cli.spec.distributions import Uniform
 from groundrisk_cli.spec.events import Event, Radial
@@ -14,8 +14,8 @@ from groundrisk_cli.spec.mission import Mission
 
 def radial(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
     assert isinstance(event, Radial)
-    ratio, nearest = crash_draws(event, draws.of(Uniform(0, 1), Axis.FIRST_FREE))
-    bearing, angle = draws.of(Uniform(0, 2 * np.pi), Axis.SECOND_FREE), np.arctan2(1, ratio)
+    ratio, nearest = crash_draws(event, draws.of(Uniform(0, 1), SobolAxis.FIRST_FREE))
+    bearing, angle = draws.of(Uniform(0, 2 * np.pi), SobolAxis.SECOND_FREE), np.arctan2(1, ratio)
     speed = np.full(draws.count, mission.aircraft.cruise_speed)
     if crashes := event.crashes:
         # A fit is of the distance alone. Each draw takes the rest from the crash with the nearest glide angle.

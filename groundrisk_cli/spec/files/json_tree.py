@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from groundrisk_cli.diagnostics.errors import InputError, Where, refusal
+from groundrisk_cli.diagnostics.errors import InputError, Where, input_error
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.text import check_size
 
@@ -38,7 +38,7 @@ class Json:
 
     def wrong(self, wanted: str) -> InputError:
         fault = "is missing" if self.value is None else f"is not {wanted}"
-        return refusal(self.where, f"{fault}. Mend it, or export the file again.")
+        return input_error(self.where, f"{fault}. Mend it, or export the file again.")
 
     def _child(self, key: str, value: Any) -> "Json":
         return Json(value, Where(self.where.file, None, f"{self.where.key}.{key}".lstrip(".")))
@@ -51,6 +51,6 @@ def parse_json(text: str, file: str) -> Json:
         return Json(json.loads(text, parse_int=float), Where(file))
     except json.JSONDecodeError as error:
         message = f"is not whole JSON: {error.msg}. It may be cut short: export it again."
-        raise refusal(Where(file, error.lineno), message) from None
+        raise input_error(Where(file, error.lineno), message) from None
     except RecursionError:
-        raise refusal(Where(file), "is nested too deeply to be read. Check that it is the right file.") from None
+        raise input_error(Where(file), "is nested too deeply to be read. Check that it is the right file.") from None

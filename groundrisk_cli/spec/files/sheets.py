@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from groundrisk_cli.diagnostics.errors import InputError, Where, refusal
+from groundrisk_cli.diagnostics.errors import InputError, Where, input_error
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.archive import Archive, is_archive
 from groundrisk_cli.spec.files.text import as_text, read_bytes
@@ -45,7 +45,7 @@ def read_sheets(path: Path, max_bytes: int, max_rows: int) -> list[Sheet]:
 def text_sheet(text: str, file: str, max_rows: int = sizes.MAX_TABLE_ROWS) -> Sheet:
     most = max_rows + _TITLE_ROWS
     if text.count("\n") > most and text.count("\n") - text.count("\n\n") > most:
-        raise refusal(Where(file), _TOO_LONG.format(max_rows))
+        raise input_error(Where(file), _TOO_LONG.format(max_rows))
     return Sheet(file, "", [partial(_delimited, text, file, delimiter) for delimiter in DELIMITERS], text)
 
 
@@ -69,7 +69,7 @@ def _delimited(text: str, file: str, delimiter: str) -> Rows:
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
-        raise refusal(Where(file, line), f"is not a table: {error}. Mend the row, or save it as CSV.") from None
+        raise input_error(Where(file, line), f"is not a table: {error}. Mend the row, or save it as CSV.") from None
 
 
 def is_workbook(archive: Archive) -> bool:
@@ -83,7 +83,7 @@ def workbook_sheets(archive: Archive) -> list[Sheet]:
     for name in archive.names:
         content = archive.read(name)
         if b"<!ENTITY" in content.replace(b"\0", b""):
-            raise refusal(archive.where, ENTITIES)
+            raise input_error(archive.where, ENTITIES)
         has_unsolved |= bool(_UNSOLVED.search(content))
 
     def sheets(*, as_results: bool) -> list[Any]:
@@ -99,7 +99,7 @@ def workbook_sheets(archive: Archive) -> list[Sheet]:
     except InputError:
         raise
     except Exception:  # a damaged workbook raises many kinds
-        raise refusal(archive.where, "is a damaged workbook. Save it again as .xlsx, or as CSV.") from None
+        raise input_error(archive.where, "is a damaged workbook. Save it again as .xlsx, or as CSV.") from None
     file = archive.where.file
     return [Sheet(f"{file} [{name}]" if len(found) > 1 else file, name, [rows.__iter__]) for name, rows in found]
 
@@ -122,7 +122,7 @@ def _cells(values: Iterator[Sequence[object]], where: Where) -> list[tuple[int, 
     rows = []
     for line, row in enumerate(values, 1):
         if line > _WORKBOOK_ROWS:
-            raise refusal(where, _TOO_LONG.format(_WORKBOOK_ROWS))
+            raise input_error(where, _TOO_LONG.format(_WORKBOOK_ROWS))
         cells = [_as_text(value) for value in row[: sizes.MAX_TABLE_COLUMNS]]
         if any(cells):
             rows.append((line, cells))

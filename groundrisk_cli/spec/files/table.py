@@ -12,7 +12,7 @@ from operator import itemgetter
 import numpy as np
 from numpy.typing import NDArray
 
-from groundrisk_cli.diagnostics.errors import InputError, Mistake, Problem, Where, quoted, refusal
+from groundrisk_cli.diagnostics.errors import InputError, InvalidValue, Problem, Where, input_error, quoted
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.bulk import Columns, read_in_bulk
 from groundrisk_cli.spec.files.headings import Column, Headings
@@ -188,7 +188,7 @@ class Table:
         if factor is None:
             message = f"{quoted(stated)} is not a unit of {allowed.dimension.name}, and the heading is not known."
             message += " Nautical miles are nmi." * (stated.lower() == "nm")
-            raise refusal(self._heading_at(key), f"{message} Put only a unit in its brackets, or rename it.")
+            raise input_error(self._heading_at(key), f"{message} Put only a unit in its brackets, or rename it.")
         plain, marks = column.replace(",", "."), {mark for mark in ",." if mark in column}
         if _BARE_NUMBERS.fullmatch(plain) and not any(self._is_doubtful(key, column, mark) for mark in marks):
             with suppress(ValueError):
@@ -203,7 +203,7 @@ class Table:
         for row, cell in enumerate(self.texts(key)):
             try:
                 values[row] = parse(cell) if cell else math.nan
-            except Mistake as mistake:
+            except InvalidValue as mistake:
                 self.refuse(row, self.heading(key), str(mistake))
                 values[row] = 0
                 if len(self._problems) - before > sizes.MAX_ROW_PROBLEMS:
@@ -230,7 +230,7 @@ class Table:
         self._used.add(key)
         if len(self._found[key]) > 1 and not self._wanted[key].first_will_do:
             message = f"could be the same thing as {quoted(self.heading(key))}. Rename one."
-            raise refusal(self._heading_at(key, 1), message)
+            raise input_error(self._heading_at(key, 1), message)
 
     def _refuse_shape(self, row: int, line: int, length: int) -> None:
         if row not in self._misshapen and len(self._misshapen) <= sizes.MAX_ROW_PROBLEMS:
@@ -262,7 +262,7 @@ class Table:
     def _as_quantity(self, key: str, cell: str, unit: str) -> str:
         """With a decimal point, and the header's unit."""
         if self._is_doubtful(key, cell, "," if "," in cell else "."):
-            raise Mistake(
+            raise InvalidValue(
                 f"{quoted(cell)} under {quoted(self.heading(key))} could hold a thousands or a decimal mark. "
                 "Write it with no thousands separator, and the decimal mark of the other cells."
             )

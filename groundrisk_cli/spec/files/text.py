@@ -4,7 +4,7 @@ import codecs
 import stat
 from pathlib import Path
 
-from groundrisk_cli.diagnostics.errors import Where, refusal
+from groundrisk_cli.diagnostics.errors import Where, input_error
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -24,16 +24,16 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
-            raise refusal(where, "is not a file. Give the path of a file.")
+            raise input_error(where, "is not a file. Give the path of a file.")
         check_size(status.st_size, max_bytes, where)
         return path.read_bytes()
     except OSError as error:
-        raise refusal(where, f"cannot be read: {error.strerror}. Check the path.") from None
+        raise input_error(where, f"cannot be read: {error.strerror}. Check the path.") from None
 
 
 def check_size(size: int, max_bytes: int, where: Where) -> None:
     if size > max_bytes:
-        raise refusal(
+        raise input_error(
             where,
             f"is {size / 1e6:,.1f} MB, over the limit of {max_bytes / 1e6:g} MB. "
             "Check that it is the right file, or make it smaller.",
@@ -45,9 +45,9 @@ def as_text(data: bytes, where: Where) -> str:
     try:
         text = _decode(data)
     except UnicodeError:
-        raise refusal(where, "is cut short or damaged. Save it again as UTF-8 text.") from None
+        raise input_error(where, "is cut short or damaged. Save it again as UTF-8 text.") from None
     if "\0" in text:
-        raise refusal(where, "is not a text file. Save it as plain UTF-8 text.")
+        raise input_error(where, "is not a text file. Save it as plain UTF-8 text.")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from groundrisk_cli.diagnostics.errors import Where, refusal
+from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.text import check_size
 
@@ -49,7 +49,7 @@ class Element:
 def parse_xml(text: str, file: str) -> Element:
     check_size(len(text), sizes.MAX_MARKUP_BYTES, Where(file))
     if text.count("<") > _TAGS_A_POINT * sizes.MAX_TABLE_ROWS:
-        raise refusal(
+        raise input_error(
             Where(file), f"has more than the limit of {_TAGS_A_POINT * sizes.MAX_TABLE_ROWS:,} tags. Thin it."
         )
     body = text.lstrip()
@@ -64,7 +64,7 @@ def parse_xml(text: str, file: str) -> Element:
 
     def start(name: str, attributes: dict[str, str]) -> None:
         if len(open_elements) > sizes.MAX_XML_DEPTH:
-            raise refusal(here(), f"is nested deeper than the limit of {sizes.MAX_XML_DEPTH} levels. Flatten it.")
+            raise input_error(here(), f"is nested deeper than the limit of {sizes.MAX_XML_DEPTH} levels. Flatten it.")
         element = Element(name.rpartition(":")[2], attributes, file, parser.CurrentLineNumber + blank_lines)
         open_elements[-1].children.append(element)
         open_elements.append(element)
@@ -75,14 +75,14 @@ def parse_xml(text: str, file: str) -> Element:
         pieces.clear()
 
     def refuse_entity(*_: object) -> None:
-        raise refusal(here(), ENTITIES)
+        raise input_error(here(), ENTITIES)
 
     parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, pieces.append
     parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
     try:
         parser.Parse(body, True)
     except expat.ExpatError as error:
-        raise refusal(
+        raise input_error(
             Where(file, error.lineno + blank_lines),
             f"is not whole XML: {expat.ErrorString(error.code)}. It may be cut short: export it again.",
         ) from None

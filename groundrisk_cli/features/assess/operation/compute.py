@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from groundrisk_cli.engine.calculation import mapped
-from groundrisk_cli.engine.maps.societal import Crashes
-from groundrisk_cli.engine.maps.surface import Surface
+from groundrisk_cli.engine.calculation import calculate_on_frame
+from groundrisk_cli.engine.maps.societal import CrashSizes
+from groundrisk_cli.engine.maps.surface import RiskSurface
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.features.assess.result import Assessment
 from groundrisk_cli.spec.formats import SUMMARY_FORMAT
@@ -20,8 +20,8 @@ from groundrisk_cli.version import __version__
 @dataclass(frozen=True)
 class Member:
     summary: dict[str, Any]
-    surface: Surface
-    crashes: Crashes
+    surface: RiskSurface
+    crashes: CrashSizes
     flights: float | None
     limits: Limits
 
@@ -34,8 +34,8 @@ class Member:
 @dataclass(frozen=True)
 class Operation:
     summary: dict[str, Any]
-    per_flight: Surface  # one flight of each mission
-    per_year: Surface | None
+    per_flight: RiskSurface  # one flight of each mission
+    per_year: RiskSurface | None
 
 
 @dataclass
@@ -45,13 +45,13 @@ class Members:
     def add(self, member: Member, case: Callable[[], Case], threads: int | None) -> None:
         if self.found and member.surface.frame != (frame := self.found[0].surface.frame):
             # Moving a map to other cells would blur its peak, so it is made again on them.
-            member = replace(member, surface=mapped(case(), frame, threads)[1].surface)
+            member = replace(member, surface=calculate_on_frame(case(), frame, threads)[1].surface)
         self.found.append(member)
 
     def summed(self) -> Operation:
         members, yearly = self.found, None
-        each = Surface.joined([member.surface for member in members])
-        counts, at_least = Crashes.joined([member.crashes for member in members]).curve()
+        each = RiskSurface.joined([member.surface for member in members])
+        counts, at_least = CrashSizes.joined([member.crashes for member in members]).curve()
         summary: dict[str, Any] = {
             "format": SUMMARY_FORMAT,
             "missions": [member.summary["mission"] for member in members],
@@ -66,10 +66,12 @@ class Members:
             "version": __version__,
         }
         if all(member.flights for member in members):
-            yearly = Surface.joined([member.surface.times(member.flights or 0) for member in members])
+            yearly = RiskSurface.joined([member.surface.times(member.flights or 0) for member in members])
             summary["fatalities_per_year"] = sum(member.summary["fatalities_per_year"] for member in members)
             summary["individual_risk"]["max_per_year"] = yearly.peak()[0]
-            _, by_year = Crashes.joined([member.crashes.times(member.flights or 0) for member in members]).curve(counts)
+            _, by_year = CrashSizes.joined([member.crashes.times(member.flights or 0) for member in members]).curve(
+                counts
+            )
             for point, value in zip(summary["societal_risk"], by_year.tolist(), strict=True):
                 point["per_year"] = value
             summary["limits"] = self._verdicts(summary)

@@ -14,7 +14,7 @@ from groundrisk_cli.output.map_view import (
     _FLATTEST,
     _NEEDS_A_CLOSER_LOOK,
     WIDTH,
-    View,
+    MapView,
     packed,
     people_in,
     rings_in,
@@ -24,11 +24,11 @@ from groundrisk_cli.output.map_view import (
 from groundrisk_cli.spec.formats import MAPS_FORMAT
 
 
-def views(series: xr.Dataset, summary: dict[str, Any], margin: float) -> list[View]:
+def views(series: xr.Dataset, summary: dict[str, Any], margin: float) -> list[MapView]:
     """The whole route, and the worst stretch if that is too small to see."""
     found, closer = [view_of(series["lon"].values, series["lat"].values, margin)], max(_CLOSER, 4 * margin)
     if found[0].metres * WIDTH > max(_NEEDS_A_CLOSER_LOOK, 3 * closer):
-        found += [View(spot["lon"], spot["lat"], closer / WIDTH, _FLATTEST) for spot in summary["hotspots"][:1]]
+        found += [MapView(spot["lon"], spot["lat"], closer / WIDTH, _FLATTEST) for spot in summary["hotspots"][:1]]
     return found
 
 

@@ -1,6 +1,6 @@
 """The method of a report, with the references of what it used."""
 
-from groundrisk_cli.features.assess.saved import Saved
+from groundrisk_cli.features.assess.saved import SavedResults
 from groundrisk_cli.output.html import look
 
 _MODELS = {
@@ -27,7 +27,7 @@ _REFERENCES = (
 )
 
 
-def method(saved: Saved) -> list[str]:
+def method(saved: SavedResults) -> list[str]:
     summary, resolution = saved.summary, saved.summary["resolution"]
     command = summary["command"] + " --report"
     return [

@@ -9,14 +9,14 @@ from groundrisk_cli.features.assess.report.profile_plot import profile_figure
 from groundrisk_cli.features.assess.report.route_map import map_legend, map_svg
 from groundrisk_cli.features.assess.report.societal_plot import societal_figure
 from groundrisk_cli.features.assess.risk_line import risk_runs
-from groundrisk_cli.features.assess.saved import Saved
+from groundrisk_cli.features.assess.saved import SavedResults
 from groundrisk_cli.features.footprint.regions_plot import regions_legend, regions_plot
 from groundrisk_cli.output.html import look
 from groundrisk_cli.output.inputs import file_name, flat_inputs
-from groundrisk_cli.output.map_view import View, unpacked
-from groundrisk_cli.output.numbers import figure, kilometres, length
-from groundrisk_cli.output.sentences import FIGURE_NAMES, flight_line, sources
-from groundrisk_cli.output.text_table import Grid
+from groundrisk_cli.output.map_view import MapView, unpacked
+from groundrisk_cli.output.numbers import kilometres, length_in_words, scientific
+from groundrisk_cli.output.sentences import FIGURE_NAMES, flight_line, source_lines
+from groundrisk_cli.output.text_table import TextTable
 from groundrisk_cli.output.verdicts import verdict_sentences
 from groundrisk_cli.summaries.parts import Summary
 
@@ -25,11 +25,11 @@ _BAR = "#57606a"
 _NO_MAPS = "These results were made without --maps, so they hold no {}."
 
 
-def report_page(saved: Saved) -> str:
+def report_page(saved: SavedResults) -> str:
     summary, scenery = saved.summary, saved.scenery
-    shown = [View(**each["view"]) for each in scenery["maps"]] if scenery else views(saved.series, summary, 0)
+    shown = [MapView(**each["view"]) for each in scenery["maps"]] if scenery else views(saved.series, summary, 0)
     body = [
-        look.heading("Ground risk assessment", summary["name"], [flight_line(summary), *sources(summary)]),
+        look.heading("Ground risk assessment", summary["name"], [flight_line(summary), *source_lines(summary)]),
         look.section("Verdict", *_verdict(summary)),
         *_maps(saved, shown),
         look.section("Risk along the route", profile_figure(saved, shown), together=True),
@@ -51,7 +51,7 @@ def _verdict(summary: Summary) -> list[str]:
         basis = "per_year" if "flights_per_year" in summary else "per_flight"
         figures[f"individual_risk_{basis}"] = summary["individual_risk"][f"max_{basis}"]
     cards = "".join(
-        f'<div><b id="{name}" data-value="{float(value)!r}">{figure(value)}</b>{FIGURE_NAMES[name]}</div>'
+        f'<div><b id="{name}" data-value="{float(value)!r}">{scientific(value)}</b>{FIGURE_NAMES[name]}</div>'
         for name, value in figures.items()
     )
     verdicts = verdict_sentences(summary) or [("unset", "The mission sets no limit, so these figures are not judged.")]
@@ -73,7 +73,7 @@ def _verdict(summary: Summary) -> list[str]:
     ]
 
 
-def _maps(saved: Saved, shown: list[View]) -> list[str]:
+def _maps(saved: SavedResults, shown: list[MapView]) -> list[str]:
     runs, found = risk_runs(saved.series), []
     for index, view in enumerate(shown):
         drawn = saved.scenery["maps"][index] if saved.scenery else None
@@ -92,14 +92,14 @@ def _maps(saved: Saved, shown: list[View]) -> list[str]:
                 "Around the worst stretch." if index else map_legend(saved, drawn) + note,
             )
         )
-    grid = wording.hotspots_grid(saved.summary)
-    numbered = Grid(["#", *grid.headings], [[str(rank), *row] for rank, row in enumerate(grid.rows, 1)], (0, 2))
+    grid = wording.hotspots_table(saved.summary)
+    numbered = TextTable(["#", *grid.headings], [[str(rank), *row] for rank, row in enumerate(grid.rows, 1)], (0, 2))
     return [look.section("Where", found[0], together=True), *found[1:], *[look.table(numbered)] * bool(grid.rows)]
 
 
-def _shares(saved: Saved) -> list[str]:
+def _shares(saved: SavedResults) -> list[str]:
     summary, series, total = saved.summary, saved.series, saved.summary["fatalities_per_hour"]
-    events = look.table(wording.events_grid(summary), "total")
+    events = look.table(wording.events_table(summary), "total")
     if not total:
         return [events]
 
@@ -125,7 +125,7 @@ def _shares(saved: Saved) -> list[str]:
     return [events, '<div class="side-by-side">', *charts, "</div>"]
 
 
-def _footprints(saved: Saved) -> str:
+def _footprints(saved: SavedResults) -> str:
     if not saved.scenery:
         return look.paragraph(_NO_MAPS.format("footprints"))
     summary, figures = saved.summary, []
@@ -140,7 +140,7 @@ def _footprints(saved: Saved) -> str:
         )
         height = f", from {each['height']:,.0f} m up" * (summary["events"][name]["model"] != "flyaway")
         words = f"at {kilometres(each['distance_m'], summary['distance_m'])} km{height}: "
-        words += f"{length(each['mean_distance'])} away on average."
+        words += f"{length_in_words(each['mean_distance'])} away on average."
         figures.append(look.figure("footprint", picture, f"<b>{look.text(name)}</b> {words}"))
     about = f"Each event at its own worst place; the dot is the failure. Wind: {summary['wind']['description']}."
     return f'{look.paragraph(about)}{regions_legend()}<div class="gallery">{"".join(figures)}</div>'
@@ -151,12 +151,12 @@ def _who_bears_it(summary: Summary) -> list[str]:
         return [look.paragraph(_NO_MAPS.format("individual or societal risk"))]
     return [
         look.paragraph(wording.individual_risk(summary)),
-        look.table(wording.individual_grid(summary)),
+        look.table(wording.individual_table(summary)),
         societal_figure(summary),
     ]
 
 
-def _sora(saved: Saved) -> list[str]:
+def _sora(saved: SavedResults) -> list[str]:
     if "sora" not in saved.summary:
         return []
     from groundrisk_cli.features.sora.page import sora_section
@@ -166,7 +166,7 @@ def _sora(saved: Saved) -> list[str]:
     return [sora_section(sora | {"warnings": not_yet_shown}, (saved.scenery or {}).get("sora", []))]
 
 
-def _inputs(saved: Saved) -> list[str]:
+def _inputs(saved: SavedResults) -> list[str]:
     defaults = tuple(f"{key}." for key in saved.attribute("defaults"))
     groups: dict[str, list[list[str]]] = {}
     for each in flat_inputs(saved.attribute("mission"), _MOST_ITEMS):
@@ -175,10 +175,10 @@ def _inputs(saved: Saved) -> list[str]:
         is_default = f"{each.key}.".startswith(defaults)
         row = [each.key.removeprefix(group), f"{each.value} {each.unit}".strip(), "default" * is_default]
         groups.setdefault(group.removesuffix(".") or "mission", []).append(row)
-    tables = (look.table(Grid([name, "", ""], rows, (0, 1, 2)), "inputs") for name, rows in groups.items())
+    tables = (look.table(TextTable([name, "", ""], rows, (0, 1, 2)), "inputs") for name, rows in groups.items())
     return [look.paragraph("A default is a value that the mission left to groundrisk.", "note"), *tables]
 
 
-def _data(saved: Saved) -> list[str]:
+def _data(saved: SavedResults) -> list[str]:
     rows = [[file_name(path), digest] for path, digest in saved.attribute("input_sha256").items()]
-    return [look.bullets(saved.summary["credits"]), look.table(Grid(["File", "SHA-256"], rows, (0, 1)), "digests")]
+    return [look.bullets(saved.summary["credits"]), look.table(TextTable(["File", "SHA-256"], rows, (0, 1)), "digests")]

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from groundrisk_cli.features.assess.saved import Saved
+from groundrisk_cli.features.assess.saved import SavedResults
 from groundrisk_cli.output.html import look
-from groundrisk_cli.output.map_view import WIDTH, View
-from groundrisk_cli.output.numbers import duration, figure, kilometres
+from groundrisk_cli.output.map_view import WIDTH, MapView
+from groundrisk_cli.output.numbers import duration_in_words, kilometres, scientific
 from groundrisk_cli.output.svg.plot import LIMIT_STROKE, RISK_TITLE, Axis, Plot
 from groundrisk_cli.physics.arrays import Floats, Ints
 
@@ -50,7 +50,7 @@ class Along:
         return np.maximum.reduceat(values, self.starts)
 
 
-def profile_figure(saved: Saved, views: list[View]) -> str:
+def profile_figure(saved: SavedResults, views: list[MapView]) -> str:
     series, summary, along = saved.series, saved.summary, Along.of(saved.series)
     rates, names = series["fatality_rate"].values, [str(name) for name in series["event"].values]
     total, cursor = along.peaks(rates.sum(axis=1)), '<path class="cursor" d="M0 {}v{}" stroke="#1b1f24"/>'
@@ -91,7 +91,7 @@ def profile_figure(saved: Saved, views: list[View]) -> str:
     return look.figure("profile", "".join(pictures), caption) + _points(saved, along, plot, views, names)
 
 
-def _hotspots(plot: Plot, along: Along, saved: Saved) -> str:
+def _hotspots(plot: Plot, along: Along, saved: SavedResults) -> str:
     labels: list[str] = []
     taken: list[float] = []
     for rank, spot in enumerate(saved.summary["hotspots"], 1):
@@ -114,7 +114,7 @@ def _hotspots(plot: Plot, along: Along, saved: Saved) -> str:
     return "".join(labels)
 
 
-def _points(saved: Saved, along: Along, plot: Plot, views: list[View], names: list[str]) -> str:
+def _points(saved: SavedResults, along: Along, plot: Plot, views: list[MapView], names: list[str]) -> str:
     """For hover.js: the worst sample of each column."""
     series, length = saved.series, saved.summary["distance_m"]
     rates = series["fatality_rate"].values
@@ -126,11 +126,12 @@ def _points(saved: Saved, along: Along, plot: Plot, views: list[View], names: li
     places, points = [view.pixels(lon, lat).round(1).tolist() for view in views], []
     for column, sample in enumerate(worst):
         parts = ", ".join(
-            f"{names[index]} {figure(rates[sample, index], 2)}" for index in np.argsort(-rates[sample])[:4]
+            f"{names[index]} {scientific(rates[sample, index], 2)}" for index in np.argsort(-rates[sample])[:4]
         )
         words = (
-            f"{kilometres(distance[column], length)} km, {duration(time[column])}, {height[column]:,.0f} m up: "
-            f"{figure(total[sample])} per flight hour ({parts})"
+            f"{kilometres(distance[column], length)} km, {duration_in_words(time[column])}, "
+            f"{height[column]:,.0f} m up: "
+            f"{scientific(total[sample])} per flight hour ({parts})"
         )
         points.append([round(float(plot.x(along.position[sample])), 1), words, *(each[column] for each in places)])
     data = json.dumps(points, separators=(",", ":")).replace("<", "\\u003c")

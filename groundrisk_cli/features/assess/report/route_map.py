@@ -8,10 +8,10 @@ import shapely
 
 from groundrisk_cli.features.assess.gis_features import CONTOUR_COLOURS
 from groundrisk_cli.features.assess.risk_line import COLOURS, Run, floors
-from groundrisk_cli.features.assess.saved import Saved
+from groundrisk_cli.features.assess.saved import SavedResults
 from groundrisk_cli.output.html import look
-from groundrisk_cli.output.map_view import WIDTH, View
-from groundrisk_cli.output.numbers import figure
+from groundrisk_cli.output.map_view import WIDTH, MapView
+from groundrisk_cli.output.numbers import scientific
 from groundrisk_cli.output.svg.map import Taken, closed, framed, people_legend, pin, start_mark
 from groundrisk_cli.output.svg.plot import path_through
 
@@ -22,7 +22,7 @@ def _contour_stroke(rank: int) -> str:
     return f'stroke="{CONTOUR_COLOURS[rank]}" stroke-dasharray="{_CONTOUR_DASHES[rank]}"'
 
 
-def map_svg(view: View, drawn: dict[str, Any] | None, runs: list[Run], saved: Saved) -> str:
+def map_svg(view: MapView, drawn: dict[str, Any] | None, runs: list[Run], saved: SavedResults) -> str:
     marks = [
         f'<path class="contour" d="{closed(contour["rings"])}" fill="none" stroke-width="1.4" {_contour_stroke(rank)}/>'
         for rank, contour in reversed(list(enumerate(drawn["contours"] if drawn else [])))
@@ -37,8 +37,8 @@ def map_svg(view: View, drawn: dict[str, Any] | None, runs: list[Run], saved: Sa
     return framed(view, drawn, marks, "Map of the route", pins)
 
 
-def map_legend(saved: Saved, drawn: dict[str, Any] | None) -> str:
-    steps = [figure(floor, 1) for floor in floors(saved.series)]
+def map_legend(saved: SavedResults, drawn: dict[str, Any] | None) -> str:
+    steps = [scientific(floor, 1) for floor in floors(saved.series)]
     route = [look.swatch(colour, label) for colour, label in zip(COLOURS, ["lower", *steps], strict=True)]
     has_risk = saved.summary["peak_fatalities_per_hour"] > 0
     lines = [
@@ -49,14 +49,14 @@ def map_legend(saved: Saved, drawn: dict[str, Any] | None) -> str:
     if drawn:
         lines.append(people_legend(drawn))
         keys = [
-            look.line_key(_contour_stroke(rank), figure(each["level"], 1))
+            look.line_key(_contour_stroke(rank), scientific(each["level"], 1))
             for rank, each in enumerate(drawn["contours"])
         ]
         lines += [look.legend("Individual risk per flight", keys)] * bool(keys)
     return "".join(lines)
 
 
-def _route(view: View, runs: list[Run]) -> Iterator[str]:
+def _route(view: MapView, runs: list[Run]) -> Iterator[str]:
     """Worse runs are drawn last, so that nothing hides them."""
     paths, length = [""] * len(COLOURS), 0.0
     places = np.split(

@@ -8,7 +8,7 @@ import numpy as np
 from groundrisk_cli.engine.field.cruise import Cruise, all_round
 from groundrisk_cli.engine.field.field import risk_field
 from groundrisk_cli.engine.field.grid import FieldGrid
-from groundrisk_cli.engine.parallel.threads import Workers
+from groundrisk_cli.engine.parallel.threads import Threads
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.features.reroute.handling import HEADINGS, Handling
 from groundrisk_cli.ground.charts import Frame
@@ -55,7 +55,7 @@ def lay_costs(
     levels: Floats,
     handling: Handling,
     per_metre: float,
-    workers: Workers,
+    workers: Threads,
 ) -> Costs:
     """`per_metre` is the original's mean risk. Where the people change during the flight, the worst counts."""
     cell = max(math.sqrt(np.prod(bounds[2:] - bounds[:2]) / _CELLS), _FINEST)
