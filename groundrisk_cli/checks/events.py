@@ -8,10 +8,12 @@ from groundrisk_cli.diagnostics.errors import Diagnostic
 from groundrisk_cli.flight.flight import Flight
 from groundrisk_cli.flight.phases import applies, phase_of
 from groundrisk_cli.flight.segments import Segments
+from groundrisk_cli.physics.descents.table import MODELS
 from groundrisk_cli.physics.draws import Draws
 from groundrisk_cli.physics.wind import wind_velocity
-from groundrisk_cli.spec.events import MODELS, PHASES, Event, Radial
+from groundrisk_cli.spec.events import PHASES, Event
 from groundrisk_cli.spec.mission import Mission
+from groundrisk_cli.spec.radial_event import Radial
 
 _FEW_CRASHES = 100
 _OTHER_HEIGHT, _ALIKE = 3.0, 1.4  # times
@@ -35,11 +37,11 @@ def check_events(mission: Mission, flight: Flight, only: Event | None = None) ->
             yield Diagnostic("event_is_zero", f"{event.name} adds no risk, because the flight has none of its phases.")
         elif isinstance(event, Radial):
             yield from _of_crash_data(event, segments[own])
-        elif event.model in ("parabolic", "envelope") and (speed := _mean_speed(mission)) > _BREEZE:
+        elif MODELS[event.model].ignores_wind and (speed := _mean_speed(mission)) > _BREEZE:
             yield Diagnostic(
                 "wind_ignored",
                 f"{event.name} falls as in still air, though the wind is {speed:.1f} m/s. Downwind it would go further "
-                f"and strike harder: `model: {MODELS[event.model]}` takes the wind in.",
+                f"and strike harder: `model: {event.rules.failure}` takes the wind in.",
             )
 
 

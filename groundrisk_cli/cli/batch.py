@@ -25,6 +25,7 @@ from groundrisk_cli.output.escaping import printable
 from groundrisk_cli.output.staged_writes import check_destination
 from groundrisk_cli.output.terminal import say, show_verdicts
 from groundrisk_cli.output.verdicts import verdict_sentences
+from groundrisk_cli.physics.descents.table import MODELS
 from groundrisk_cli.physics.kernel import on_first_compile
 from groundrisk_cli.spec.loader import named_files
 from groundrisk_cli.spec.units import SHARE, parse_quantity
@@ -61,7 +62,7 @@ class Batch:
         baseline = _baseline(baseline_path, tolerance)
         protected = [baseline.path] if baseline else []
         if self._several:  # one mission's results must not replace another's input
-            protected += [file for path in self._missions for file in named_files(path, self._overrides)]
+            protected += [file for path in self._missions for file in named_files(path, self._overrides, MODELS)]
         codes, folders = [], result_folders(self._missions, out)
         jobs = [AssessJob(path, self._overrides, baseline, **self._extras) for path in self._missions]
         with on_first_compile(self._output.explain_compiling):

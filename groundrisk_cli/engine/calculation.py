@@ -42,7 +42,7 @@ def calculate(
         done += samples
         progress(_DESCENTS_SHARE * done / total)
 
-    falling = [event for event in mission.events if event.model != "flyaway"]
+    falling = mission.falls
     with Threads(threads) as workers:
         descents = FallConvolution(case, falling, workers)
         if mission.resolution.cell_size:
@@ -55,17 +55,17 @@ def calculate(
         fresh = dict(
             zip(falling, descents.consequences(sampling.stretches, sampling.counts, advance, tally, known), strict=True)
         )
-        if away := [event for event in mission.events if event.model == "flyaway" and event not in kept]:
+        if away := [event for event in mission.flyaways if event not in kept]:
             means = _under_a_flyaway(case, samples.at(0.5), workers)
             fresh |= {event: flyaway_consequences(mission, event, means) for event in away}
         for event in keys.keys() - kept.keys():
             assert memory
             memory.consequences.keep(keys[event], (fresh[event].copy(), deepcopy(descents.gaps)), fresh[event].nbytes)
         for event, (_, gaps) in kept.items():
-            descents.gaps.take_in(gaps if event.model != "flyaway" else TerrainGaps())
+            descents.gaps.take_in(TerrainGaps() if event.flies_away else gaps)
         consequences = np.stack([kept[event][0] if event in kept else fresh[event] for event in mission.events])
         consequences *= _in_phase(case, samples)[..., None]
-        falls = np.array([event.model != "flyaway" for event in mission.events])
+        falls = np.array([not event.flies_away for event in mission.events])
         samples, consequences = sharpen_peaks(samples, consequences, falls, descents)
     if not np.isfinite(consequences).all():
         raise ArithmeticError("the result is not finite")

@@ -10,19 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from groundrisk_cli.spec.aircraft import MODEL_SECTIONS
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.files.digest import sha256, with_companions
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.schema import plain
 
 SCALING = ("rate", "exposed", "lethal_area")  # an event's keys that only scale its result; the last, if it is a number
-# The aircraft's sections that only some models read. All that is not listed here counts for every event.
-_READ_BY = {
-    "ballistic": ("ballistic", "parachute", "flyaway", "parabolic", "radial"),
-    "glide": ("glide", "flyaway", "envelope"),
-    "parachute": ("parachute",),
-    "flyaway": ("flyaway",),
-}
 
 
 class Recent(OrderedDict[str, Any]):
@@ -62,7 +56,7 @@ def digest(*parts: object) -> str:
 
 def ground_key(mission: Mission, duration: float, *places: object) -> str:
     stated = sorted(key for key in mission.origins if key.startswith("population"))
-    aircraft, flies_away = mission.aircraft, any(event.model == "flyaway" for event in mission.events)
+    aircraft, flies_away = mission.aircraft, bool(mission.flyaways)
     clock, reach = (
         mission.takeoff_time and (mission.takeoff_time, duration),
         flies_away and (aircraft.cruise_speed, aircraft.endurance),
@@ -75,7 +69,7 @@ def consequence_keys(mission: Mission, sampling: Iterable[object]) -> list[str]:
     data = plain(mission)
     for key in ("name", "events", "limits", "flights_per_year", "sora", "reroute"):
         data.pop(key, None)
-    sections = {name: data["aircraft"].pop(name, None) for name in _READ_BY}
+    sections = {name: data["aircraft"].pop(name, None) for name in MODEL_SECTIONS}
     own = (mission.path, mission.aircraft_file, *(file for event in mission.events for file in event.files))
     shared = digest(data, [path for path in mission.input_files if path not in own], *sampling)
 
@@ -84,7 +78,7 @@ def consequence_keys(mission: Mission, sampling: Iterable[object]) -> list[str]:
         for key in (*SCALING, "phases"):
             if not isinstance(values.get(key), str):
                 values.pop(key, None)
-        return values, event.files, [part for name, part in sections.items() if event.model in _READ_BY[name]]
+        return values, event.files, [part for name, part in sections.items() if name in event.rules.reads]
 
     # A stated cell size is met by the widest footprint of them all.
     others = [of(event) for event in mission.events] if mission.resolution.cell_size else None

@@ -199,7 +199,7 @@ def _open(given: spec.SourceSpec, mission: Mission, whereabouts: Whereabouts, gr
 
 
 def _flyaway_range(mission: Mission) -> float:
-    if all(event.model != "flyaway" for event in mission.events):
+    if not mission.flyaways:
         return 0.0
     return mission.aircraft.cruise_speed * (mission.aircraft.endurance or 0)
 

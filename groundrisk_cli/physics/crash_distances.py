@@ -6,7 +6,7 @@ from groundrisk_cli.diagnostics.errors import InvalidValue
 from groundrisk_cli.physics.arrays import Floats, Ints
 from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.spec.distributions import Normal, Uncertain
-from groundrisk_cli.spec.events import Radial
+from groundrisk_cli.spec.radial_event import Radial
 
 _STEPS = 1 << 16  # equally likely values that stand for a smooth distribution
 _FEWEST_A_TERM = 10  # crashes for each fitted number

@@ -85,6 +85,9 @@ def _flight_model(entry: Entry) -> str | Path:
     return text if re.fullmatch(r"[\w-]+", text) else existing_file(entry)
 
 
+MODEL_SECTIONS = ("ballistic", "glide", "parachute", "flyaway")  # of an aircraft, which only some models read
+
+
 @dataclass(frozen=True, kw_only=True)
 class Aircraft:
     format: int = setting(whole_number(1, MISSION_FORMAT), MISSION_FORMAT)
@@ -108,21 +111,7 @@ class Aircraft:
     performance: Performance | None = setting(section(Performance), None)
     jsbsim: str | Path | None = setting(_flight_model, None)
 
-    def contact_section(self, model: str) -> str:
-        """The section whose `contact_area` applies to an impact under `model`."""
-        if model in ("flyaway", "envelope"):
-            return "glide" if self.glide else "ballistic"
-        if model in ("parabolic", "radial"):
-            return "ballistic"
-        if model == "parachute" and self.parachute and not self.parachute.contact_area and self.ballistic:
-            return "ballistic"
-        return model
-
-    def contact_area(self, model: str) -> float | None:
-        part: Ballistic | Glide | Parachute | None = getattr(self, self.contact_section(model))
-        return part.contact_area if part else None
-
-    def possible_models(self) -> list[str]:
+    def possible_failures(self) -> list[str]:
         """The failures that this aircraft could suffer."""
         possible = {
             "ballistic": True,

@@ -31,7 +31,7 @@ def check_consistency(mission: Mission, problems: Problems) -> None:
     with problems.gather(mission.where("events")):
         for event in mission.events:
             check(event.key, _aircraft_has_model, event)
-            check(event.key, _flyaway_has_range, event)
+            check(event.key, _model_accepts, event, problems)
             check(f"{event.key}.harm", _blunt_has_contact_area, event)
             check(f"{event.key}.harm", _harm_has_a_speed, event)
             check(f"{event.key}.debris_factor", _debris_applies, event)
@@ -130,36 +130,27 @@ def _frontal_area_fits(mission: Mission) -> None:
 
 
 def _aircraft_has_model(mission: Mission, event: Event) -> None:
-    aircraft = mission.aircraft
-    part = {"envelope": "glide", "parabolic": None, "radial": None}.get(event.model, event.model)
-    if part and getattr(aircraft, part) is None:
+    part = event.rules.needs
+    if part and getattr(mission.aircraft, part) is None:
         raise InvalidValue(f"the aircraft has no `{part}` section. Add aircraft.{part}, or drop the event.")
-    if event.model == "flyaway" and not (aircraft.glide or aircraft.ballistic):
-        raise InvalidValue("a flyaway ends in a glide or a fall. Add aircraft.glide or aircraft.ballistic.")
-    if (
-        event.model == "parachute"
-        and aircraft.parachute
-        and aircraft.parachute.failure_probability
-        and not aircraft.ballistic
-    ):
-        raise InvalidValue("a failed parachute falls ballistically. Add aircraft.ballistic.")
 
 
-def _flyaway_has_range(mission: Mission, event: Event) -> None:
-    if event.model == "flyaway" and mission.aircraft.endurance is None:
-        raise InvalidValue("a flyaway's range follows from the endurance. Add aircraft.endurance.")
+def _model_accepts(mission: Mission, event: Event, problems: Problems) -> None:
+    for rule in event.rules.checks:
+        with problems.gather(mission.where(event.key)):
+            rule(mission, event)
 
 
 def _blunt_has_contact_area(mission: Mission, event: Event) -> None:
     aircraft = mission.aircraft
-    part = aircraft.contact_section(event.model)
-    is_there = getattr(aircraft, part) or event.model in ("parabolic", "radial")  # else that is reported already
-    if event.harm.model == "blunt" and is_there and aircraft.contact_area(event.model) is None:
+    part = event.rules.contact_section(aircraft)
+    is_there = getattr(aircraft, part) or not event.rules.needs  # else that is reported already
+    if event.harm.model == "blunt" and is_there and event.contact_area(aircraft) is None:
         raise InvalidValue(f"`blunt` needs the area that strikes a person. Add aircraft.{part}.contact_area.")
 
 
 def _harm_has_a_speed(mission: Mission, event: Event) -> None:
-    if event.model == "radial" and not event.has_impact_speed and event.harm.model != "certain":
+    if not event.has_impact_speed and event.harm.model != "certain":
         raise InvalidValue("needs impact speeds. Use `harm: certain`, or a `file` with the column impact_speed.")
 
 
@@ -169,5 +160,5 @@ def _debris_applies(mission: Mission, event: Event) -> None:
 
 
 def _solver_applies(mission: Mission, event: Event) -> None:
-    if event.solver != "ode" and event.model not in ("ballistic", "parachute"):
+    if event.solver != "ode" and not event.rules.takes_solver:
         raise InvalidValue(f"applies to ballistic falls, not to a {event.model}. Remove it.")

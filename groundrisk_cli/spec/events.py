@@ -6,37 +6,25 @@ from typing import TYPE_CHECKING
 
 from groundrisk_cli.diagnostics.errors import AlreadyReported, InvalidValue, closest
 from groundrisk_cli.spec import sizes
-from groundrisk_cli.spec.distributions import Uncertain
+from groundrisk_cli.spec.aircraft import Aircraft, Ballistic, Glide, Parachute
 from groundrisk_cli.spec.harm import Harm, parse_harm
 from groundrisk_cli.spec.schema import (
     Entry,
     check_label,
     choice,
-    existing_file,
+    from_the_caller,
     list_of,
     quantity,
     section,
     setting,
-    uncertain,
-    whole_number,
     with_key,
     word_or,
 )
-from groundrisk_cli.spec.units import AREA, LENGTH, NUMBER, RATE, SHARE
+from groundrisk_cli.spec.units import AREA, NUMBER, RATE, SHARE
 
 if TYPE_CHECKING:
-    from groundrisk_cli.spec.crashes import CrashTable
+    from groundrisk_cli.spec.model_rules import ModelRules, Models
 
-# Each model, with the kind of failure that it stands for. Crash data may hold any.
-MODELS = {
-    "ballistic": "ballistic",
-    "glide": "glide",
-    "parachute": "parachute",
-    "flyaway": "flyaway",
-    "parabolic": "ballistic",
-    "radial": None,
-    "envelope": "glide",
-}
 SOLVERS = ("ode", "closed_form", "long_drop", "high_speed")
 PHASES = ("hover", "climb", "cruise", "descent")
 _LETHAL_AREAS = {name: name for name in ("jarus", "avanzini", "lum")}
@@ -53,7 +41,7 @@ def _phases(entry: Entry) -> tuple[str, ...]:
 @dataclass(frozen=True, kw_only=True)
 class Event:
     name: str = ""
-    model: str = setting(choice(*MODELS))
+    model: str = setting(from_the_caller)
     rate: float = setting(quantity(RATE, 0, 1000), hint="failures per flight hour, such as 1/1000")
     lethal_area: float | str = setting(word_or(quantity(AREA, 1e-4, 1e6), _LETHAL_AREAS, "m2"), "jarus")
     debris_factor: float | None = setting(quantity(NUMBER, 1, 1000), None)
@@ -61,6 +49,17 @@ class Event:
     harm: Harm = setting(parse_harm, Harm(model="energy"))
     solver: str = setting(choice(*SOLVERS), "ode")
     phases: tuple[str, ...] = setting(_phases, ())
+    known_models: "Models" = field(default_factory=dict, compare=False, repr=False)
+
+    @property
+    def rules(self) -> "ModelRules":
+        """Those of its model."""
+        return self.known_models[self.model]
+
+    @property
+    def flies_away(self) -> bool:
+        """Whether its impacts are a flyaway's, which are summed. All others are drawn."""
+        return self.rules.flies_away
 
     @property
     def key(self) -> str:
@@ -68,59 +67,25 @@ class Event:
 
     @property
     def has_impact_speed(self) -> bool:
-        return self.model != "envelope"
+        """False where the speed of its impacts is not known."""
+        return True
 
     @property
     def files(self) -> list[Path]:
+        """The input files that its keys name."""
         return []
 
+    def contact_area(self, aircraft: Aircraft) -> float | None:
+        """The area [m2] with which the aircraft strikes a person in this event, if the mission gives it."""
+        part: Ballistic | Glide | Parachute | None = getattr(aircraft, self.rules.contact_section(aircraft))
+        return part.contact_area if part else None
 
-@dataclass(frozen=True, kw_only=True)
-class Parabolic(Event):
-    sif: str = setting(choice("sampled", "ellipses"), "sampled")
-
-
-@dataclass(frozen=True, kw_only=True)
-class Radial(Event):
-    distance: Uncertain | None = setting(uncertain(LENGTH, 0, 1e6), None)
-    reference_height: float | None = setting(quantity(LENGTH, 1, 30_000), None)
-    file: Path | None = setting(existing_file, None)
-    fit: str | None = setting(choice("none", "gaussian", "polynomial"), None)
-    degree: int | None = setting(whole_number(0, 12), None)
-    rotation: str = setting(choice("keep", "paper"), "keep")
-
-    crashes: "CrashTable | None" = field(default=None, compare=False, repr=False)  # what `file` holds
-
-    @property
-    def has_impact_speed(self) -> bool:
-        return self.crashes is not None and self.crashes.has_speeds
-
-    @property
-    def files(self) -> list[Path]:
-        return [self.file] if self.file else []
+    def complete(self, entry: Entry) -> None:
+        """Called once its keys are read. A subclass checks its own keys against each other here."""
 
 
-def _complete_radial(event: Radial, entry: Entry) -> None:
-    given = entry.children("")
-    if ("file" in given) == ("distance" in given):
-        raise InvalidValue(
-            "needs either a `file` of crashes, or a `distance` with its `reference_height`. Give one of them."
-        )
-    if "distance" in given and "reference_height" not in given:
-        raise InvalidValue("needs the `reference_height` from which that distance holds. Lum et al. 2011 use 500 m.")
-    stray = ["reference_height"] if "file" in given else ["fit"]
-    for key in given.keys() & {*stray, *["degree"] * (event.fit != "polynomial")}:
-        owner = {"reference_height": "distance", "fit": "file", "degree": "fit: polynomial"}[key]
-        entry.problems.add(given[key].where, f"applies with `{owner}` only. Remove it.")
-    if event.file:
-        from groundrisk_cli.spec.crashes import read_crashes
-
-        vars(event).update(crashes=read_crashes(event.file), fit=event.fit or "none")
-    if event.fit == "polynomial" and event.degree is None:
-        vars(event)["degree"] = 6  # Eq. 3
-
-
-def parse_events(entry: Entry) -> tuple[Event, ...]:
+def parse_events(entry: Entry, models: "Models") -> tuple[Event, ...]:
+    """The `events` of a mission, each of which uses one of `models`."""
     example = "at least one event, such as `ballistic: {rate: 1/1000}`"
     given = entry.children(example)
     if not given:
@@ -132,28 +97,30 @@ def parse_events(entry: Entry) -> tuple[Event, ...]:
     events = []
     for name, child in given.items():
         with entry.problems.gather(child.where):
-            events.append(_event(name, child))
+            events.append(_event(name, child, models))
     return tuple(events)
 
 
-def _event(name: str, entry: Entry) -> Event:
+def _event(name: str, entry: Entry, models: "Models") -> Event:
     entry.origins[entry.key] = entry.where
     if check_label(name) != name:
         raise InvalidValue("has stray spaces or line breaks in its name. Remove them.")
-    if "model" not in entry.children("at least its `rate` per flight hour") and name not in MODELS:
-        near = closest(name, MODELS)
+    parse_model = choice(*models)
+    given = entry.children("at least its `rate` per flight hour")
+    if "model" not in given and name not in models:
+        near = closest(name, models)
         guess = f'Did you mean "{near}"? Otherwise add' if near else "Add"
-        entry.problems.add(entry.where, f"is no model's name. {guess} `model:` with one of: {', '.join(MODELS)}.")
+        entry.problems.add(entry.where, f"is no model's name. {guess} `model:` with one of: {', '.join(models)}.")
         # Read on under any model, to find the event's other mistakes.
-        section(Event)(with_key(entry, "model", "ballistic"))
+        section(Event, model=parse_model)(with_key(entry, "model", next(iter(models))))
         raise AlreadyReported
+
     entry = with_key(entry, "model", name)
     model = str(entry.children("")["model"].node.value).strip().lower()
-    kinds: dict[str, type[Event]] = {"parabolic": Parabolic, "radial": Radial}
-    event = section(kinds.get(model, Event))(entry)
-    vars(event)["name"] = name
-    if isinstance(event, Radial):
-        _complete_radial(event, entry)
-    if "harm" not in entry.children("") and model in MODELS and not event.has_impact_speed:
-        vars(event)["harm"] = Harm(model="certain")
+    rules = models.get(model)
+    event = section(rules.settings if rules else Event, model=parse_model)(entry)
+    vars(event).update(name=name, known_models=models)
+    event.complete(entry)
+    if rules and "harm" not in given:
+        vars(event)["harm"] = Harm(model=rules.default_harm if event.has_impact_speed else "certain")
     return event

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from groundrisk_cli.diagnostics.errors import (
@@ -17,17 +18,19 @@ from groundrisk_cli.diagnostics.errors import (
 )
 from groundrisk_cli.spec.consistency import check_consistency
 from groundrisk_cli.spec.document import Node, read_document
+from groundrisk_cli.spec.events import parse_events
 from groundrisk_cli.spec.formats import MISSION_FORMAT
 from groundrisk_cli.spec.mission import Mission
+from groundrisk_cli.spec.model_rules import Models
 from groundrisk_cli.spec.overrides import SOURCE, apply_override, parse_override
 from groundrisk_cli.spec.schema import Entry, existing_file, section, with_key
 from groundrisk_cli.spec.shipped import presets
 
 
-def read_mission(path: Path, overrides: Sequence[str], problems: Problems, *, events: bool = True) -> Mission:
+def read_mission(path: Path, overrides: Sequence[str], problems: Problems, models: Models | None) -> Mission:
     """The mission, as far as it could be read: the caller adds its own checks, then raises `problems`.
 
-    A study that needs no `events` does not read them: they may name a table that it is yet to write.
+    With no `models` its events are not read. They may name a table that the caller is yet to write.
     """
     root = read_document(path, problems)
     if not isinstance(root.value, dict):
@@ -43,24 +46,24 @@ def read_mission(path: Path, overrides: Sequence[str], problems: Problems, *, ev
                 root = aircraft.written_into(root)
             root = apply_override(root, override)
     root = aircraft.written_into(root)
-    if not events and isinstance(root.value, dict):
+    if models is None and isinstance(root.value, dict):
         root = replace(root, value=root.value | {"events": replace(root, value=None, unread=True)})
     origins: dict[str, Where] = {}
     stem = "".join(filter(str.isprintable, path.stem))[:100].strip()
     entry = with_key(Entry(root, "", problems, origins), "name", stem or "mission")
-    mission = entry.parse(section(Mission))
+    mission = entry.parse(section(Mission, events=partial(parse_events, models=models or {})))
     vars(mission).update(path=path, aircraft_file=aircraft.path, origins=origins, overrides=tuple(overrides))
-    if not events:
+    if models is None:
         vars(mission)["events"] = ()
     check_consistency(mission, problems)
     return mission
 
 
-def named_files(path: Path, overrides: Sequence[str]) -> list[Path]:
+def named_files(path: Path, overrides: Sequence[str], models: Models | None) -> list[Path]:
     """The files that a mission names, as far as it can be read."""
     files = [path]
     with suppress(InputError, AlreadyReported):
-        files = read_mission(path, overrides, Problems()).input_files
+        files = read_mission(path, overrides, Problems(), models).input_files
     return files
 
 

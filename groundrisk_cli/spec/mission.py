@@ -8,13 +8,23 @@ from pathlib import Path
 from groundrisk_cli.diagnostics.errors import Where
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.aircraft import Aircraft
-from groundrisk_cli.spec.events import Event, parse_events
+from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.formats import MISSION_FORMAT
 from groundrisk_cli.spec.limits import Limits, parse_limits
 from groundrisk_cli.spec.population import PopulationSpec, parse_population
 from groundrisk_cli.spec.reroute import Reroute
 from groundrisk_cli.spec.route import Route
-from groundrisk_cli.spec.schema import choice, crs_name, existing_file, label, quantity, section, setting, whole_number
+from groundrisk_cli.spec.schema import (
+    choice,
+    crs_name,
+    existing_file,
+    from_the_caller,
+    label,
+    quantity,
+    section,
+    setting,
+    whole_number,
+)
 from groundrisk_cli.spec.sora import Sora
 from groundrisk_cli.spec.units import ACCELERATION, AIR_DENSITY, LENGTH, NUMBER
 from groundrisk_cli.spec.when import parse_moment
@@ -59,7 +69,7 @@ class Mission:
     )
     takeoff_time: datetime | None = setting(parse_moment, None)
     flights_per_year: float | None = setting(quantity(NUMBER, 1e-6, 1e9), None)
-    events: tuple[Event, ...] = setting(parse_events, hint="for example {ballistic: {rate: 1/1000}}")
+    events: tuple[Event, ...] = setting(from_the_caller, hint="for example {ballistic: {rate: 1/1000}}")
     limits: Limits = setting(parse_limits, Limits())
     sora: Sora | None = setting(section(Sora), None)
     reroute: Reroute | None = setting(section(Reroute), None)
@@ -77,6 +87,16 @@ class Mission:
             parent = parent.rpartition(".")[0]
         found = self.origins.get(parent, Where(str(self.path)))
         return Where(found.file, found.line, key)
+
+    @property
+    def falls(self) -> list[Event]:
+        """The events that come down near the route, whose impacts are drawn."""
+        return [event for event in self.events if not event.flies_away]
+
+    @property
+    def flyaways(self) -> list[Event]:
+        """The events that are no `falls`."""
+        return [event for event in self.events if event.flies_away]
 
     @property
     def map_cell_size(self) -> float:

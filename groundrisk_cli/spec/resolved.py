@@ -40,9 +40,9 @@ def resolved_mission(mission: Mission) -> dict[str, Any]:
     """Data that reads back as the same mission."""
     data: dict[str, Any] = plain(mission)
     data["events"] = {event.name: plain(event) for event in mission.events}
-    for event in data["events"].values():
-        if event["model"] not in ("ballistic", "parachute"):
-            del event["solver"]
+    for event in mission.events:
+        if not event.rules.takes_solver:
+            del data["events"][event.name]["solver"]
     return data
 
 

@@ -80,8 +80,13 @@ def settings(spec: Any) -> Iterator[tuple[str, Any]]:
     return ((f.metadata["key"] or f.name, f) for f in fields(spec) if "parser" in f.metadata)
 
 
-def section(cls: type[T]) -> Parser[T]:
-    """A parser for a dataclass of settings.
+def from_the_caller(entry: Entry) -> NoReturn:
+    """Stands for a parser that depends on a higher layer, and is given to `section`."""
+    raise TypeError(f"no parser was given for {entry.key}")
+
+
+def section(cls: type[T], **parsers: Parser[object]) -> Parser[T]:
+    """A parser for a dataclass of settings. `parsers` are those of its keys that are `from_the_caller`.
 
     A section with mistakes is still returned, so that the checks on its good values can run.
     Reading a bad one raises `AlreadyReported`.
@@ -99,7 +104,7 @@ def section(cls: type[T]) -> Parser[T]:
         for key, spec in known.items():
             with entry.problems.gather(entry.child(key, entry.node).where):
                 if key in given:
-                    values[spec.name] = given[key].parse(spec.metadata["parser"])
+                    values[spec.name] = given[key].parse(parsers.get(key, spec.metadata["parser"]))
                 elif key not in misspelt:
                     if spec.default is MISSING:
                         raise InvalidValue(

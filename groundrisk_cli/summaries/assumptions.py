@@ -11,8 +11,7 @@ from groundrisk_cli.flight.flight import Flight
 from groundrisk_cli.flight.heights import ABOVE
 from groundrisk_cli.flight.phases import applies
 from groundrisk_cli.ground.terrain import Terrain
-from groundrisk_cli.physics.opening import opening_height
-from groundrisk_cli.physics.templates import BANK
+from groundrisk_cli.physics.descents.table import MODELS
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.overrides import SOURCE
@@ -21,11 +20,6 @@ from groundrisk_cli.spec.shipped import presets
 from groundrisk_cli.spec.wind import CALM
 
 _OF_THE_RISK = ("events.", "population.")
-_WITHOUT_DRIFT = {
-    "parabolic": "no wind affects this model",
-    "radial": "crash data holds the wind that it was made in",
-    "envelope": "the template is that of still air",
-}
 _IN_WORDS = {"wind": "none (calm)", "wind.from": "uniform (any direction)", "aircraft.navigation": "no errors"}
 
 
@@ -89,18 +83,11 @@ def event_assumptions(mission: Mission, events: Sequence[Event]) -> list[str]:
         if key.rpartition(".")[0] in own or key.rpartition(".harm.")[0] in own
     }
     for event in events:
-        if aircraft.parachute and event.model == "parachute":
-            found["aircraft.parachute.failure_probability"] = aircraft.parachute.failure_probability
-            if aircraft.parachute.height_loss is None:
-                found["aircraft.parachute.height_loss"] = f"{opening_height(mission):.3g} m"
-            if aircraft.contact_section("parachute") != "parachute" and event.harm.model == "blunt":
-                found["aircraft.parachute.contact_area"] = "that of the ballistic section"
-        if event.model in _WITHOUT_DRIFT and mission.wind != CALM:
-            found[f"{event.key}.drift"] = f"none ({_WITHOUT_DRIFT[event.model]})"
-        if event.model == "radial" and not event.has_impact_speed and event.lethal_area == "jarus":
-            found[f"{event.key}.impact_speed"] = "the cruise speed"
-        if event.model == "envelope" and aircraft.glide and not aircraft.glide.bank_angle:
-            found["aircraft.glide.bank_angle"] = f"{BANK:g}"
+        model = MODELS[event.model]
+        if model.no_drift_because and mission.wind != CALM:
+            found[f"{event.key}.drift"] = f"none ({model.no_drift_because})"
+        if model.assumptions:
+            found |= model.assumptions(mission, event)
         if event.lethal_area == "lum" and not aircraft.length:
             found["aircraft.length"] = "the span"
     return _listed(found)

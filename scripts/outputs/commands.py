@@ -26,6 +26,7 @@ _LIMITS = (
     "fatalities_per_year: 1e-5, individual_risk_per_year: 1e-6, societal_risk: {per_year: 1e-4, slope: 2}}'"
 )
 _SORA = "--set 'sora={arc: b, mitigations: {m2: medium}}' --set limits.sail=III"
+_RATES = "--set aircraft.climb_rate=3 --set aircraft.descent_rate=2"
 _DELIVERY = f"mission.yaml {_QUICK} {_CENSUS}"
 
 _GROUPS = {
@@ -55,7 +56,8 @@ _GROUPS = {
         f"sora {_DELIVERY} {_SORA} {_CROWD}",
         f"sora {_DELIVERY} --out no-arc",
         f"sora {_DELIVERY} --set 'sora={{arc: c, buffer: parachute, manoeuvre: parachute}}' --json --out canopy",
-        f"sora {_DELIVERY} --set aircraft=penguin-c --set 'sora={{arc: a, buffer: glide}}' --out wing",
+        f"sora {_DELIVERY} --set aircraft=penguin-c {_RATES} "
+        "--set 'sora={arc: a, buffer: glide}' --out wing",
         "sora mission.yaml --out refused",
     ],
     "map": [

@@ -28,7 +28,7 @@ from groundrisk_cli.engine.sampling.tiles import lay_tiles
 from groundrisk_cli.features.assess.compute import assess_case
 from groundrisk_cli.features.envelope.compute import envelope
 from groundrisk_cli.physics.descents.ballistic_ode import ode
-from groundrisk_cli.physics.descents.table import DESCENTS
+from groundrisk_cli.physics.descents.table import outcomes_of
 from groundrisk_cli.physics.draws import Draws
 from groundrisk_cli.physics.failure_state import Launch
 from groundrisk_cli.physics.lethality import Lethality
@@ -122,7 +122,7 @@ def two_threads(folder):
     builder, tasks = FootprintBuilder(mission, draws), []
     for tile in lay_tiles(sampling.stretches, sampling.counts, case.ground, 128, 1000):
         for event in mission.events[:3]:
-            (outcome,), knots = DESCENTS[event.model](mission, event, draws), len(tile.sample_length)
+            (outcome,), knots = outcomes_of(mission, event, draws), len(tile.sample_length)
             lethality = Lethality(mission, event, outcome.contact_area)
             shared = tile, outcome, lethality, None, Footprints.blank(knots, 90)
             tasks += [partial(builder.build, *shared, some) for some in batches(knots, DRAWS_A_TASK // sampling.draws)]

@@ -204,7 +204,7 @@ def test_the_resolved_mission_reads_back_to_the_same_result(load):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["penguin-c", "talon", "phantom", "flexrotor", "delivery-multirotor"])
 def test_each_preset_flies_and_gives_its_sources(load, name):
-    models = load(aircraft=name, **{"events.engine out": None}).aircraft.possible_models()
+    models = load(aircraft=name, **{"events.engine out": None}).aircraft.possible_failures()
     summary = assess(load(aircraft=name, events={model: {"rate": 0.001, "harm": "blunt"} for model in models})).summary
     assert summary["events_not_assessed"] == []
     assert all(event["strikes_per_hour"] > 0 for event in summary["events"].values())

@@ -18,7 +18,7 @@ from groundrisk_cli.engine.sampling.tiles import Tile, lay_tiles
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.physics.arrays import Floats, Ints
 from groundrisk_cli.physics.descents.contract import Outcome
-from groundrisk_cli.physics.descents.table import DESCENTS
+from groundrisk_cli.physics.descents.table import outcomes_of
 from groundrisk_cli.physics.draws import Draws
 from groundrisk_cli.physics.lethality import Lethality
 from groundrisk_cli.spec.events import Event
@@ -56,7 +56,7 @@ class FallConvolution:
                 TerrainReader(terrain, self.gaps) if terrain else None,
             )
             for index, event in enumerate(events)
-            for outcome in DESCENTS[event.model](mission, event, drawn)
+            for outcome in outcomes_of(mission, event, drawn)
         ]
         self._draws, self._knots_a_task = draws, max(DRAWS_A_TASK // draws, 1)
         self._bins = min(max(math.isqrt(draws), 32), MOST_BINS)

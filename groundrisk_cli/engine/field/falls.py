@@ -18,7 +18,7 @@ from groundrisk_cli.ground.population import Layer
 from groundrisk_cli.ground.zoned import Zoned
 from groundrisk_cli.physics.arrays import Floats, Singles
 from groundrisk_cli.physics.descents.contract import Outcome
-from groundrisk_cli.physics.descents.table import DESCENTS
+from groundrisk_cli.physics.descents.table import outcomes_of
 from groundrisk_cli.physics.draws import Draws
 from groundrisk_cli.physics.failure_state import FailureStates
 from groundrisk_cli.physics.impact import impacts
@@ -64,7 +64,7 @@ def clouds_of(
         spread = 4 * math.sqrt(north[0].var() + east[0].var())
         return Cloud(north, east, killing, event.exposed, math.sqrt((north**2 + east**2).max()), spread)
 
-    return [cloud(event, outcome) for event in events for outcome in DESCENTS[event.model](mission, event, draws)]
+    return [cloud(event, outcome) for event in events for outcome in outcomes_of(mission, event, draws)]
 
 
 @dataclass(frozen=True)

@@ -52,7 +52,7 @@ def risk_field(
 ) -> Field:
     """A field that `is_rough` has few draws, and people averaged over its own cells."""
     events = cruise.events(mission)
-    falling = [event for event in events if event.model != "flyaway"]
+    falling = [event for event in events if not event.flies_away]
     side = int(
         max(
             np.clip(_STEADY * (4 if is_rough else 1) / grid.cell, _LEAST_SIDE, _MOST_SIDE),
@@ -78,7 +78,7 @@ def risk_field(
             waits.pop(0)()
         progress(done / len(parts))
     layers = np.eye(len(Layer) + len(population.groups))
-    away = [event for event in events if event.model == "flyaway"]
+    away = [event for event in events if event.flies_away]
     killed = sum(e.rate * scaled(flyaway_consequences(mission, e, layers), e)[:, Consequence.KILLED] for e in away)
     wanted = np.column_stack([killed, layers[Layer.OUTSIDE]]) if away else None
     far = np.zeros((2, 1, 1)) if wanted is None else flyaway_means(mission, population, grid, cruise, wanted, is_rough)

@@ -143,7 +143,7 @@ def density_around(lattice: Lattice, piece: Piece, wind: tuple[float, float]) ->
 
 def flyaway_consequences(mission: Mission, event: Event, means: Floats) -> Floats:
     """By sample and `Consequence`, unscaled."""
-    lethality = Lethality(mission, at_unit_area(event), mission.aircraft.contact_area("flyaway"))
+    lethality = Lethality(mission, at_unit_area(event), event.contact_area(mission.aircraft))
     striking, killing = (area.item() for area in lethality.areas(flyaway_impact(mission)))
     consequences = np.zeros((len(means), channels(means.shape[1] - len(Layer))))
     consequences[:, Consequence.STRUCK] = striking * means[:, Layer.PEOPLE]

@@ -34,7 +34,7 @@ def frame_of(case: Case) -> Frame:
 
 def new_tally(case: Case, frame: Frame) -> Tally:
     samples, mission = case.sampling.samples(), case.mission
-    events = [event for event in mission.events if event.model != "flyaway"]
+    events = mission.falls
     failures = [event.rate * samples.duration / _HOUR * applies(event, samples, mission.aircraft) for event in events]
     return Tally(frame, events, samples, np.array(failures), case.sampling.draws)
 
@@ -101,8 +101,8 @@ def risk_maps(case: Case, profile: Profile, tally: Tally, frame: Frame) -> RiskM
     )
     parts, crashes, counted = [], [], zip(tally.sheets, tally.crashes, strict=True)
     for index, event in enumerate(profile.events):
-        if event.model == "flyaway":
-            lethality = Lethality(mission, event, mission.aircraft.contact_area("flyaway"))
+        if event.flies_away:
+            lethality = Lethality(mission, event, event.contact_area(mission.aircraft))
             killing, failures = (
                 lethality.areas(flyaway_impact(mission))[1].item(),
                 event.rate * hours * profile.applies[index],

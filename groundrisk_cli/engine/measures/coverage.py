@@ -33,7 +33,7 @@ def mapped_sources(case: Case, profile: Profile) -> Iterator[tuple[Source, Mappe
 
 def crosses_emptied_ground(case: Case, profile: Profile) -> bool:
     """Whether the route, or a descent from it, is over ground that `outside: zero` empties."""
-    falls = [event.model != "flyaway" for event in profile.events]
+    falls = [not event.flies_away for event in profile.events]
     return any(
         (profile.consequences[falls, :, Consequence.OUTSIDE][:, during] > _CROSSES).any()
         or population.at(profile.samples.lon[during], profile.samples.lat[during])[..., Layer.OUTSIDE].any()

@@ -1,5 +1,6 @@
 """A mission with its route flown and its population opened: everything that can be checked before the calculation."""
 
+import math
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ import numpy as np
 from groundrisk_cli.checks.events import check_events
 from groundrisk_cli.checks.inputs import check_inputs
 from groundrisk_cli.checks.population import check_source
-from groundrisk_cli.diagnostics.errors import AlreadyReported, Diagnostic, InvalidValue, Problems
+from groundrisk_cli.diagnostics.errors import AlreadyReported, Diagnostic, Problems
 from groundrisk_cli.engine.preparation.descent_statistics import DescentStatistics, descent_statistics
 from groundrisk_cli.engine.preparation.population_totals import PopulationTotals, totals_near_route
 from groundrisk_cli.engine.preparation.reach import ground_in_reach
@@ -22,9 +23,7 @@ from groundrisk_cli.flight.flight import Flight, plan_flight, read_route, trace
 from groundrisk_cli.ground.sources import Ground, Whereabouts, open_ground
 from groundrisk_cli.ground.terrain import Terrain, open_terrain
 from groundrisk_cli.physics.arrays import Floats
-from groundrisk_cli.physics.crash_distances import crash_draws
-from groundrisk_cli.physics.opening import opening_height
-from groundrisk_cli.spec.events import Radial
+from groundrisk_cli.physics.descents.table import MODELS
 from groundrisk_cli.spec.loader import read_mission
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.overrides import as_yaml
@@ -75,7 +74,7 @@ def load_mission(path: str | os.PathLike[str], overrides: Mapping[str, object] |
 
 def read_case(path: Path, overrides: Sequence[str]) -> Case:
     problems = Problems()
-    return prepare(read_mission(path, overrides, problems), problems)
+    return prepare(read_mission(path, overrides, problems, MODELS), problems)
 
 
 def fly_route(mission: Mission, problems: Problems) -> tuple[Flight | None, Terrain | None, tuple[Floats, Floats]]:
@@ -91,20 +90,14 @@ def fly_route(mission: Mission, problems: Problems) -> tuple[Flight | None, Terr
         if diagnostics is not None:
             plan.diagnostics += diagnostics
             flight = plan_flight(mission, plan, terrain)
-    if flight:
-        with problems.gather(mission.where("aircraft.ballistic")):
-            _check_low_parachute(mission, flight)
-    with problems.gather(mission.where("events")):
-        for event in (event for event in mission.events if isinstance(event, Radial)):
-            with problems.gather(mission.where(f"{event.key}.fit")):
-                crash_draws(event, np.zeros(1))  # refuses a fit that fails
+    _check_models(mission, flight, problems)
     return flight, terrain, (lon, lat)
 
 
 def read_flight(path: Path, overrides: Sequence[str], *, events: bool) -> tuple[Mission, Flight, Terrain | None]:
     """For a study that works out no risk. The population is not opened."""
     problems = Problems()
-    mission = read_mission(path, overrides, problems, events=events)
+    mission = read_mission(path, overrides, problems, MODELS if events else None)
     flight, terrain, _ = fly_route(mission, problems)
     problems.raise_any()
     assert flight
@@ -151,14 +144,13 @@ def prepare(
     return Case(mission, flight, ground, terrain, sampling)
 
 
-def _check_low_parachute(mission: Mission, flight: Flight) -> None:
-    aircraft = mission.aircraft
-    if aircraft.ballistic or not aircraft.parachute or all(event.model != "parachute" for event in mission.events):
-        return
-    lowest = np.minimum(flight.segments.height, flight.segments.height + flight.segments.rise).min()
-    uncertain = aircraft.navigation.height_sd or not isinstance(aircraft.parachute.delay, float)
-    if opening_height(mission) > (0 if uncertain else lowest):
-        raise InvalidValue(
-            f"is missing. The parachute needs {opening_height(mission):.0f} m to open, and from lower the aircraft "
-            "falls ballistically. Add the section."
-        )
+def _check_models(mission: Mission, flight: Flight | None, problems: Problems) -> None:
+    lowest = math.inf
+    if flight:
+        segments = flight.segments
+        lowest = float(np.minimum(segments.height, segments.height + segments.rise).min())
+    with problems.gather(mission.where("events")):
+        for event in mission.events:
+            with problems.gather(mission.where(event.key)):
+                if check := MODELS[event.model].check_flight:
+                    check(mission, event, lowest)

@@ -6,7 +6,7 @@ import numpy as np
 
 from groundrisk_cli.engine.sampling.states import moments, planned_states
 from groundrisk_cli.flight.segments import Segments
-from groundrisk_cli.physics.descents.table import DESCENTS
+from groundrisk_cli.physics.descents.table import outcomes_of
 from groundrisk_cli.physics.draws import Draws
 from groundrisk_cli.physics.failure_state import FailureStates
 from groundrisk_cli.physics.impact import impacts
@@ -30,8 +30,8 @@ def descent_statistics(mission: Mission, segments: Segments, highest: float = 0.
     failures = FailureStates(mission.wind, mission.aircraft.navigation, draws)
     ahead = np.exp(1j * np.radians(states.azimuth))[:, None]
     found = {}
-    for event in (event for event in mission.events if event.model != "flyaway"):
-        outcomes = DESCENTS[event.model](mission, event, draws)
+    for event in mission.falls:
+        outcomes = outcomes_of(mission, event, draws)
         usual, high = (
             failures.at(planned_states(states, height), outcomes[0].feels_wind)
             for height in (None, np.full(_MOMENTS, top))

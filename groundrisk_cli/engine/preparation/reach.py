@@ -21,7 +21,7 @@ _ADJACENT = 36_000.0  # m: SORA's widest adjacent area, so that `data fetch` pro
 def ground_in_reach_of(mission: Mission, states: Segments, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
     """Of flights like `states` from any of those points, with the whole endurance left."""
     radius, aircraft = _near_radius(mission, states, 0.0), mission.aircraft
-    if _flies_away(mission) and aircraft.endurance:
+    if mission.flyaways and aircraft.endurance:
         ratio = math.hypot(*wind_ratio(mission, float(states.height.max())))
         radius = min(max(radius, aircraft.cruise_speed * aircraft.endurance / (1 - ratio)), HALF_WAY_ROUND)
     distances = radius * np.linspace(0, 1, 5)[:, None]
@@ -29,14 +29,10 @@ def ground_in_reach_of(mission: Mission, states: Segments, lon: Floats, lat: Flo
     return found[0].ravel(), found[1].ravel()
 
 
-def _flies_away(mission: Mission) -> bool:
-    return any(event.model == "flyaway" for event in mission.events)
-
-
 def _near_radius(mission: Mission, segments: Segments, highest: float) -> float:
     falls, flyaway = descent_statistics(mission, segments, highest).values(), mission.aircraft.flyaway
     radius = _MARGIN * max((fall.furthest for fall in falls), default=0) + _LEAST
-    has_bell = _flies_away(mission) and flyaway and flyaway.vertical_share
+    has_bell = mission.flyaways and flyaway and flyaway.vertical_share
     return max(radius, _BELL_SDS * flyaway.vertical_sd) if flyaway and has_bell else radius
 
 
@@ -50,7 +46,7 @@ def ground_in_reach(mission: Mission, flight: Flight) -> tuple[Floats, Floats]:
     along, corners = moments(segments, 1000), segments[:: 1 + len(segments) // 1000]
     lon, lat = (np.concatenate([getattr(each, axis) for each in (along, corners)])[:, None] for axis in ("lon", "lat"))
     parts = [(lon, lat), travel(lon, lat, np.arange(0.0, 360, 15), np.array(radius))[:2]]
-    if _flies_away(mission) and aircraft.endurance:
+    if mission.flyaways and aircraft.endurance:
         starts, bearing, (east, north) = (
             moments(segments, 12),
             np.arange(0.0, 360),

@@ -15,7 +15,8 @@ from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.flight.phases import applies
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.physics.arrays import Complexes
-from groundrisk_cli.physics.descents.parabolic import RING_SHARES, parabolic
+from groundrisk_cli.physics.descents.parabolic import RING_SHARES
+from groundrisk_cli.physics.descents.table import MODELS, outcomes_of
 from groundrisk_cli.physics.draws import Draws
 from groundrisk_cli.physics.failure_state import FailureStates
 from groundrisk_cli.physics.impact import Impacts
@@ -32,7 +33,7 @@ _CIRCLE = np.exp(2j * np.pi * np.arange(64) / 64)
 
 def corridors(case: Case) -> Iterator[Feature]:
     mission, segments = case.mission, case.flight.segments
-    for event in (event for event in mission.events if event.model == "parabolic"):
+    for event in (event for event in mission.events if MODELS[event.model].has_corridors):
         during = segments[applies(event, segments, mission.aircraft)]
         if not len(during):
             continue
@@ -53,7 +54,7 @@ def corridors(case: Case) -> Iterator[Feature]:
 
 
 def _landings(case: Case, event: Event, states: Segments, errors: Navigation, draws: Draws) -> Iterator[Impacts]:
-    (outcome,), failures = parabolic(case.mission, event, draws), FailureStates(case.mission.wind, errors, draws)
+    (outcome,), failures = outcomes_of(case.mission, event, draws), FailureStates(case.mission.wind, errors, draws)
     for some in batches(len(states), _STATES_AT_ONCE):
         yield land(states[some], failures, replace(outcome, scatter=None), case.terrain, TerrainGaps())
 
@@ -62,7 +63,7 @@ def _rectangles(case: Case, event: Event, states: Segments) -> Complexes:
     """The paper's rectangle (Fig. 3), scaled to the event's own lethal area."""
     span, lethality = (
         case.mission.aircraft.span,
-        Lethality(case.mission, event, case.mission.aircraft.contact_area("parabolic")),
+        Lethality(case.mission, event, event.contact_area(case.mission.aircraft)),
     )
     found = []
     for landed in _landings(case, event, states, Navigation(), Draws(2)):

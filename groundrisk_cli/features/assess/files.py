@@ -14,6 +14,7 @@ from groundrisk_cli.features.assess.saved import SCENERY, SavedResults
 from groundrisk_cli.features.assess.tables import events_csv, groups_csv, legs_csv
 from groundrisk_cli.output.netcdf import write_netcdf
 from groundrisk_cli.output.staged_writes import check_destination, replace_files, text_file
+from groundrisk_cli.physics.descents.table import MODELS
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.text import read_text
 
@@ -120,4 +121,4 @@ def check_results_folder(folder: Path, case: Case, protected: Iterable[Path], *,
 
 
 def _has_corridors(case: Case) -> bool:
-    return any(event.model == "parabolic" for event in case.mission.events)
+    return any(MODELS[event.model].has_corridors for event in case.mission.events)

@@ -13,7 +13,6 @@ from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.features.assess.hotspots import hotspots
 from groundrisk_cli.ground.places import CREDIT
-from groundrisk_cli.spec.events import MODELS
 from groundrisk_cli.spec.formats import SUMMARY_FORMAT
 from groundrisk_cli.spec.limits import FIGURES
 from groundrisk_cli.summaries.assumptions import case_assumptions
@@ -36,7 +35,7 @@ def summarise(case: Case, profile: Profile, of_maps: dict[str, Any]) -> dict[str
         figures["flights_per_year"] = mission.flights_per_year
         figures["fatalities_per_year"] = figures["fatalities_per_flight"] * mission.flights_per_year
     screened = screening_share(case, profile)
-    assessed = {MODELS[event.model] for event in mission.events}
+    assessed = {event.rules.failure for event in mission.events}
     return {
         "format": SUMMARY_FORMAT,
         "name": mission.name,
@@ -62,7 +61,7 @@ def summarise(case: Case, profile: Profile, of_maps: dict[str, Any]) -> dict[str
         **of_maps,
         "screening": screened > 0.5,
         "screening_share": screened,
-        "events_not_assessed": [model for model in mission.aircraft.possible_models() if model not in assessed],
+        "events_not_assessed": [name for name in mission.aircraft.possible_failures() if name not in assessed],
         "limits": verdicts(case, profile, figures | of_maps),
         "hotspots": hotspots(profile.samples, rate.sum(axis=0)),
         "warnings": check_assessment(case, profile, has_maps=bool(of_maps)),

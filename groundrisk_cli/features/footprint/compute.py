@@ -19,7 +19,7 @@ from groundrisk_cli.flight.phases import applies
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.physics.arrays import Complexes, Floats
-from groundrisk_cli.physics.descents.table import DESCENTS
+from groundrisk_cli.physics.descents.table import outcomes_of
 from groundrisk_cli.physics.draws import Draws
 from groundrisk_cli.physics.failure_state import FailureStates
 from groundrisk_cli.physics.flyaway import flyaway_impact, flyaway_offsets
@@ -112,12 +112,12 @@ def _drawn(
     gaps: TerrainGaps,
 ) -> _Drawn:
     parts: list[tuple[float, Complexes, Impacts, float | None]] = []
-    if event.model == "flyaway":
+    if event.flies_away:
         for share, place in flyaway_offsets(mission, float(state.time[0]), flight.mean_height, draws):
-            parts.append((share, place, flyaway_impact(mission), mission.aircraft.contact_area("flyaway")))
+            parts.append((share, place, flyaway_impact(mission), event.contact_area(mission.aircraft)))
     else:
         failures = FailureStates(mission.wind, mission.aircraft.navigation, draws)
-        for outcome in DESCENTS[event.model](mission, event, draws):
+        for outcome in outcomes_of(mission, event, draws):
             landed = land(state, failures, outcome, terrain, gaps)
             place = (landed.along[0] + 1j * landed.right[0].astype(float)) * np.exp(1j * np.radians(state.azimuth[0]))
             parts.append((outcome.probability, place, landed, outcome.contact_area))
@@ -133,7 +133,7 @@ def _drawn(
             "lethal_area_m2": striking,
             "fatality_probability": killing / striking,
         }
-        if event.model == "radial" and not event.has_impact_speed:
+        if not event.has_impact_speed:
             each["impact_speed"] = each["impact_energy_j"] = np.full(1, np.nan)
         figures.append({key: np.broadcast_to(values.ravel(), draws.count) for key, values in each.items()})
     return _Drawn(

@@ -14,7 +14,8 @@ def sample_files(name: str) -> dict[str, bytes]:
         return {"aircraft.yaml": presets()[name].read_bytes()}
     if name not in samples():
         raise input_error(Where("init"), f"{quoted(name)} is no sample. {suggestion(name, [*samples(), *presets()])}")
-    mission, *others = named_files(samples()[name], [])
+    # No sample's events name a file, so `init` does without the models, which are slow to import.
+    mission, *others = named_files(samples()[name], [], None)
     beside = {path.name: path.read_bytes() for path in others if path.parent == mission.parent}
     return {"mission.yaml": mission.read_bytes()} | beside
 

@@ -14,6 +14,7 @@ from groundrisk_cli.engine.preparation.case import Case, prepare
 from groundrisk_cli.features.reroute.launches import WingLaunch
 from groundrisk_cli.features.reroute.stops import Point
 from groundrisk_cli.flight.flight import Flight
+from groundrisk_cli.physics.descents.table import MODELS
 from groundrisk_cli.spec.loader import read_mission
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.resolved import defaults_taken, resolved_mission
@@ -77,4 +78,4 @@ def read_back(mission: Mission, flight: Flight, route: NewRoute, staging: Path) 
     folder, problems = Path(tempfile.mkdtemp(dir=staging)), Problems()
     (folder / ROUTE_FILE).write_text(route.table, encoding="utf-8")
     (folder / MISSION_FILE).write_text(mission_text(mission, flight, route, None), encoding="utf-8")
-    return prepare(read_mission(folder / MISSION_FILE, [], problems), problems)
+    return prepare(read_mission(folder / MISSION_FILE, [], problems, MODELS), problems)

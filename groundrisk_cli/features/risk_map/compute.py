@@ -194,7 +194,7 @@ def _assumptions(mission: Mission, cruise: Cruise, asked: MapRequest) -> Iterato
     usual = ", the route's usual height" * (asked.height is None)
     yield f"map: level flight at {cruise.speed:g} m/s and {cruise.height:g} m above flat ground{usual}"
     yield "map: each value is that of its cell's middle"
-    if any(event.model == "flyaway" for event in cruise.events(mission)):
+    if any(event.flies_away for event in cruise.events(mission)):
         yield "map: a flyaway has the whole endurance left"
     if others := [event.name for event in mission.events if event not in cruise.events(mission)]:
         yield f"map: left out, as events of other phases of flight: {', '.join(others)}"

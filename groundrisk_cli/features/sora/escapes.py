@@ -14,7 +14,7 @@ from groundrisk_cli.flight.phases import applies
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.physics.arrays import Complexes, Floats
-from groundrisk_cli.physics.descents.table import DESCENTS
+from groundrisk_cli.physics.descents.table import outcomes_of
 from groundrisk_cli.physics.draws import Draws
 from groundrisk_cli.physics.earth import travel
 from groundrisk_cli.physics.failure_state import FailureStates
@@ -67,14 +67,14 @@ def _offsets(
     """Each way to end: its probability, and m north + i m east by moment and draw."""
     draws, moments = Draws(_DRAWS), np.arange(_MOMENTS)[:, None]
     own = moments, (moments * _A_MOMENT + np.arange(_A_MOMENT)) % _DRAWS
-    if event.model == "flyaway":
+    if event.flies_away:
         drawn = [flyaway_offsets(mission, time, flight.mean_height, draws) for time in states.time[4::8].tolist()]
         for parts in zip(*drawn, strict=True):
             yield parts[0][0], np.repeat([offsets for _, offsets in parts], 8, axis=0)[own]
         return
     failures = FailureStates(mission.wind, mission.aircraft.navigation, draws)
     groups = [states[n : n + 1] for n in range(_MOMENTS)] if terrain else [states]
-    for outcome in DESCENTS[event.model](mission, event, draws):
+    for outcome in outcomes_of(mission, event, draws):
         landed = (land(group, failures, outcome, terrain, TerrainGaps()) for group in groups)
         ahead = np.concatenate([each.along + 1j * each.right for each in landed])
         yield outcome.probability, ahead[own] * np.exp(1j * np.radians(states.azimuth))[:, None]

@@ -18,6 +18,7 @@ from groundrisk_cli.engine.measures.rescaling import rescaled
 from groundrisk_cli.engine.preparation.case import Case, prepare
 from groundrisk_cli.engine.stage_cache import SCALING, StageCache, digest
 from groundrisk_cli.physics.arrays import Floats
+from groundrisk_cli.physics.descents.table import MODELS
 from groundrisk_cli.spec.limits import FIGURES, LIMITS
 from groundrisk_cli.spec.loader import read_mission
 from groundrisk_cli.spec.mission import Mission
@@ -61,7 +62,7 @@ class Calculation:
 
     def __call__(self, threads: int) -> Figures:
         problems = Problems()
-        mission = read_mission(self.path, self.overrides, problems)
+        mission = read_mission(self.path, self.overrides, problems, MODELS)
         problems.raise_any()
         if inputs_of(mission) != self.inputs:
             message = "or a file that it names has changed since the sweep began, or differs on a worker. Run it again."

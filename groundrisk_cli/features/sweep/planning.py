@@ -12,6 +12,7 @@ from groundrisk_cli.diagnostics.errors import InputError, InvalidValue, Problem,
 from groundrisk_cli.engine.stage_cache import SCALING
 from groundrisk_cli.features.sweep.calculation import Calculation, inputs_of
 from groundrisk_cli.physics.arrays import Floats, Ints
+from groundrisk_cli.physics.descents.table import MODELS
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.document import Node
 from groundrisk_cli.spec.events import Event
@@ -37,7 +38,7 @@ class SweepPlan:
 
 def checked_mission(path: Path, overrides: Sequence[str]) -> Mission:
     problems = Problems()
-    mission = read_mission(path, overrides, problems)
+    mission = read_mission(path, overrides, problems, MODELS)
     problems.raise_any()
     return mission
 

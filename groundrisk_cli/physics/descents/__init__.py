@@ -1,1 +1,1 @@
-"""Descent models, one a file. `contract` says what each must do, and `table` lists them."""
+"""Descent models, one a file. `contract` says how each flies, `record` what it declares, and `table` lists them."""

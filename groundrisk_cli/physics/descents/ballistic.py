@@ -10,6 +10,7 @@ from groundrisk_cli.physics.descents.ballistic_closed_form import closed_form
 from groundrisk_cli.physics.descents.ballistic_ode import ode
 from groundrisk_cli.physics.descents.ballistic_simplified import high_speed, long_drop
 from groundrisk_cli.physics.descents.contract import Fall, Ground, Outcome, Trajectory, WindShares
+from groundrisk_cli.physics.descents.record import DescentModel
 from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.physics.failure_state import Launch
 from groundrisk_cli.physics.shear import ballistic_shares
@@ -61,3 +62,13 @@ def to_the_ground(solve: Callable[[Launch], Fall], launch: Launch, ground: Groun
         if settled:
             break
     return met.fall.mixed_with(fall, below)
+
+
+MODEL = DescentModel(
+    outcomes=ballistic,
+    description="a fall with drag, carried by the wind [2]",
+    failure="ballistic",
+    needs="ballistic",
+    reads=("ballistic",),
+    takes_solver=True,
+)

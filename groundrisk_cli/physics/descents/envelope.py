@@ -3,13 +3,15 @@
 import numpy as np
 
 from groundrisk_cli.physics.descents.contract import Fall, Ground, Outcome
+from groundrisk_cli.physics.descents.record import DescentModel
 from groundrisk_cli.physics.descents.straight import aimed, straight
 from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.physics.failure_state import FailureState, Launch
-from groundrisk_cli.physics.templates import template_of
+from groundrisk_cli.physics.templates import BANK, template_of
 from groundrisk_cli.spec.distributions import Uniform
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
+from groundrisk_cli.spec.model_rules import gliding_section
 
 
 def envelope(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
@@ -30,3 +32,22 @@ def envelope(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
         return fall
 
     return [Outcome(1.0, descent, wing.contact_area, feels_wind=False, aim=aim)]
+
+
+def _assumptions(mission: Mission, event: Event) -> dict[str, object]:
+    wing = mission.aircraft.glide
+    return {"aircraft.glide.bank_angle": f"{BANK:g}"} if wing and not wing.bank_angle else {}
+
+
+MODEL = DescentModel(
+    outcomes=envelope,
+    description="an impact anywhere that a turn and a glide can reach in still air [3]",
+    failure="glide",
+    needs="glide",
+    reads=("glide",),
+    contact_section=gliding_section,
+    default_harm="certain",
+    no_drift_because="the template is that of still air",
+    ignores_wind=True,
+    assumptions=_assumptions,
+)

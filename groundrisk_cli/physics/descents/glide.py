@@ -3,8 +3,10 @@
 import numpy as np
 
 from groundrisk_cli.physics.descents.contract import Outcome
+from groundrisk_cli.physics.descents.record import DescentModel
 from groundrisk_cli.physics.descents.steady import Steady
 from groundrisk_cli.physics.draws import Draws, SobolAxis
+from groundrisk_cli.spec.aircraft import Aircraft
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
 
@@ -17,3 +19,17 @@ def glide(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
     at_once = np.zeros_like(speed)
     descent = Steady(speed, speed / ratio, at_once, at_once)
     return [Outcome(1.0, descent, wing.contact_area, descent.wind_shares(mission.wind.shear))]
+
+
+def _contact_section(aircraft: Aircraft) -> str:
+    return "glide"
+
+
+MODEL = DescentModel(
+    outcomes=glide,
+    description="a straight glide, carried by the wind [1]",
+    failure="glide",
+    needs="glide",
+    reads=("glide",),
+    contact_section=_contact_section,
+)

@@ -1,18 +1,30 @@
 """A fall with no drag, which no wind affects. Avanzini and Martinez 2019."""
 
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from groundrisk_cli.physics.arrays import Singles
 from groundrisk_cli.physics.descents.ballistic import to_the_ground
 from groundrisk_cli.physics.descents.contract import Fall, Ground, Outcome, Scatter
+from groundrisk_cli.physics.descents.record import DescentModel
 from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.physics.failure_state import Launch
 from groundrisk_cli.spec.distributions import Uniform
-from groundrisk_cli.spec.events import Event, Parabolic
+from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
+from groundrisk_cli.spec.schema import choice, setting
 
 # The probability within the 1-sigma ellipse, and in the rings out to 2 and 3. The other 1.1% is shared among them.
 RING_SHARES = np.array([0.394, 0.471, 0.124]) / 0.989
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parabolic(Event):
+    """`sif` is the form of the paper's statistical impact footprint."""
+
+    sif: str = setting(choice("sampled", "ellipses"), "sampled")
 
 
 def parabolic(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
@@ -27,7 +39,7 @@ def parabolic(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
         return to_the_ground(solve, launch, ground) if ground else solve(launch)
 
     scatter = _in_three_ellipses(draws) if isinstance(event, Parabolic) and event.sif == "ellipses" else None
-    return [Outcome(1.0, descent, mission.aircraft.contact_area("parabolic"), feels_wind=False, scatter=scatter)]
+    return [Outcome(1.0, descent, event.contact_area(mission.aircraft), feels_wind=False, scatter=scatter)]
 
 
 def _in_three_ellipses(draws: Draws) -> Scatter:
@@ -42,3 +54,19 @@ def _in_three_ellipses(draws: Draws) -> Scatter:
         return np.asarray(mean + sd * units)
 
     return lambda along, right: (spread(along, ahead), spread(right, aside))
+
+
+if TYPE_CHECKING:
+    pass
+
+
+MODEL = DescentModel(
+    outcomes=parabolic,
+    description="a fall with no drag and no wind [4]",
+    failure="ballistic",
+    reads=("ballistic",),
+    settings=Parabolic,
+    no_drift_because="no wind affects this model",
+    ignores_wind=True,
+    has_corridors=True,
+)

@@ -2,14 +2,17 @@
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import located
 from groundrisk_cli.physics.crash_distances import crash_draws
 from groundrisk_cli.physics.descents.contract import Fall, Ground, Outcome
+from groundrisk_cli.physics.descents.record import DescentModel
 from groundrisk_cli.physics.descents.straight import aimed, straight
 from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.physics.failure_state import Launch
 from groundrisk_cli.spec.distributions import Uniform
-from groundrisk_cli.spec.events import Event, Radial
+from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
+from groundrisk_cli.spec.radial_event import Radial
 
 
 def radial(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
@@ -34,8 +37,32 @@ def radial(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
         Outcome(
             1.0,
             descent,
-            mission.aircraft.contact_area("radial"),
+            event.contact_area(mission.aircraft),
             feels_wind=False,  # the data holds the wind that it was made in
             aim=lambda state: aimed(state, bearing, ratio, mission.aircraft.cruise_speed),
         )
     ]
+
+
+def _fit_succeeds(mission: Mission, event: Event, lowest: float) -> None:
+    assert isinstance(event, Radial)
+    with located(mission.where(f"{event.key}.fit")):
+        crash_draws(event, np.zeros(1))
+
+
+def _assumptions(mission: Mission, event: Event) -> dict[str, object]:
+    if event.lethal_area == "jarus" and not event.has_impact_speed:
+        return {f"{event.key}.impact_speed": "the cruise speed"}
+    return {}
+
+
+MODEL = DescentModel(
+    outcomes=radial,
+    description="crash distances from data, scaled with height [5]",
+    failure=None,
+    reads=("ballistic",),
+    settings=Radial,
+    no_drift_because="crash data holds the wind that it was made in",
+    check_flight=_fit_succeeds,
+    assumptions=_assumptions,
+)

@@ -47,9 +47,7 @@ def scenery(case: Case, result: Assessment, contours: dict[float, Shape]) -> dic
             "distance_m": float(series["distance"].values[worst]),
         }
     reaches = [
-        each["reach"]
-        for event, each in zip(mission.events, footprints.values(), strict=True)
-        if event.model != "flyaway"
+        each["reach"] for event, each in zip(mission.events, footprints.values(), strict=True) if not event.flies_away
     ]
     drawn = []
     for view in views(series, result.summary, max(reaches, default=0.0) + mission.map_cell_size):

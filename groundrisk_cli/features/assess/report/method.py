@@ -2,16 +2,8 @@
 
 from groundrisk_cli.features.assess.saved import SavedResults
 from groundrisk_cli.output.html import look
+from groundrisk_cli.physics.descents.table import MODELS
 
-_MODELS = {
-    "ballistic": "a fall with drag, carried by the wind [2]",
-    "glide": "a straight glide, carried by the wind [1]",
-    "parachute": "a delay, then a drift under the canopy [1]",
-    "flyaway": "flight in any direction, for up to the endurance that is left [1]",
-    "parabolic": "a fall with no drag and no wind [4]",
-    "radial": "crash distances from data, scaled with height [5]",
-    "envelope": "an impact anywhere that a turn and a glide can reach in still air [3]",
-}
 _REFERENCES = (
     "A. la Cour-Harbo, Quantifying risk of ground impact fatalities for small unmanned aircraft. Journal of "
     "Intelligent & Robotic Systems, 2019. doi:10.1007/s10846-018-0853-1",
@@ -38,7 +30,7 @@ def method(saved: SavedResults) -> list[str]:
             "mission's figure is the mean over its time. The lethal areas named jarus, avanzini and lum are those of "
             "[6], [4] and [5]."
         ),
-        look.bullets(f"{name}: {_MODELS[event['model']]}." for name, event in summary["events"].items()),
+        look.bullets(f"{name}: {MODELS[event['model']].description}." for name, event in summary["events"].items()),
         look.paragraph(
             "Individual risk is the probability that an unprotected person who stays at a place is killed. "
             "The F-N curve "

@@ -18,6 +18,7 @@ from groundrisk_cli.output.numbers import kilometres, length_in_words, scientifi
 from groundrisk_cli.output.sentences import FIGURE_NAMES, flight_line, source_lines
 from groundrisk_cli.output.text_table import TextTable
 from groundrisk_cli.output.verdicts import verdict_sentences
+from groundrisk_cli.physics.descents.table import MODELS
 from groundrisk_cli.summaries.parts import Summary
 
 _MOST_BARS, _MOST_ITEMS = 8, 100
@@ -138,7 +139,7 @@ def _footprints(saved: SavedResults) -> str:
             each["heading"],
             summary["wind"]["from"],
         )
-        height = f", from {each['height']:,.0f} m up" * (summary["events"][name]["model"] != "flyaway")
+        height = f", from {each['height']:,.0f} m up" * (not MODELS[summary["events"][name]["model"]].flies_away)
         words = f"at {kilometres(each['distance_m'], summary['distance_m'])} km{height}: "
         words += f"{length_in_words(each['mean_distance'])} away on average."
         figures.append(look.figure("footprint", picture, f"<b>{look.text(name)}</b> {words}"))

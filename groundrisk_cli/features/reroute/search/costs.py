@@ -83,7 +83,7 @@ def lay_costs(
             outside = found[..., -1:] * isinstance(source, MappedPopulation)
             np.maximum(level, found[..., :-1] * per_rate + _UNKNOWN * outside, out=level)
         if isinstance(source, MappedPopulation):
-            doubted = (outside[..., 0] > 0) | all(event.model == "flyaway" for event in cruise.events(case.mission))
+            doubted = (outside[..., 0] > 0) | all(event.flies_away for event in cruise.events(case.mission))
             if doubted.any():
                 ground[doubted, 0] += source.at(*places(doubted))[:, Layer.OUTSIDE] > 0
     if case.terrain:
