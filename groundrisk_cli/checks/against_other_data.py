@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Diagnostic
+from groundrisk_cli.diagnostics.catalogue.heights import descents_beyond_terrain, terrain_nodata, terrain_void, thin_air
+from groundrisk_cli.diagnostics.catalogue.population_quality import data_below_builtin
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
 from groundrisk_cli.engine.measures.coverage import mapped_sources
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
@@ -38,12 +40,11 @@ def _against_builtin(population: MappedPopulation, lon: Floats, lat: Floats) -> 
         suspect &= population.at(lon, lat)[..., Layer.OUTSIDE] == 0
     if expected[suspect].sum() > found.sum():
         worst = int((expected * suspect).argmax())
-        yield Diagnostic(
-            "data_below_builtin",
-            f"Under the route near {nearest_town(lon[worst], lat[worst])}, {population.raster.name} has "
-            f"{found[suspect].mean() / PER_KM2:,.1f} people per km2 where builtin expects "
-            f"{expected[suspect].mean() / PER_KM2:,.0f}. Unless that is water or open land, check population.units, "
-            "and that the file counts people there.",
+        yield data_below_builtin(
+            population.raster.name,
+            nearest_town(lon[worst], lat[worst]),
+            found[suspect].mean() / PER_KM2,
+            expected[suspect].mean() / PER_KM2,
         )
 
 
@@ -51,35 +52,18 @@ def _of_the_terrain(case: Case, profile: Profile) -> Iterator[Diagnostic]:
     terrain, samples = case.terrain, profile.samples
     assert terrain
     if profile.gaps.past_the_edge:
-        yield Diagnostic(
-            "beyond_terrain",
-            f"Descents reach past the edge of {terrain.name}, where the ground is taken to go on level. "
-            "Use terrain that covers more.",
-        )
+        yield descents_beyond_terrain(terrain.name)
     elevation, over_nodata = terrain.elevation(samples.lon, samples.lat), terrain.is_nodata(samples.lon, samples.lat)
     for over in np.flatnonzero(over_nodata & (profile.gaps.highest_rim > _INLAND))[:1]:
-        yield Diagnostic(
-            "terrain_void",
-            f"The route crosses a hole in {terrain.name} beside high ground, at lat {samples.lat[over]:.4f}, lon "
-            f"{samples.lon[over]:.4f}. It is taken as a pit down to sea level, which traps descents. Unless that is a "
-            "sea cliff, fill the hole.",
-        )
+        yield terrain_void(terrain.name, samples.lat[over], samples.lon[over])
     lon, lat = np.concatenate([(samples.lon[over_nodata], samples.lat[over_nodata]), *profile.gaps.nodata], axis=1)
     if len(lon):
         lon, lat = (axis[:: 1 + len(axis) // _MOST_VOIDS] for axis in (lon, lat))
         density = np.max([source.population.density(lon, lat, 0) for source in case.ground.sources], axis=0)
         if density[worst := density.argmax()] > _SETTLED:
-            yield Diagnostic(
-                "terrain_nodata",
-                f"{terrain.name} has no data where people live and the aircraft can fall, for example at lat "
-                f"{lat[worst]:.4f}, lon {lon[worst]:.4f}. That ground is taken to be at sea level.",
-            )
+            yield terrain_nodata(terrain.name, lat[worst], lon[worst])
     if "atmosphere.air_density" not in case.mission.origins:
         ground = np.average(elevation, weights=samples.duration)
         if ground > _THIN_AIR:
             standard = 1.225 * (1 - 2.2558e-5 * ground) ** 4.2559  # ICAO standard atmosphere
-            yield Diagnostic(
-                "thin_air",
-                f"The ground lies at {ground:,.0f} m on average, but the air is taken as at sea level, so falls "
-                f"come out too soft. The standard atmosphere there has an atmosphere.air_density of {standard:.2f}.",
-            )
+            yield thin_air(ground, standard)

@@ -1,13 +1,29 @@
-"""All the checks of an assessment, in the order in which they are shown."""
-
-from dataclasses import asdict
+"""All the checks of a case and of its assessment, in the order in which they are shown."""
 
 from groundrisk_cli.checks.against_other_data import check_against_other_data
+from groundrisk_cli.checks.events import check_events
+from groundrisk_cli.checks.inputs import check_inputs
+from groundrisk_cli.checks.population import check_source
 from groundrisk_cli.checks.profile import check_map_cells, check_profile
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
 
 
-def check_assessment(case: Case, profile: Profile, *, has_maps: bool) -> list[dict[str, str]]:
-    of_result = *check_profile(case, profile), *check_against_other_data(case, profile)
-    return [asdict(each) for each in (*of_result, *case.diagnostics, *(check_map_cells(case) if has_maps else ()))]
+def check_case(case: Case) -> list[Diagnostic]:
+    """What can be said before any risk is worked out."""
+    diagnostics = [*case.flight.plan.diagnostics, *case.ground.diagnostics]
+    for totals in case.population_totals:
+        diagnostics += check_source(totals, case.descents)
+    diagnostics += check_inputs(case.mission, case.sampling)
+    diagnostics += check_events(case.mission, case.flight)
+    return list(dict.fromkeys(diagnostics))
+
+
+def check_assessment(case: Case, profile: Profile, *, has_maps: bool, rescaled_share: float = 0.0) -> list[Diagnostic]:
+    """Those of the result first. In a sweep, `rescaled_share` is the most of any case's risk that rests on builtin."""
+    diagnostics = [*check_profile(case, profile, rescaled_share), *check_against_other_data(case, profile)]
+    diagnostics += check_case(case)
+    if has_maps:
+        diagnostics += check_map_cells(case)
+    return diagnostics

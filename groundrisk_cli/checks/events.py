@@ -4,7 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Diagnostic
+from groundrisk_cli.diagnostics.catalogue.crashes import (
+    crashes_do_not_scale,
+    crashes_from_other_height,
+    few_crashes,
+    rows_not_trimmed,
+    rows_unfinished,
+)
+from groundrisk_cli.diagnostics.catalogue.events import event_never_applies, phases_not_covered, wind_ignored
+from groundrisk_cli.diagnostics.catalogue.route_files import crash_columns_ignored
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
 from groundrisk_cli.flight.flight import Flight
 from groundrisk_cli.flight.phases import applies, phase_of
 from groundrisk_cli.flight.segments import Segments
@@ -24,25 +33,17 @@ def check_events(mission: Mission, flight: Flight, only: Event | None = None) ->
     segments, aircraft = flight.segments, mission.aircraft
     during = [applies(event, segments, aircraft) for event in mission.events]
     if only is None and (bare := ~np.any(during, axis=0)).any():
-        phases = ", ".join(PHASES[phase] for phase in np.unique(phase_of(segments, aircraft)[bare]))
-        yield Diagnostic(
-            "phase_not_covered",
-            f"No event applies for {segments.duration[bare].sum():,.0f} s of the flight ({phases}), so that time adds "
-            "no risk and lowers the figure per hour. Add those phases to an event.",
-        )
+        phases = [PHASES[phase] for phase in np.unique(phase_of(segments, aircraft)[bare])]
+        yield phases_not_covered(phases, segments.duration[bare].sum())
     for event, own in zip(mission.events, during, strict=True):
         if only and event is not only:
             continue
         if not own.any():
-            yield Diagnostic("event_is_zero", f"{event.name} adds no risk, because the flight has none of its phases.")
+            yield event_never_applies(event.name)
         elif isinstance(event, Radial):
             yield from _of_crash_data(event, segments[own])
         elif MODELS[event.model].ignores_wind and (speed := _mean_speed(mission)) > _BREEZE:
-            yield Diagnostic(
-                "wind_ignored",
-                f"{event.name} falls as in still air, though the wind is {speed:.1f} m/s. Downwind it would go further "
-                f"and strike harder: `model: {event.rules.failure}` takes the wind in.",
-            )
+            yield wind_ignored(event.name, speed, event.rules.failure)
 
 
 def _mean_speed(mission: Mission) -> float:
@@ -55,33 +56,20 @@ def _of_crash_data(event: Radial, segments: Segments) -> Iterator[Diagnostic]:
         return
     name = event.file.name
     if len(crashes.height) < _FEW_CRASHES:
-        message = f"{name} has only {len(crashes.height)} crashes, so rare long ones are likely to be missing."
-        yield Diagnostic("few_crashes", message)
+        yield few_crashes(name, len(crashes.height))
     if crashes.unfinished:
-        message = f"{crashes.unfinished:,} rows of {name} have no place of impact, and are left out."
-        yield Diagnostic("crashes_unfinished", f"{message} If those flew furthest, the footprint is too small.")
+        yield rows_unfinished(name, crashes.unfinished)
     if crashes.untrimmed:
-        message = f"{crashes.untrimmed:,} runs of {name} did not start in steady flight."
-        yield Diagnostic("not_trimmed", f"{message} Check that their flight model is this aircraft's.")
+        yield rows_not_trimmed(name, crashes.untrimmed)
     if crashes.unread:
-        message = f"These columns of {name} are not read: {', '.join(crashes.unread[:10])}."
-        yield Diagnostic("columns_ignored", f"{message} Each row is one crash, and its speed is `impact_speed`.")
+        yield crash_columns_ignored(name, crashes.unread)
     heights = segments.split(np.full(len(segments), 10)).at(0.5)
     levels = np.quantile(heights.height, [0.1, 0.5, 0.9], weights=heights.duration, method="inverted_cdf")
     usual, ratio = float(np.median(crashes.height)), crashes.distance / crashes.height
     if not usual / _OTHER_HEIGHT < levels[1] < usual * _OTHER_HEIGHT:
-        yield Diagnostic(
-            "crashes_at_other_height",
-            f"The crashes of {name} start about {usual:,.0f} m up, and the flight is at {levels[1]:,.0f} m. Their "
-            "distances are scaled in proportion, and their impact speeds not at all.",
-        )
+        yield crashes_from_other_height(name, usual, levels[1])
     for height in levels:
         near = ratio[(crashes.height > height / _ALIKE) & (crashes.height < height * _ALIKE)]
         if len(near) >= 5 and near.mean() - 3 * near.std() / len(near) ** 0.5 > _ALIKE * ratio.mean():
-            yield Diagnostic(
-                "crashes_at_other_height",
-                f"From about {height:,.0f} m the crashes of {name} go {near.mean() * height:,.0f} m, but all of its "
-                f"crashes, scaled to that height, go {ratio.mean() * height:,.0f} m. Use a table for each band of "
-                "heights, with `phases`.",
-            )
+            yield crashes_do_not_scale(name, height, near.mean() * height, ratio.mean() * height)
             break

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
-from groundrisk_cli.diagnostics.errors import Diagnostic
+from groundrisk_cli.diagnostics.catalogue.coverage import missed_towns_near_route
+from groundrisk_cli.diagnostics.catalogue.population_quality import coarser_than_footprints, total_far_from_builtin
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
 from groundrisk_cli.engine.preparation.descent_statistics import DescentStatistics
 from groundrisk_cli.engine.preparation.population_totals import PopulationTotals
 from groundrisk_cli.ground.mapped import MappedPopulation
@@ -22,11 +24,8 @@ def check_source(found: PopulationTotals, descents: Mapping[str, DescentStatisti
     factor = _FAR_FROM * max(_ENOUGH_PEOPLE / max(found.expected, 1), 1)
     if found.expected > _FEW_PEOPLE and not 1 / factor < ratio < factor:
         is_own = isinstance(found.source.spec, MappedSource)
-        advice = f"Check {found.source.spec.key}.units, and any field and scale." if is_own else "Check it on a map."
-        yield Diagnostic(
-            "total_far_from_builtin",
-            f"Within {found.within / 1000:,.0f} km of the route, {name} has {found.in_the_data:,.0f} people where "
-            f"builtin expects about {found.expected:,.0f}. {advice}",
+        yield total_far_from_builtin(
+            name, found.within, found.in_the_data, found.expected, found.source.spec.key if is_own else None
         )
     detail = found.source.detail
     if narrow := {
@@ -34,18 +33,11 @@ def check_source(found: PopulationTotals, descents: Mapping[str, DescentStatisti
         for event, fall in descents.items()
         if detail > _COARSE * max(fall.spread, _FINEST_THAT_MATTERS / 2)
     }:
-        yield Diagnostic(
-            "coarse_population",
-            f"{name} spreads its people over areas of {detail:,.0f} m, much wider than the footprint of "
-            f"{', '.join(f'{event} ({spread:,.0f} m)' for event, spread in narrow.items())}. Peaks over villages and "
-            "streets are understated: finer data shows them.",
-        )
+        yield coarser_than_footprints(name, detail, narrow)
 
 
 def check_missed_towns(population_totals: list[PopulationTotals]) -> Iterator[Diagnostic]:
     """For `check`. A result says more: the share of the impacts that fall there."""
     for found in population_totals:
         if found.is_blind and isinstance(population := found.source.population, MappedPopulation):
-            towns = ", ".join(population.blind_spots.largest_met(3))
-            message = f"{population.raster.name} has nobody in or around known towns near the route ({towns})."
-            yield Diagnostic("data_misses_towns", f"{message} That ground counts as outside the data.")
+            yield missed_towns_near_route(population.raster.name, population.blind_spots.largest_met(3))

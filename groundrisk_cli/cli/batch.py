@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 from groundrisk_cli.cli.destinations import operation_folder, result_folders
 from groundrisk_cli.cli.exits import Exit, exit_code_of, worst
 from groundrisk_cli.cli.printing import Output
+from groundrisk_cli.diagnostics.catalogue.runs import operation_not_summed, operation_outdated
+from groundrisk_cli.diagnostics.diagnostic import as_entries
 from groundrisk_cli.diagnostics.errors import InvalidValue, Problems, Where, quoted
 from groundrisk_cli.engine.preparation.case import Case, read_case
 from groundrisk_cli.features.assess.baseline import Baseline, read_baseline
@@ -79,11 +81,9 @@ class Batch:
 
     def _say_there_is_no_sum(self, folder: Path) -> None:
         if (folder / "operation.json").exists():
-            message = f"{folder} holds the sum of an earlier run, not of these results."
-            self._output.warn([{"code": "operation_outdated", "message": message}])
+            self._output.warn(as_entries([operation_outdated(folder)]))
         if self._has_yearly_limits and not self._operation:
-            message = "Limits per year were held against each mission alone. Add --maps to hold them against the sum."
-            self._output.warn([{"code": "operation_not_summed", "message": message}])
+            self._output.warn(as_entries([operation_not_summed()]))
 
     def _on_workers(self, jobs: list[AssessJob]) -> Iterator["AssessedMission | Failure | None"]:
         """In the order of the missions. None for each, if they are to be assessed here."""

@@ -13,12 +13,14 @@ from rich.console import Console
 
 from groundrisk_cli.cli.exits import Exit
 from groundrisk_cli.cli.streams import SafeStream
+from groundrisk_cli.diagnostics.diagnostic import DiagnosticEntry
 from groundrisk_cli.diagnostics.errors import InputError
 from groundrisk_cli.ground.files.progress import progress_bar
 from groundrisk_cli.output.terminal import say
 
 _PIPED_WIDTH = 100
 _MOST_ERRORS = 100
+_SEVERITY_STYLES = {"warning": "bold yellow", "note": "bold"}
 
 
 def _console(stream: SafeStream) -> Console:
@@ -42,9 +44,11 @@ class Output:
         if self.as_json:
             self.results.file.write(json.dumps(data, allow_nan=False) + "\n")
 
-    def warn(self, warnings: Iterable[Mapping[str, str]], about: str = "") -> None:
-        for warning in warnings:
-            say(self.notes, f" {about}{warning['message']} [{warning['code']}]", lead=("warning:", "bold yellow"))
+    def warn(self, entries: Iterable[DiagnosticEntry], about: str = "") -> None:
+        """Prints each warning and note, after the words `about`."""
+        for entry in entries:
+            label = f"{entry['severity']}:", _SEVERITY_STYLES[entry["severity"]]
+            say(self.notes, f" {about}{entry['message']} [{entry['code']}]", lead=label)
 
     def run(self, work: Callable[[], Exit]) -> Exit:
         """Attempts the whole of a command. If what it printed was lost, it has failed."""

@@ -1,4 +1,4 @@
-"""Errors and warnings that say where, what, and how to mend it."""
+"""Errors that say where, what, and how to mend it."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -25,14 +25,6 @@ class Problem:
 
     def __str__(self) -> str:
         return f"{self.where}: {self.message}"
-
-
-@dataclass(frozen=True)
-class Diagnostic:
-    """A warning that travels with the results. Scripts may match on `code`."""
-
-    code: str
-    message: str
 
 
 class InputError(ValueError):

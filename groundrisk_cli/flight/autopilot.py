@@ -4,6 +4,13 @@ import math
 from dataclasses import asdict, replace
 from itertools import accumulate
 
+from groundrisk_cli.diagnostics.catalogue.flight import (
+    endless,
+    plan_has_no_home,
+    plan_has_no_landing,
+    plan_too_fast,
+    waypoints_not_flown,
+)
 from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.flight.heights import Datum
 from groundrisk_cli.flight.path import Fix
@@ -37,11 +44,7 @@ class _Autopilot:
         steps, pilot = self._plan.steps, self._pilot
         numbers = list(accumulate(int(step.is_waypoint) for step in steps))
         if self._plan.is_programme and not self._has_home:
-            self._plan.warn(
-                "flight_incomplete",
-                "The plan does not say where home is, so the way from there to the first waypoint is not counted. "
-                "Set route.home to count it.",
-            )
+            self._plan.warn(plan_has_no_home())
         index, done = 0, set()
         for _ in range(_MOST_STEPS):
             if index >= len(steps):
@@ -60,9 +63,7 @@ class _Autopilot:
                 steps[index - 1].at.where, f"takes more than the limit of {_MOST_STEPS:,} steps. Repeat less."
             )
         if self._plan.is_programme and not self._has_landed:
-            self._plan.warn(
-                "flight_incomplete", "The plan ends in the air. The way home and the landing are not counted."
-            )
+            self._plan.warn(plan_has_no_landing())
         return pilot.fixes
 
     def _start_at_home(self, first: Step) -> None:
@@ -136,7 +137,7 @@ class _Autopilot:
         """An autopilot flies as fast as it can. In a table, too high a speed is more likely a wrong unit."""
         most = self._mission.aircraft.max_speed
         if speed and most and speed > most and self._plan.is_programme:
-            self._plan.warn("speed_capped", f"The plan asks for more than the aircraft's {most:g} m/s, which is flown.")
+            self._plan.warn(plan_too_fast(most))
             return most
         return speed
 
@@ -170,16 +171,8 @@ class _Autopilot:
             raise input_error(
                 step.at.where, "never ends, so it is flown until the endurance does. Add aircraft.endurance."
             )
-        self._plan.warn(
-            "endless",
-            f"The {'jump' if step.action == Action.JUMP else 'loiter'} at {step.at.where} never ends, so it is flown "
-            "until the endurance is used up, but for what the rest of the plan needs. Limits are held against the "
-            "worse of the flight with and without that time.",
-        )
+        self._plan.warn(endless("jump" if step.action == Action.JUMP else "loiter", step.at.where))
 
     def _warn_of_unflown(self, steps: list[Step]) -> None:
         if places := [step.at.where for step in steps if step.is_waypoint]:
-            self._plan.warn(
-                "waypoints_not_flown",
-                f"The flight ends before {places[0]}, so {len(places)} of its waypoints are not counted.",
-            )
+            self._plan.warn(waypoints_not_flown(places))

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from groundrisk_cli.diagnostics.catalogue.flight import corners_too_tight
 from groundrisk_cli.diagnostics.errors import located
 from groundrisk_cli.flight.heights import Datum
 from groundrisk_cli.flight.path import Fix
@@ -54,12 +55,7 @@ def rounded(fixes: list[Fix], plan: Plan, mission: Mission, datum: Datum) -> lis
         ]
     path += fixes[1:][-1:]
     if tight:
-        plan.warn(
-            "corner_too_tight",
-            f"The turn radius does not fit {len(tight):,} of the corners, the first at waypoint {tight[0]}. "
-            "They are flown "
-            "sharp, but the aircraft would swing wide of them.",
-        )
+        plan.warn(corners_too_tight(tight))
     # What is left of a leg belongs to the arc that led into it.
     return [
         replace(fix, continues=True) if last.turn and last.kind == "flight" and not last.continues else fix

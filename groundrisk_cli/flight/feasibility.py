@@ -4,7 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Diagnostic, Problems
+from groundrisk_cli.diagnostics.catalogue.flight import (
+    fixed_wing_hovers,
+    steep_leg,
+    time_on_ground,
+    wind_too_strong_for_leg,
+)
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
+from groundrisk_cli.diagnostics.errors import Problems
 from groundrisk_cli.flight.legs import Hops, Leg
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.spec.mission import Mission
@@ -49,29 +56,13 @@ def refuse_impossible(hops: Hops, flown: Segments, mission: Mission) -> None:
 def check_legs(hops: Hops, flown: Segments, mission: Mission, *, was_flown: bool) -> Iterator[Diagnostic]:
     segments, hindered, aircraft = hops.segments, hops.progress.hindered, mission.aircraft
     if hindered.max() > _WARN_HINDERED and not was_flown:
-        yield Diagnostic(
-            "wind_too_strong",
-            f"In {hindered.max():.0%} of wind draws the aircraft cannot hold {_leg(hops, hindered.argmax())} at its "
-            "planned speed. Those draws still count.",
-        )
+        yield wind_too_strong_for_leg(hindered.max(), str(_leg(hops, hindered.argmax())))
     hovers = np.flatnonzero(segments.length == 0)
     if aircraft.kind == "fixed_wing" and len(hovers):
-        yield Diagnostic(
-            "fixed_wing_hovers",
-            f"A fixed wing cannot hover, but {_leg(hops, hovers[0])} is assessed as a hover. "
-            "Draw the circuit that it would fly.",
-        )
+        yield fixed_wing_hovers(str(_leg(hops, hovers[0])))
     steep = (segments.length > 0) & (np.abs(segments.altitude_rise) > segments.length) & ~hops.is_timed[segments.leg]
     if steep.any() and not (aircraft.climb_rate and aircraft.descent_rate):
-        yield Diagnostic(
-            "steep_leg",
-            f"Only its horizontal time counts for {_leg(hops, steep.argmax())}, which is steeper than 45 degrees. "
-            "Add aircraft.climb_rate and aircraft.descent_rate.",
-        )
+        yield steep_leg(str(_leg(hops, steep.argmax())))
     grounded = flown.duration[np.maximum(flown.height, flown.height + flown.rise) < _ON_THE_GROUND].sum()
     if grounded > 0.01 * flown.duration.sum():
-        yield Diagnostic(
-            "time_on_ground",
-            f"{grounded / flown.duration.sum():.0%} of the time is spent below {_ON_THE_GROUND:g} m. It counts as "
-            "flight, and can lower the figures per hour.",
-        )
+        yield time_on_ground(grounded / flown.duration.sum(), _ON_THE_GROUND)

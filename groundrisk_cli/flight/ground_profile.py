@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.catalogue.heights import below_ground
 from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.flight.heights import Datum
 from groundrisk_cli.flight.legs import Hops, slowed_for_climb
@@ -89,4 +90,4 @@ def _check_clearance(
         level = f"{source} at {ground:,.0f} m" if datum.terrain or ground else f"{source} and level with the take-off"
         advice = "Raise the path, correct route.height_reference, or set route.height."
         raise input_error(leg.where, f"the path is {fact}. {level}. {advice}", "route.height")
-    plan.warn("below_ground", f"The path is {fact}. Up to {_TOLERANCE:g} m is taken as an error of height, and as 0.")
+    plan.warn(below_ground(fact, _TOLERANCE))

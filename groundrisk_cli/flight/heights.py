@@ -5,7 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import input_error, quoted
+from groundrisk_cli.diagnostics.catalogue.heights import (
+    flat_ground,
+    height_reference_overridden,
+    height_taken_as_agl,
+    height_taken_as_amsl,
+    home_assumed,
+    home_differs,
+)
+from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.flight.plan import CLAMPED, UNNAMED, UNSTATED, Action, Plan, here
 from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.physics.arrays import Floats
@@ -59,10 +67,7 @@ def _meant(stated: str, plan: Plan, mission: Mission) -> str:
     given = mission.route.height_reference
     if given:
         if mission.route.file and stated in ABOVE and stated != given and plan.height_source.lower()[:6] != "height":
-            plan.warn(
-                "height_reference_overridden",
-                f"The route file has heights above {ABOVE[stated]}, but they are read as above {ABOVE[given]}.",
-            )
+            plan.warn(height_reference_overridden(ABOVE[stated], ABOVE[given]))
         return given
     if stated == CLAMPED:
         message = "is clamped to the ground, so it has no heights. Set route.height, or route.height_reference to use "
@@ -75,11 +80,9 @@ def _meant(stated: str, plan: Plan, mission: Mission) -> str:
             "route.height",
         )
     if stated == UNSTATED:
-        message = "The route file does not state the datum of its heights. They are taken as above sea level"
-        plan.warn("height_taken_as_amsl", f"{message}: set route.height_reference to confirm or change that.")
+        plan.warn(height_taken_as_amsl())
     if stated == UNNAMED:
-        message = f"The route's {quoted(plan.height_source)} is taken as height above the ground"
-        plan.warn("height_taken_as_agl", f"{message}: set route.height_reference to confirm or change that.")
+        plan.warn(height_taken_as_agl(plan.height_source))
     return {UNSTATED: "amsl", UNNAMED: "agl"}.get(stated, stated)
 
 
@@ -121,12 +124,7 @@ class Datum:
                     "or set route.height. For flat ground, route.home.elevation will do.",
                     "route.height",
                 )
-            level = "at the level of the take-off" if stated is None else f"at the home elevation of {stated:,.0f} m"
-            plan.warn(
-                "flat_ground",
-                f"The route's heights are above {' and '.join(ABOVE[name] for name in sorted(used))}. With no "
-                f"`terrain` the ground is taken as flat, {level}.",
-            )
+            plan.warn(flat_ground([ABOVE[name] for name in sorted(used)], stated))
 
     def ground(self, lon: Floats, lat: Floats) -> Floats:
         return self.terrain.elevation(lon, lat) if self.terrain else np.full(len(lon), self._flat)
@@ -150,15 +148,6 @@ class Datum:
 
 def _doubt_take_off(plan: Plan, terrain: float, stated: float | None, *, is_given: bool) -> None:
     if not (is_given or plan.is_log or (plan.home and plan.home.is_placed)):
-        plan.warn(
-            "home_assumed",
-            "The route's heights are above the take-off, and it does not say where that is. It is taken to be under "
-            "the first waypoint: set route.home if it is not.",
-        )
+        plan.warn(home_assumed())
     if stated is not None and abs(stated - terrain) > _OTHER_HOME:
-        source = "route.home" if is_given else "The route file"
-        used = "Check it." if is_given else "The terrain's is used: set route.home.elevation if that is wrong."
-        plan.warn(
-            "home_differs",
-            f"{source} puts the take-off at {stated:,.0f} m, and the terrain at {terrain:,.0f} m. {used}",
-        )
+        plan.warn(home_differs(stated, terrain, in_mission=is_given))

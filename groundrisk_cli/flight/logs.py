@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.catalogue.flight import log_too_fast
 from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.flight.heights import Datum
 from groundrisk_cli.flight.path import Fix
@@ -44,8 +45,6 @@ def airborne(fixes: list[Fix], plan: Plan, mission: Mission, datum: Datum) -> li
         message = f"the position jumps {length[hop]:,.0f} m in {seconds[hop]:.3g} s. Remove the false points."
         raise input_error(fixes[hop + 1].at.where, message)
     if (length > 1.1 * most * seconds + _JITTER).any():
-        plan.warn(
-            "speed_capped", f"The log is faster than the aircraft's {most:g} m/s. Check that it is this aircraft's."
-        )
+        plan.warn(log_too_fast(most))
     plan.assume("the log keeps its own timing")
     return fixes

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.catalogue.flight import plan_has_no_take_off
 from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.flight.heights import Datum
 from groundrisk_cli.flight.path import Fix
@@ -175,7 +176,7 @@ class Pilot:
         self.is_grounded, self._climbs_to = False, None
         if distance < _SAME_PLACE:
             self.fixes.pop()
-            self._plan.warn("flight_incomplete", "The plan has no take-off, and a fixed wing has no room for one.")
+            self._plan.warn(plan_has_no_take_off())
         elif (
             0
             < (run := self._run(self._datum.altitude(_moved(top or to, start)) - self._datum.altitude(start)))

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
-from groundrisk_cli.diagnostics.errors import Diagnostic, Where
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
+from groundrisk_cli.diagnostics.errors import Where
 from groundrisk_cli.flight.path import Trim
 from groundrisk_cli.spec.route import Waypoint
 
@@ -84,9 +85,9 @@ class Plan:
         if text not in self.assumptions:
             self.assumptions.append(text)
 
-    def warn(self, code: str, message: str) -> None:
-        if Diagnostic(code, message) not in self.diagnostics:
-            self.diagnostics.append(Diagnostic(code, message))
+    def warn(self, diagnostic: Diagnostic) -> None:
+        if diagnostic not in self.diagnostics:
+            self.diagnostics.append(diagnostic)
 
 
 def here(where: Where, height: float | None = None, reference: str = "agl") -> Waypoint:

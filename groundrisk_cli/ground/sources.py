@@ -7,7 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import AlreadyReported, Diagnostic, Problems, input_error
+from groundrisk_cli.diagnostics.catalogue.population_files import zones_out_of_time
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
+from groundrisk_cli.diagnostics.errors import AlreadyReported, Problems, input_error
 from groundrisk_cli.ground.builtin import Builtin
 from groundrisk_cli.ground.charts import Box
 from groundrisk_cli.ground.estimate import Estimate, UniformDensity
@@ -131,10 +133,7 @@ class Ground:
         self.starts = np.array(starts)
         crowds = {zone.name for zone in self.zones if not zone.spec.controlled}
         if start and (absent := crowds - {zone.name for period in self.periods for zone in period.zones}):
-            message = f"Not there during the flight of {start:%A %d %B at %H:%M %Z}: {', '.join(sorted(absent))}."
-            self.diagnostics.append(
-                Diagnostic("zone_out_of_time", f"{message} `when` is read in the offset of takeoff_time.")
-            )
+            self.diagnostics.append(zones_out_of_time(sorted(absent), start))
 
 
 def _applies(zone: spec.Zone, now: datetime | None) -> bool:

@@ -8,7 +8,8 @@ import numpy as np
 from pyproj import CRS
 from pyproj.exceptions import ProjError
 
-from groundrisk_cli.diagnostics.errors import Diagnostic, Where, input_error, located, quoted
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
+from groundrisk_cli.diagnostics.errors import Where, input_error, located, quoted
 from groundrisk_cli.ground.charts import Box, Window
 from groundrisk_cli.ground.files.gdal import GdalGrid, band_of, open_dataset
 from groundrisk_cli.ground.files.georeference import chosen_crs, crs_words, off_the_earth

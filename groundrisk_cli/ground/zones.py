@@ -8,7 +8,9 @@ import numpy as np
 from pyproj import Transformer
 from pyproj.exceptions import ProjError
 
-from groundrisk_cli.diagnostics.errors import Diagnostic, Where, input_error
+from groundrisk_cli.diagnostics.catalogue.population_files import features_ignored
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
+from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.ground.charts import Box, Chart, Window
 from groundrisk_cli.ground.files.gdal import head_of
 from groundrisk_cli.ground.files.georeference import chosen_crs, off_the_earth
@@ -116,8 +118,5 @@ def read_outline(
     if not len(rings.x):
         raise input_error(where, f"{file.name} holds no polygon. Draw the outline as one.")
     if ignored:
-        message = f"{ignored:,} of the features of {file.name} are points, open lines or unreadable, and are left out."
-        diagnostics.append(
-            Diagnostic("features_ignored", f"{message} If one stands for an area, draw it as a polygon.")
-        )
+        diagnostics.append(features_ignored(file.name, ignored))
     return rings

@@ -1,5 +1,6 @@
 """Lists and tables in Markdown. Users' text stays text."""
 
+from groundrisk_cli.diagnostics.diagnostic import DiagnosticEntry
 from groundrisk_cli.output.escaping import for_markdown
 from groundrisk_cli.output.text_table import TextTable
 
@@ -12,3 +13,14 @@ def markdown_table(grid: TextTable) -> str:
     rule = [":--" if column in grid.text_columns else "--:" for column in range(len(grid.headings))]
     rows = [grid.headings, rule, *([for_markdown(cell) for cell in row] for row in grid.rows)]
     return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
+def diagnostic_sections(entries: list[DiagnosticEntry], *, with_codes: bool) -> list[str]:
+    """The blocks of a section of warnings and one of notes. An empty section is left out."""
+    blocks = []
+    for severity, title in (("warning", "Warnings"), ("note", "Notes")):
+        own = [entry for entry in entries if entry["severity"] == severity]
+        lines = [f"{entry['code']}: {entry['message']}" if with_codes else entry["message"] for entry in own]
+        if lines:
+            blocks += [f"## {title}", markdown_list(lines)]
+    return blocks

@@ -56,8 +56,7 @@ _GROUPS = {
         f"sora {_DELIVERY} {_SORA} {_CROWD}",
         f"sora {_DELIVERY} --out no-arc",
         f"sora {_DELIVERY} --set 'sora={{arc: c, buffer: parachute, manoeuvre: parachute}}' --json --out canopy",
-        f"sora {_DELIVERY} --set aircraft=penguin-c {_RATES} "
-        "--set 'sora={arc: a, buffer: glide}' --out wing",
+        f"sora {_DELIVERY} --set aircraft=penguin-c {_RATES} --set 'sora={{arc: a, buffer: glide}}' --out wing",
         "sora mission.yaml --out refused",
     ],
     "map": [

@@ -12,6 +12,7 @@ import shapely
 from pyproj import Transformer
 
 from groundrisk_cli import InputError, assess, load_mission
+from groundrisk_cli.checks.assessment import check_case
 from groundrisk_cli.engine.preparation.case import read_case, read_flight
 from groundrisk_cli.features.reroute.compute import reroute
 from groundrisk_cli.features.reroute.new_route import mission_text
@@ -241,7 +242,7 @@ def test_the_written_mission_says_what_the_original_did(tmp_path, path):
     original = read_case(path, [])
     (tmp_path / "mission.yaml").write_text(mission_text(original.mission, original.flight, None, tmp_path))
     again = read_case(tmp_path / "mission.yaml", [])
-    assert again.resolved == original.resolved and again.diagnostics == original.diagnostics
+    assert again.resolved == original.resolved and check_case(again) == check_case(original)
 
 
 @pytest.mark.parametrize("lands_on_the_way", [False, True])

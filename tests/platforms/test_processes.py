@@ -13,7 +13,7 @@ from tests.support import PAPER_EVENTS, WIND, until
 WRITER = """
 import sys
 from pathlib import Path
-from groundrisk_cli.report.folder import replace_files
+from groundrisk_cli.output.staged_writes import replace_files
 def write(path):
     print("writing", flush=True)
     path.write_text(sys.stdin.readline())

@@ -8,6 +8,7 @@ import typer
 
 from groundrisk_cli.cli.exits import Exit
 from groundrisk_cli.cli.options import Quiet
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic, as_entries
 from groundrisk_cli.spec.shipped import presets, samples
 
 _SAMPLES = f"A mission ({', '.join(samples())}), or an aircraft to copy ({', '.join(presets())})."
@@ -45,7 +46,7 @@ def init(
     folder = out or Path()
 
     def work() -> Exit:
-        guesses: list[str] = []
+        guesses: list[Diagnostic] = []
         if route and sample:
             raise input_error(Where("--route"), "replaces a sample. Give one of them.")
         if route:
@@ -62,7 +63,7 @@ def init(
             files = sample_files(sample or "starter")
         written = write_new_files(files, folder)
         output.written.append(folder)
-        output.warn({"code": "guessed", "message": guess} for guess in guesses)
+        output.warn(as_entries(guesses))
         if output.for_people:
             following = f"groundrisk assess {written[0]}" if "mission.yaml" in files else "name it as `aircraft`"
             say(output.results, f"Wrote {' and '.join(map(str, written))}. Next: {following}")

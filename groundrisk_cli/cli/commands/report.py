@@ -7,6 +7,8 @@ import typer
 
 from groundrisk_cli.cli.exits import Exit
 from groundrisk_cli.cli.options import AsJson, Quiet
+from groundrisk_cli.diagnostics.catalogue.runs import no_maps
+from groundrisk_cli.diagnostics.diagnostic import as_entries
 
 
 def report(
@@ -38,8 +40,7 @@ def report(
         output.written.append(destination)
         output.json({"report": str(destination / REPORT)})
         if not saved.scenery:
-            message = "These results have no maps, so the report lacks people, footprints and individual risk."
-            output.warn([{"code": "no_maps", "message": f"{message} `groundrisk assess --report` gives them."}])
+            output.warn(as_entries([no_maps()]))
         if output.for_people:
             say(output.results, f"Wrote {destination / REPORT}")
         return Exit.DONE

@@ -8,7 +8,9 @@ import numpy as np
 import shapely
 import xarray as xr
 
-from groundrisk_cli.diagnostics.errors import Diagnostic, input_error
+from groundrisk_cli.diagnostics.catalogue.coverage import area_has_nodata, area_outside_data, headcount_rests_on_builtin
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
+from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.engine.areas.canvas import Canvas, Shape
 from groundrisk_cli.ground.charts import Box
 from groundrisk_cli.ground.files.vectors import rings_of
@@ -45,20 +47,16 @@ def headcount(shape: Shape, canvas: Canvas, ground: Ground, mission: Mission) ->
                 raise input_error(
                     mission.where(f"{source.spec.key}.outside"), f"{fact}. Use wider data, or set builtin."
                 )
-            towns = ", counting known towns in which it has nobody" * bool(blind)
             diagnostics.append(
-                Diagnostic("outside_data", f"{fact}{towns}. That is taken as `outside: {source.outside}`.")
+                area_outside_data(source.population.raster.name, outside, source.outside, misses_towns=bool(blind))
             )
         if nodata > _NOTABLE and f"{source.spec.key}.nodata" not in mission.origins:
-            diagnostics.append(
-                Diagnostic("nodata_as_zero", f"{nodata:.1%} of the ground in reach is nodata, taken as nobody.")
-            )
+            diagnostics.append(area_has_nodata(nodata))
     people, screened = max(
         (float(s[Layer.PEOPLE] + s[len(Layer) :].sum()), float(s[Layer.SCREENED])) for s in np.array(sums)
     )
     if screened:
-        message = f"{screened / people:.1%} of these people are from builtin, which is for screening only."
-        diagnostics.append(Diagnostic("screening_only", message))
+        diagnostics.append(headcount_rests_on_builtin(screened / people))
     return Headcount(people, screened / people if people else 0.0, list(dict.fromkeys(diagnostics)))
 
 

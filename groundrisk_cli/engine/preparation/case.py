@@ -10,10 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from groundrisk_cli.checks.events import check_events
-from groundrisk_cli.checks.inputs import check_inputs
-from groundrisk_cli.checks.population import check_source
-from groundrisk_cli.diagnostics.errors import AlreadyReported, Diagnostic, Problems
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
+from groundrisk_cli.diagnostics.errors import AlreadyReported, Problems
 from groundrisk_cli.engine.preparation.descent_statistics import DescentStatistics, descent_statistics
 from groundrisk_cli.engine.preparation.population_totals import PopulationTotals, totals_near_route
 from groundrisk_cli.engine.preparation.reach import ground_in_reach
@@ -45,14 +43,6 @@ class Case:
     @cached_property
     def population_totals(self) -> list[PopulationTotals]:
         return [totals_near_route(source, self.flight.segments) for source in self.ground.sources]
-
-    @property
-    def diagnostics(self) -> list[Diagnostic]:
-        of_sources = (
-            diagnostic for found in self.population_totals for diagnostic in check_source(found, self.descents)
-        )
-        of_inputs = *check_inputs(self.mission, self.sampling), *check_events(self.mission, self.flight)
-        return list(dict.fromkeys([*self.flight.plan.diagnostics, *self.ground.diagnostics, *of_sources, *of_inputs]))
 
     @property
     def resolved(self) -> dict[str, Any]:

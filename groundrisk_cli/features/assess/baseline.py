@@ -6,7 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from groundrisk_cli.diagnostics.errors import Where, input_error, quoted
+from groundrisk_cli.diagnostics.catalogue.runs import (
+    baseline_has_more_events,
+    baseline_of_other_mission,
+    baseline_of_other_population,
+)
+from groundrisk_cli.diagnostics.diagnostic import as_entries, from_entries
+from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.text import read_text
 from groundrisk_cli.spec.formats import SUMMARY_FORMAT
@@ -38,18 +44,17 @@ class Baseline:
                 }
             )
         summary["baseline"] = {"file": str(self.path), "tolerance": self.tolerance, "figures": figures}
+        diagnostics = from_entries(summary["warnings"])
         name, events = self.earlier.get("name", summary["name"]), self.earlier.get("events")
         if name != summary["name"]:
-            message = f"The baseline is of another mission, {quoted(str(name))}."
-            summary["warnings"].append({"code": "baseline_differs", "message": message})
+            diagnostics.append(baseline_of_other_mission(str(name)))
         # The description starts with the file's name, or with the kind of estimate.
         then, now = (str(s.get("population", summary["population"])).partition(",")[0] for s in (self.earlier, summary))
         if then != now:
-            message = f"The baseline rests on another population, {quoted(then)}, so the figures may not compare."
-            summary["warnings"].append({"code": "baseline_differs", "message": message})
+            diagnostics.append(baseline_of_other_population(then))
         if isinstance(events, dict) and (dropped := [event for event in events if event not in summary["events"]]):
-            message = f"The baseline assessed events that this run leaves out: {', '.join(dropped)}."
-            summary["warnings"].append({"code": "baseline_differs", "message": message})
+            diagnostics.append(baseline_has_more_events(dropped))
+        summary["warnings"] = as_entries(diagnostics)
 
 
 def read_baseline(path: Path, tolerance: float) -> Baseline:

@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from groundrisk_cli.diagnostics.catalogue.sora import sora_not_assessed
+from groundrisk_cli.diagnostics.diagnostic import as_entries, from_entries
 from groundrisk_cli.diagnostics.errors import InputError, Problems
 from groundrisk_cli.engine.calculation import calculate_with_maps
 from groundrisk_cli.engine.parallel.progress import Progress
@@ -38,17 +40,15 @@ def assess_with_sora(
         except InputError as error:
             if mission.limits.sail:
                 raise
-            warnings = [
-                {"code": "sora_not_assessed", "message": f"SORA is left out. {each}"} for each in error.problems
-            ]
+            warnings = [sora_not_assessed(each) for each in error.problems]
     result = assess_case(case, threads, progress, maps=maps)
     if sora:
         result.summary["sora"] = sora.summary
         result.summary["limits"] += sora.summary["limits"]
         result.summary["assumptions"] += [each for each in sora.summary["assumptions"] if each.startswith("sora.")]
         # Both read the same route and people, so they can raise the same warning.
-        warnings = [each for each in sora.summary["warnings"] if each not in result.summary["warnings"]]
-    result.summary["warnings"] += warnings
+        warnings = from_entries(each for each in sora.summary["warnings"] if each not in result.summary["warnings"])
+    result.summary["warnings"] = as_entries([*from_entries(result.summary["warnings"]), *warnings])
     result.dataset.attrs |= remarks(result.summary) | {"summary_seal": seal(result.summary)}
     return result, sora
 

@@ -5,7 +5,7 @@ from typing import Any
 from groundrisk_cli.features.assess import text as wording
 from groundrisk_cli.output.escaping import for_markdown
 from groundrisk_cli.output.inputs import flat_inputs
-from groundrisk_cli.output.markdown import markdown_list, markdown_table
+from groundrisk_cli.output.markdown import diagnostic_sections, markdown_list, markdown_table
 from groundrisk_cli.output.sentences import flight_line, grouped_assumptions, source_lines
 from groundrisk_cli.output.text_table import TextTable
 from groundrisk_cli.output.verdicts import verdict_sentences
@@ -22,8 +22,7 @@ def summary_page(summary: Summary, mission: dict[str, Any]) -> str:
     blocks.append(markdown_list([f"Flight: {flight_line(summary)}", *source_lines(summary)]))
     if verdicts := verdict_sentences(summary):
         blocks += ["## Verdict", "\n".join(f"- **{status.upper()}** {for_markdown(text)}" for status, text in verdicts)]
-    if summary["warnings"]:
-        blocks += ["## Warnings", markdown_list([f"{w['code']}: {w['message']}" for w in summary["warnings"]])]
+    blocks += diagnostic_sections(summary["warnings"], with_codes=True)
     blocks += ["## Risk by event", markdown_table(wording.events_table(summary))]
     if left_out := wording.left_out(summary):
         blocks.append(left_out)

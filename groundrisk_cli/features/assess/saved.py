@@ -11,6 +11,8 @@ from typing import Any, NoReturn
 import numpy as np
 import xarray as xr
 
+from groundrisk_cli.diagnostics.codes import stored_diagnostic
+from groundrisk_cli.diagnostics.diagnostic import as_entries
 from groundrisk_cli.diagnostics.errors import InputError, Where, input_error
 from groundrisk_cli.features.assess.seal import seal
 from groundrisk_cli.output.netcdf import read_netcdf
@@ -69,6 +71,7 @@ def read_saved(folder: Path) -> SavedResults:
         )
     with damage_in(folder / "summary.json"):
         _correct_containment(summary)
+        _add_severities(summary)
     return SavedResults(summary, series, scenery)
 
 
@@ -100,3 +103,9 @@ def _check_format(stated: int, newest: int, path: Path) -> None:
         raise input_error(
             Where(str(path)), f"is of format {stated}, and this version reads up to {newest}. Upgrade groundrisk."
         )
+
+
+def _add_severities(summary: dict[str, Any]) -> None:
+    """Format 1 may list its warnings with no severity, and in any order."""
+    for part in (summary, summary.get("sora", {"warnings": []})):
+        part["warnings"] = as_entries(map(stored_diagnostic, part["warnings"]))

@@ -4,6 +4,7 @@ import hashlib
 import json
 from typing import Any
 
+from groundrisk_cli.diagnostics.catalogue.runs import BASELINE_DIFFERS
 from groundrisk_cli.spec.limits import FIGURES
 
 # Stored results depend on this list: a further key needs a seal of its own.
@@ -23,5 +24,5 @@ _SEALED = (
 def seal(summary: dict[str, Any]) -> str:
     """Kept in risk.nc, to show whether summary.json was edited. `--baseline` adds its part later."""
     sealed = {key: summary.get(key) for key in _SEALED}
-    warnings = [each for each in summary["warnings"] if each["code"] != "baseline_differs"]
+    warnings = [each for each in summary["warnings"] if each["code"] != BASELINE_DIFFERS.name]
     return hashlib.sha256(json.dumps([sealed, warnings], sort_keys=True).encode()).hexdigest()

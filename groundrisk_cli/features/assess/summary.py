@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from groundrisk_cli.checks.assessment import check_assessment
+from groundrisk_cli.diagnostics.diagnostic import as_entries
 from groundrisk_cli.engine.measures.consequence import Consequence
 from groundrisk_cli.engine.measures.coverage import screening_share
 from groundrisk_cli.engine.measures.idle_time import idle_time, per_hour_without_idle
@@ -64,7 +65,7 @@ def summarise(case: Case, profile: Profile, of_maps: dict[str, Any]) -> dict[str
         "events_not_assessed": [name for name in mission.aircraft.possible_failures() if name not in assessed],
         "limits": verdicts(case, profile, figures | of_maps),
         "hotspots": hotspots(profile.samples, rate.sum(axis=0)),
-        "warnings": check_assessment(case, profile, has_maps=bool(of_maps)),
+        "warnings": as_entries(check_assessment(case, profile, has_maps=bool(of_maps))),
         "assumptions": case_assumptions(case),
         "mission": str(mission.path),
         "aircraft": mission.aircraft.name,

@@ -1,11 +1,12 @@
 """How a mission was read, for `check`."""
 
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
+from groundrisk_cli.checks.assessment import check_case
 from groundrisk_cli.checks.population import check_missed_towns
+from groundrisk_cli.diagnostics.diagnostic import as_entries
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.engine.preparation.population_totals import PopulationTotals
 from groundrisk_cli.ground.mapped import MappedPopulation
@@ -30,9 +31,7 @@ def describe_reading(case: Case) -> dict[str, Any]:
         "route_format": plan.format,
         "waypoints": [_as_read(point) for point in waypoints],
         "polyline_m": polyline_length(lon, lat) if plan.polyline is None else plan.polyline,
-        "warnings": [
-            asdict(diagnostic) for diagnostic in (*case.diagnostics, *check_missed_towns(case.population_totals))
-        ],
+        "warnings": as_entries([*check_case(case), *check_missed_towns(case.population_totals)]),
         "assumptions": case_assumptions(case),
         "aircraft": case.mission.aircraft.name,
         "population": case.ground.description,

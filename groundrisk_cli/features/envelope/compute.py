@@ -1,13 +1,15 @@
 """The ground that a glide can reach from anywhere on a flight. Wu and Clothier 2012, with wind and terrain added."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import shapely
 
 from groundrisk_cli.checks.population import check_source
-from groundrisk_cli.diagnostics.errors import Diagnostic, input_error
+from groundrisk_cli.diagnostics.catalogue.heights import envelope_beyond_terrain
+from groundrisk_cli.diagnostics.diagnostic import as_entries
+from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.engine.areas.canvas import Canvas, Shape, steady_pieces, swept_by_leg
 from groundrisk_cli.engine.areas.headcount import headcount
 from groundrisk_cli.engine.preparation.population_totals import totals_near_route
@@ -156,9 +158,7 @@ def envelope(mission: Mission, flight: Flight, terrain: Terrain | None, confiden
         diagnostic for source in ground.sources for diagnostic in check_source(totals_near_route(source, segments), {})
     ]
     if terrain and reach.leaves_terrain:
-        diagnostics.append(
-            Diagnostic("beyond_terrain", f"Glides reach past the edge of {terrain.name}, where it may be lower.")
-        )
+        diagnostics.append(envelope_beyond_terrain(terrain.name))
     legs, bounds = [], np.searchsorted(segments.leg, np.arange(len(flight.legs) + 1))
     for number, shape in reach.legs.items():
         own = segments[bounds[number] : bounds[number + 1]]
@@ -184,7 +184,7 @@ def envelope(mission: Mission, flight: Flight, terrain: Terrain | None, confiden
         "population": ground.description,
         "wind": describe_wind(mission.wind, {}),
         "terrain": terrain.description if terrain else None,
-        "warnings": [asdict(diagnostic) for diagnostic in dict.fromkeys(diagnostics)],
+        "warnings": as_entries(dict.fromkeys(diagnostics)),
         "assumptions": [
             *flight_assumptions(mission, flight, terrain),
             *[f"aircraft.glide.bank_angle: {BANK:g}"] * (bank is None),

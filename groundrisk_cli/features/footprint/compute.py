@@ -1,7 +1,7 @@
 """One event's impacts from one moment of the flight. La Cour-Harbo 2020, Sections III and IV."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 from pyproj import CRS
 
 from groundrisk_cli.checks.events import check_events
-from groundrisk_cli.diagnostics.errors import Diagnostic
+from groundrisk_cli.diagnostics.catalogue.events import event_does_not_apply_now
+from groundrisk_cli.diagnostics.catalogue.heights import footprint_beyond_terrain
+from groundrisk_cli.diagnostics.diagnostic import as_entries
 from groundrisk_cli.engine.footprints.landings import land
 from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps
 from groundrisk_cli.features.footprint.distance_fits import Distances, fitted_distances
@@ -59,13 +61,9 @@ def footprint(mission: Mission, flight: Flight, terrain: Terrain | None, event: 
     dataset, cell = _gridded(drawn, distances, state, mission)
     diagnostics = [*flight.plan.diagnostics, *check_events(mission, flight, only=event)]
     if not applies(event, state, mission.aircraft)[0]:
-        diagnostics.append(
-            Diagnostic("event_is_zero", f"{event.name} has no part in the risk at this moment: see its `phases`.")
-        )
+        diagnostics.append(event_does_not_apply_now(event.name))
     if terrain and gaps.past_the_edge:
-        diagnostics.append(
-            Diagnostic("beyond_terrain", f"Descents reach past the edge of {terrain.name}, taken as level.")
-        )
+        diagnostics.append(footprint_beyond_terrain(terrain.name))
     region = dataset["region"].values
     summary = {
         "format": STUDY_FORMAT,
@@ -87,7 +85,7 @@ def footprint(mission: Mission, flight: Flight, terrain: Terrain | None, event: 
         "wind": describe_wind(mission.wind, {}),
         "terrain": terrain.description if terrain else None,
         "resolution": {"draws": draws.count, "cell_size": cell},
-        "warnings": [asdict(diagnostic) for diagnostic in diagnostics],
+        "warnings": as_entries(diagnostics),
         "assumptions": [*flight_assumptions(mission, flight, terrain), *event_assumptions(mission, [event])],
         "version": __version__,
     }

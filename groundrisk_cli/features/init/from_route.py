@@ -8,6 +8,8 @@ import textwrap
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from groundrisk_cli.diagnostics.catalogue.values import guessed
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
 from groundrisk_cli.diagnostics.errors import InputError, Problem, Where
 from groundrisk_cli.engine.preparation.case import Case, read_case
 from groundrisk_cli.output.escaping import printable
@@ -68,7 +70,7 @@ class _Draft:
         def path(file: Path) -> str:
             return _quoted(relative_to(file, folder) if folder else file.resolve())
 
-        def guessed(key: str) -> str:
+        def with_comment(key: str) -> str:
             value, why = self.guesses[key]
             comment = textwrap.fill(
                 f"CHECK, a guess: {printable(why)}", 116, initial_indent="# ", subsequent_indent="# "
@@ -80,9 +82,9 @@ class _Draft:
         aircraft = f"aircraft: {path(Path(self.aircraft)) if is_path else _quoted(self.aircraft)}"
         if preset and "aircraft.endurance" in self.guesses:
             values = preset.read_text(encoding="utf-8")
-            values = re.sub(r"^endurance:.*", lambda _: guessed("aircraft.endurance"), values, flags=re.M)
+            values = re.sub(r"^endurance:.*", lambda _: with_comment("aircraft.endurance"), values, flags=re.M)
             aircraft = f"aircraft:\n{textwrap.indent(values.rstrip(), '  ')}"
-        route = [f"file: {path(self.route)}", *(guessed(key) for key in self.guesses if key.startswith("route."))]
+        route = [f"file: {path(self.route)}", *(with_comment(key) for key in self.guesses if key.startswith("route."))]
         route += [f"crs: {_quoted(self.crs)}"] if self.crs else []
         return _TEMPLATE.format(
             name=_quoted(
@@ -97,8 +99,8 @@ class _Draft:
 
 def mission_for_route(
     route: Path, aircraft: str, terrain: Path | None, crs: str | None, folder: Path
-) -> tuple[str, list[str]]:
-    """The mission's text, and a sentence for each guess in it."""
+) -> tuple[str, list[Diagnostic]]:
+    """The mission's text, and a warning for each guess in it."""
     draft = _Draft(route, aircraft, terrain, crs)
     case = _mended(draft)
     if "aircraft.endurance" in draft.guesses:
@@ -107,7 +109,7 @@ def mission_for_route(
     own = case.mission.aircraft
     draft.events = [name for name in _RATES if getattr(own, name) and (name != "flyaway" or own.endurance)]
     _mended(draft)
-    notes = [f"{key} is set to {value:g} as a guess: {why}" for key, (value, why) in draft.guesses.items()]
+    notes = [guessed(key, value, why) for key, (value, why) in draft.guesses.items()]
     return draft.text(folder), notes
 
 

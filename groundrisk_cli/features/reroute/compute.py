@@ -4,14 +4,16 @@ import math
 import shlex
 import tempfile
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import shapely
 
-from groundrisk_cli.diagnostics.errors import Diagnostic, Problems, Where, input_error
+from groundrisk_cli.diagnostics.catalogue.population_files import ZONE_OUT_OF_REACH
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic, as_entries, from_entries
+from groundrisk_cli.diagnostics.errors import Problems, Where, input_error
 from groundrisk_cli.engine.areas.canvas import Canvas
 from groundrisk_cli.engine.field.cruise import Cruise, all_round
 from groundrisk_cli.engine.parallel.progress import Progress
@@ -172,8 +174,8 @@ def _rerouted(search: _Search, staging: Path, threads: int | None, progress: Pro
     diagnostics = *check_new_route(original, chosen, search.fences, may_stand, refused), *search.diagnostics
     diagnostics += tuple(check_heights(chosen, search.handling, float(search.levels[0]))) if chosen.route else ()
     # A crowd that it now avoids is no sign of a mistake.
-    own = [w for w in after.summary["warnings"] if w["code"] != "zone_out_of_reach"]
-    own += [w for w in before.summary["warnings"] if w["code"] == "zone_out_of_reach"]
+    own = [w for w in after.summary["warnings"] if w["code"] != ZONE_OUT_OF_REACH.name]
+    own += [w for w in before.summary["warnings"] if w["code"] == ZONE_OUT_OF_REACH.name]
     to_write = chosen.route or _as_flown(flight)
     launches = _launches(to_write, search)
     to_write = to_write and replace(to_write, launches=launches)
@@ -187,7 +189,7 @@ def _rerouted(search: _Search, staging: Path, threads: int | None, progress: Pro
         "before": before.summary,
         "after": after.summary,
         "trade_off": [_row(share, best_within(share)) for share in sorted(search.detours)],
-        "warnings": [*map(asdict, diagnostics), *own],
+        "warnings": as_entries([*diagnostics, *from_entries(own)]),
         "assumptions": [*_assumptions(search), *(each.assumption for each in launches), *after.summary["assumptions"]],
         "version": __version__,
     }

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from groundrisk_cli.diagnostics.errors import Diagnostic, Where, input_error
+from groundrisk_cli.diagnostics.catalogue.reroute import no_fly_out_of_reach
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
+from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.engine.areas.canvas import Canvas, Shape
 from groundrisk_cli.features.reroute.stops import Point, Stop
 from groundrisk_cli.flight.segments import Segments, parts_within
@@ -54,8 +56,7 @@ class Fences:
                         "route must keep it. Move it, or change the outline.",
                     )
                 if shape.is_empty and section is mission.reroute:
-                    message = f"Nothing in {file.name} is near the route. Check its CRS, and the order of its axes."
-                    diagnostics.append(Diagnostic("no_fly_out_of_reach", message))
+                    diagnostics.append(no_fly_out_of_reach(file.name))
                 shapes[key, name] = shape
         # A geodesic bends on the map by about its length squared, times its distance from the middle, over 8 R2.
         bend = (region.length / 4) ** 3 / 8 / 6.4e6**2 / 2

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from groundrisk_cli.diagnostics.errors import Diagnostic, input_error
+from groundrisk_cli.diagnostics.catalogue.reroute import launch_too_steep
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
+from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.features.reroute.fences import Fences
 from groundrisk_cli.features.reroute.search.shaping import EASED
 from groundrisk_cli.features.reroute.stops import SAME_PLACE, Point, apart
@@ -89,10 +91,11 @@ def refuse_overshoot_into(fences: Fences, launch: WingLaunch) -> None:
 
 def steep_launch(launch: WingLaunch) -> Diagnostic:
     overshoot = launch.run - launch.room
-    past = f" It flies {overshoot:,.0f} m past that waypoint before it turns." if overshoot > 0 else ""
-    return Diagnostic(
-        "launch_too_steep",
-        f"After {launch.name} the route climbs {launch.climb_to.height:g} m in {launch.room:,.0f} m, and the aircraft "
-        f"climbs at {launch.gradient:.0%}. The take-off in route.plan ends at {launch.height:g} m, and the aircraft "
-        f"reaches its first waypoint lower than was assessed.{past} Move that waypoint further out.",
+    return launch_too_steep(
+        launch.name,
+        climb=launch.climb_to.height,
+        room=launch.room,
+        gradient=launch.gradient,
+        take_off_height=launch.height,
+        overshoot=overshoot,
     )

@@ -4,7 +4,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Diagnostic
+from groundrisk_cli.diagnostics.catalogue.coverage import (
+    map_has_nodata,
+    map_outside_data,
+    map_rests_on_builtin,
+    nobody_on_the_map,
+)
+from groundrisk_cli.diagnostics.catalogue.flight import wind_too_strong_for_map
+from groundrisk_cli.diagnostics.catalogue.resolution import (
+    map_at_takeoff,
+    map_ignores_terrain,
+    peaks_between_cells,
+    people_averaged,
+)
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
 from groundrisk_cli.engine.field.cruise import Cruise
 from groundrisk_cli.engine.field.field import Field
 from groundrisk_cli.engine.field.grid import FieldGrid
@@ -24,33 +37,19 @@ NOTABLE = 1e-3  # of the impacts
 def check_data(case: Case, source: Source, field: Field) -> Iterator[Diagnostic]:
     people, share = source.population, float((field.outside > NOTABLE).mean())
     if not np.nanmax(field.bands):
-        yield Diagnostic("nobody_in_reach", "The risk is zero everywhere. Check that the data has nobody in reach.")
+        yield nobody_on_the_map()
     if isinstance(people, Builtin) or (share and source.outside == "builtin"):
-        yield Diagnostic(
-            "screening_only",
-            f"{1 if isinstance(people, Builtin) else max(share, 0.001):.1%} of the map rests on the builtin "
-            "population, which is for screening only: it can be several times too low.",
-        )
+        yield map_rests_on_builtin(1 if isinstance(people, Builtin) else share)
     if isinstance(people, MappedPopulation):
         name = people.raster.name
-        taken = {"zero": "nobody", "error": "nobody", "builtin": "the people of builtin"}.get(str(source.outside))
-        parts = [f"from {max(share, 0.001):.1%} of the cells"] * bool(share)
-        parts += [f"{field.flyaway_outside:.1%} of flyaways"] * (field.flyaway_outside > NOTABLE)
-        if parts:
-            yield Diagnostic(
-                "outside_data",
-                f"Impacts fall on ground that {name} does not cover ({', '.join(parts)}). "
-                f"It is taken to hold {taken or f'{source.outside} people per km2'}."
-                + " Those cells have no value."
-                * bool(np.isnan(field.bands[0]).any()),
+        flyaway_share = field.flyaway_outside if field.flyaway_outside > NOTABLE else 0.0
+        if share or flyaway_share:
+            yield map_outside_data(
+                name, share, flyaway_share, source.outside, leaves_gaps=bool(np.isnan(field.bands[0]).any())
             )
         is_unsaid = isinstance(source.spec, MappedSource) and f"{source.spec.key}.nodata" not in case.mission.origins
         if field.meets_nodata and is_unsaid:
-            yield Diagnostic(
-                "nodata_as_zero",
-                f"The nodata cells of {name} are taken to hold nobody. Set {source.spec.key}.nodata to zero if they "
-                "are sea or unsettled land, or to outside if they were not surveyed.",
-            )
+            yield map_has_nodata(name, source.spec.key)
 
 
 def check_cells(population: Zoned, grid: FieldGrid, field: Field) -> Iterator[Diagnostic]:
@@ -63,28 +62,15 @@ def check_cells(population: Zoned, grid: FieldGrid, field: Field) -> Iterator[Di
     widths = {zone.name: 2 * zone.width for zone in crowds} | {"the data's cells": 2 * grid.cell / step}
     missed = {name: max(width, field.narrowest) / 2 for name, width in widths.items()}
     if missed := {name: size for name, size in missed.items() if size < 0.99 * grid.cell}:
-        yield Diagnostic(
-            "peaks_between_cells",
-            f"Cells of {grid.cell:,.0f} m can step over {', '.join(list(missed)[:10])}. The risk between their middles "
-            f"can be far above the map's peak: --cell-size {max(min(missed.values()), 1):.0f} with smaller "
-            "--bounds shows it.",
-        )
+        yield peaks_between_cells(grid.cell, missed)
     if field.averaged_over:
-        yield Diagnostic(
-            "coarse_map_cells",
-            f"The people are averaged over {field.averaged_over:,.0f} m, so narrow peaks are understated. Smaller "
-            "--bounds show them.",
-        )
+        yield people_averaged(field.averaged_over)
 
 
 def check_cruise(case: Case, cruise: Cruise, headings: Floats) -> Iterator[Diagnostic]:
     if case.terrain:
-        yield Diagnostic(
-            "map_ignores_terrain", "The map takes the ground as flat. Over a valley a descent goes further."
-        )
+        yield map_ignores_terrain()
     if len(case.ground.periods) > 1:
-        yield Diagnostic("map_at_takeoff", "The people change during the flight. The map has those of takeoff_time.")
+        yield map_at_takeoff()
     if (stopped := progress_in_wind(cruise.states(headings), case.mission).stopped.max()) > 0.01:
-        yield Diagnostic(
-            "wind_too_strong", f"In up to {stopped:.0%} of wind draws a heading of the map cannot be held."
-        )
+        yield wind_too_strong_for_map(stopped)

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from groundrisk_cli.checks.assessment import check_case
+from groundrisk_cli.diagnostics.diagnostic import as_entries
 from groundrisk_cli.diagnostics.errors import Problems, Where, input_error
 from groundrisk_cli.engine.field.cruise import Cruise, all_round
 from groundrisk_cli.engine.field.field import risk_field
@@ -121,7 +123,7 @@ def risk_map(mission: Mission, flight: Flight, asked: MapRequest, threads: int |
         "limit_per_hour": limit,
         "bands": {name: _figures(band, grid, limit) for name, band in found.items()},
         "unknown_share": float(np.isnan(field.bands[0]).mean()),
-        "warnings": [asdict(each) for each in (*diagnostics, *case.diagnostics)],
+        "warnings": as_entries([*diagnostics, *check_case(case)]),
         "assumptions": [*_assumptions(mission, cruise, asked), *case_assumptions(case)],
         "population": case.ground.description,
         "wind": describe_wind(mission.wind, {}),

@@ -5,14 +5,17 @@ import tempfile
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures.process import BrokenProcessPool
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Diagnostic, input_error
+from groundrisk_cli.diagnostics.catalogue.crashes import runs_not_trimmed, runs_unfinished
+from groundrisk_cli.diagnostics.catalogue.route_files import flight_model_of_other_vehicle
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic, as_entries
+from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.engine.parallel.processes import process_pool
 from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.engine.parallel.threads import available_threads
@@ -108,7 +111,7 @@ def simulate(
         "version": __version__,
     }
     diagnostics = [*_check(summary, mass, mission), *flight.plan.diagnostics]
-    return Simulation(summary | {"warnings": [asdict(diagnostic) for diagnostic in diagnostics]}, rows)
+    return Simulation(summary | {"warnings": as_entries(diagnostics)}, rows)
 
 
 def _failures(
@@ -165,21 +168,9 @@ def _row(number: int, failure: _Failure, ending: Crash) -> dict[str, Any]:
 
 def _check(summary: dict[str, Any], mass: float, mission: Mission) -> Iterator[Diagnostic]:
     runs, own = summary["runs"], mission.aircraft.mass
-    if lost := runs - summary["crashed"]:
-        yield Diagnostic(
-            "crashes_unfinished",
-            f"{lost:,} of {runs:,} runs never reached the ground: {summary['diverged']:,} diverged, and "
-            f"{summary['still_flying']:,} flew on. Their rows have no distance, and the figures leave them out.",
-        )
+    if summary["crashed"] < runs:
+        yield runs_unfinished(runs, summary["diverged"], summary["still_flying"])
     if summary["untrimmed"]:
-        yield Diagnostic(
-            "not_trimmed",
-            f"In {summary['untrimmed']:,} of {runs:,} runs {summary['model']} could not hold the planned state, and "
-            "started with its controls centred. Check that the route's speeds and climbs suit it.",
-        )
+        yield runs_not_trimmed(summary["model"], summary["untrimmed"], runs)
     if not own / _OTHER_MASS < mass < own * _OTHER_MASS:
-        yield Diagnostic(
-            "other_vehicle",
-            f"{summary['model']} weighs {mass:,.0f} kg and the mission's aircraft {own:g} kg, so these are not its "
-            "crashes. Name its own model in aircraft.jsbsim.",
-        )
+        yield flight_model_of_other_vehicle(summary["model"], mass, own)

@@ -1,7 +1,7 @@
 """The steps of SORA's ground side, in their order."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -9,7 +9,16 @@ import numpy as np
 import shapely
 
 from groundrisk_cli.checks.population import check_source
-from groundrisk_cli.diagnostics.errors import Diagnostic, Problems, input_error
+from groundrisk_cli.diagnostics.catalogue.population_quality import coarser_than_sora_window
+from groundrisk_cli.diagnostics.catalogue.sora import (
+    assemblies_in_footprint,
+    buffer_without_parachute,
+    containment_out_of_scope,
+    no_air_risk_class,
+    shelter_needs_evidence,
+)
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic, as_entries
+from groundrisk_cli.diagnostics.errors import Problems, input_error
 from groundrisk_cli.engine.preparation.population_totals import totals_near_route
 from groundrisk_cli.features.sora import density
 from groundrisk_cli.features.sora import rules as tables
@@ -128,7 +137,7 @@ def assess_sora(mission: Mission, flight: Flight, terrain: Terrain | None) -> So
         "population": ground.description,
         "wind": describe_wind(mission.wind, {}),
         "terrain": terrain.description if terrain else None,
-        "warnings": [asdict(diagnostic) for diagnostic in dict.fromkeys(diagnostics)],
+        "warnings": as_entries(dict.fromkeys(diagnostics)),
         "assumptions": [
             *(f"{key}: {words}" for key, words in inputs.assumed.items()),
             *flight_assumptions(mission, flight, terrain),
@@ -236,31 +245,14 @@ def _check(
 ) -> Iterator[Diagnostic]:
     aircraft, claimed = mission.aircraft, operation.mitigations
     if operation.arc is None:
-        yield Diagnostic("sora_no_arc", "There is no SAIL and no containment without an air risk class. Set sora.arc.")
+        yield no_air_risk_class()
     if (detail := max(source.detail for source in ground.sources)) > 1.05 * window:
-        yield Diagnostic(
-            "coarse_population",
-            f"The population has cells of {detail:,.0f} m, coarser than the {window:,.0f} m of SORA's grid table. A "
-            "village can be denser than its cell, and the class higher: finer data shows that.",
-        )
+        yield coarser_than_sora_window(detail, window)
     if crowds:
-        yield Diagnostic(
-            "sora_assembly_in_footprint",
-            f"The footprint reaches {', '.join(each['name'] for each in crowds)}. The class counts those people by "
-            "their density, but an authority may put any assembly in the table's last row.",
-        )
+        yield assemblies_in_footprint(crowd["name"] for crowd in crowds)
     if level == tables.OUT_OF_SCOPE:
-        yield Diagnostic(
-            "sora_containment_out_of_scope",
-            "No containment allows this SAIL beside these people (S.4.8.3), so the operation is not in the specific "
-            "category. Fly further from the crowds or towns, or apply for a higher SAIL.",
-        )
+        yield containment_out_of_scope()
     if "m1a" in claimed and aircraft.mass >= RULES["shelter"]["declared_below"]:
-        yield Diagnostic(
-            "sora_needs_evidence", "From 25 kg, M1(A) needs evidence that no shelter is penetrated (Annex B.2)."
-        )
+        yield shelter_needs_evidence()
     if "m2" in claimed and aircraft.parachute and (not mission.sora or mission.sora.buffer != "parachute"):
-        yield Diagnostic(
-            "sora_buffer_without_parachute",
-            "If M2 is met with the parachute, the buffer must allow for its drift. Use `sora.buffer: parachute`.",
-        )
+        yield buffer_without_parachute()

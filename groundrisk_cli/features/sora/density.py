@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from groundrisk_cli.diagnostics.errors import Diagnostic, input_error
+from groundrisk_cli.diagnostics.catalogue.coverage import sora_area_has_nodata
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
+from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.engine.areas.canvas import Canvas, Shape
 from groundrisk_cli.engine.areas.headcount import cover_of, layers_within, pieces_of
 from groundrisk_cli.features.sora.volumes import Volumes
@@ -80,9 +82,7 @@ def mean_density(
         if (
             nodata := layers[Layer.NODATA] / shape.area
         ) > _NOTABLE and f"{source.spec.key}.nodata" not in mission.origins:
-            diagnostics.append(
-                Diagnostic("nodata_as_zero", f"{nodata:.1%} of the {name} is nodata in {file}, taken as nobody.")
-            )
+            diagnostics.append(sora_area_has_nodata(file, name, nodata))
     return rounded(highest), diagnostics
 
 

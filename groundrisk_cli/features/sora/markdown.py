@@ -1,7 +1,7 @@
 """sora.md: SORA's steps as a page that can go into an application."""
 
 from groundrisk_cli.output.escaping import for_markdown
-from groundrisk_cli.output.markdown import markdown_list, markdown_table
+from groundrisk_cli.output.markdown import diagnostic_sections, markdown_list, markdown_table
 from groundrisk_cli.output.verdicts import verdict_sentences
 from groundrisk_cli.summaries.parts import Summary
 
@@ -12,8 +12,7 @@ def sora_page(summary: Summary) -> str:
     blocks = [f"# {for_markdown(summary['name'])}: ground risk by SORA", f"**{headline(summary)}.**"]
     blocks.append(f"{summary['edition']}. {DISCLAIMER}")
     blocks += [f"**{status.upper()}** {text}" for status, text in verdict_sentences(summary)]
-    if summary["warnings"]:
-        blocks += ["## Warnings", markdown_list([each["message"] for each in summary["warnings"]])]
+    blocks += diagnostic_sections(summary["warnings"], with_codes=False)
     for step in steps(summary):
         blocks += [f"## {step.title}", markdown_list(step.lines), *map(markdown_table, step.tables)]
     blocks += ["## Assumptions", markdown_list(summary["assumptions"])]

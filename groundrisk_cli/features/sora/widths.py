@@ -6,7 +6,9 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Diagnostic, input_error
+from groundrisk_cli.diagnostics.catalogue.sora import value_below_flight, wing_may_glide
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
+from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.features.sora.rules import RULES
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.physics.descents.parachute import parachute_sink_rate
@@ -47,8 +49,7 @@ class Inputs:
     def at_least(self, key: str, least: float, source: str) -> float:
         value: float = self.take(key, least, source)
         if value < least * (1 - 1e-6):
-            message = f"sora.{key} is {value:g} {unit_of(key)}, under {least:.4g} {unit_of(key)} ({source})."
-            self.diagnostics.append(Diagnostic("sora_below_flight", f"{message} The volumes may be too small."))
+            self.diagnostics.append(value_below_flight(key, value, least, unit_of(key), source))
         return value
 
     def refuse(self, key: str, message: str) -> NoReturn:
@@ -118,10 +119,7 @@ def _buffer(inputs: Inputs, speed: float, top: float) -> float:
     method, half = inputs.take("buffer", "one_to_one"), dimension_of(mission) / 2
     if method == "one_to_one":
         if aircraft.kind not in ROTORCRAFT:
-            message = "The 1:1 buffer holds for a wing only if it is kept from gliding (Annex A.5.2.4)."
-            inputs.diagnostics.append(
-                Diagnostic("sora_wing_may_glide", f"{message} Otherwise use `sora.buffer: glide`.")
-            )
+            inputs.diagnostics.append(wing_may_glide())
         return top + half
     if method == "ballistic":
         if aircraft.kind not in ROTORCRAFT:

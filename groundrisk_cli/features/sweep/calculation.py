@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from groundrisk_cli.checks.assessment import check_assessment
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic, from_entries
 from groundrisk_cli.diagnostics.errors import Problems, Where, input_error
 from groundrisk_cli.engine.calculation import calculate_with_maps
 from groundrisk_cli.engine.measures.consequence import fixed_area
@@ -40,7 +41,7 @@ class Figures:
     events: list[str]
     by_event: Floats  # fatalities per flight hour
     verdicts: NDArray[np.int8]  # by LIMITS: a place in VERDICTS
-    warnings: list[dict[str, str]]
+    warnings: list[Diagnostic]
     assumptions: list[str]
 
 
@@ -90,18 +91,18 @@ class Calculation:
         columns = total, per_flight, found.peak, per_flight * (mission.flights_per_year or np.nan), individual, screened
         values = np.column_stack(np.broadcast_arrays(*columns, flight.distance, flight.duration))
         verdicts, is_diluted = np.zeros((count, len(LIMITS)), np.int8), could_be_diluted(case)
+        doubted = np.maximum(screened, busy_screened * is_diluted)
         if mission.limits.are_set:
             crosses, busy = crosses_emptied_ground(case, profile), found.without_idle * is_diluted
-            doubted = np.maximum(screened, busy_screened * is_diluted)
             for index in range(count):
                 figures = dict(zip(COLUMNS, values[index].tolist(), strict=True)) | of_maps
                 for each in judged(mission.limits, figures, float(busy[index]), float(doubted[index]), crosses):
                     verdicts[index, LIMITS.index(each["name"])] = VERDICTS.index(each["status"])
-        warnings = check_assessment(case, profile, has_maps=bool(of_maps))
+        warnings = check_assessment(case, profile, has_maps=bool(of_maps), rescaled_share=float(doubted.max()))
         if mission.limits.sail:
             from groundrisk_cli.features.sora.compute import assess_sora
 
             sora = assess_sora(mission, flight, case.terrain).summary
             verdicts[:, LIMITS.index("sail")] = VERDICTS.index(sora["limits"][0]["status"])
-            warnings += sora["warnings"]
+            warnings += from_entries(sora["warnings"])
         return Figures(values, names, found.by_event, verdicts, warnings, case_assumptions(case))

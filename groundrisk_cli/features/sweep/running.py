@@ -1,5 +1,6 @@
 """Runs a plan, and gives its results by case."""
 
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from groundrisk_cli.diagnostics.catalogue.runs import keys_have_no_effect
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic, as_entries
 from groundrisk_cli.engine.parallel.jobs import Failure, run_jobs
 from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.features.sweep.calculation import COLUMNS, VERDICTS, Figures
@@ -40,11 +43,11 @@ class SweepResult:
         self.assumptions: list[str] = []  # of the first calculation that gave figures
         self._assumed_in = len(plan.members)
         self.codes = [""] * len(plan.members)  # of each calculation's warnings
-        self._warnings: dict[str, tuple[int, str, int]] = {}  # the first calculation, its message, and the cases
+        self._examples: dict[str, tuple[int, Diagnostic]] = {}  # by code: a calculation that has it, and its words
+        self._cases_with = Counter[str]()  # by code
         unread = ("reroute",) if plan.mission.limits.sail else ("reroute", "sora")
         if keys := [key for key in plan.cases.keys if key.partition(".")[0] in unread]:
-            message = f"{', '.join(keys)} changes no figure here. With limits.sail, `sora` sets each case's status."
-            self._warnings["key_has_no_effect"] = 0, message, len(plan.cases)
+            self._count(keys_have_no_effect(keys), 0, len(plan.cases))
 
     def add(self, place: int, result: Figures | Failure) -> None:
         rows = self.plan.members[place]
@@ -59,11 +62,16 @@ class SweepResult:
             if name not in self.by_event:
                 self.by_event[name] = np.full(len(self.values), np.nan)
             self.by_event[name][rows] = column
-        messages = {warning["code"]: warning["message"] for warning in reversed(result.warnings)}
-        self.codes[place] = " ".join(sorted(messages))
-        for code, message in messages.items():
-            first, earlier, cases = self._warnings.get(code, (place, message, 0))
-            self._warnings[code] = *min((first, earlier), (place, message)), cases + len(rows)
+        by_code = {diagnostic.code: diagnostic for diagnostic in reversed(result.warnings)}
+        entries = as_entries(by_code[code] for code in sorted(by_code))
+        self.codes[place] = " ".join(entry["code"] for entry in entries)
+        for diagnostic in by_code.values():
+            self._count(diagnostic, place, len(rows))
+
+    def _count(self, diagnostic: Diagnostic, place: int, cases: int) -> None:
+        self._cases_with[diagnostic.code] += cases
+        known = self._examples.get(diagnostic.code, (place, diagnostic))
+        self._examples[diagnostic.code] = min(known, (place, diagnostic), key=_gravest_then_first)
 
     def figure(self, name: str) -> Floats:
         return self.values[:, COLUMNS.index(name)]
@@ -91,11 +99,14 @@ class SweepResult:
 
     @property
     def warnings(self) -> list[dict[str, Any]]:
-        """Each code once, in the words of the first case that has it."""
-        return [
-            {"code": code, "message": message, "cases": cases}
-            for code, (_, message, cases) in sorted(self._warnings.items())
-        ]
+        """Each code once, in the words of the first case that has it at its highest severity."""
+        examples = (diagnostic for _, (_, diagnostic) in sorted(self._examples.items()))
+        return [{**entry, "cases": self._cases_with[entry["code"]]} for entry in as_entries(examples)]
+
+
+def _gravest_then_first(example: tuple[int, Diagnostic]) -> tuple[bool, int]:
+    place, diagnostic = example
+    return diagnostic.severity == "note", place
 
 
 def run_sweep(plan: SweepPlan, means: RunOptions) -> SweepResult:

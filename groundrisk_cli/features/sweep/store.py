@@ -10,6 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.catalogue.sora import SORA_CONTAINMENT_OUT_OF_SCOPE
+from groundrisk_cli.diagnostics.codes import stored_diagnostic
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic, as_entries
 from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.features.sweep.calculation import COLUMNS, VERDICTS, Figures
 from groundrisk_cli.physics.arrays import Floats
@@ -36,13 +39,14 @@ class Store:
             # A limit that is newer than the row cannot have been set.
             verdicts = np.zeros((len(table), len(LIMITS)))
             verdicts[:, [LIMITS.index(name) for name in words["limits"]]] = table[:, len(words["columns"]) : len(names)]
-            _correct_containment(verdicts, words["warnings"])
-            by_event, said = table[:, len(names) :], (words["warnings"], words["assumptions"])
+            diagnostics = [stored_diagnostic(stored) for stored in words["warnings"]]
+            _correct_containment(verdicts, diagnostics)
+            by_event, said = table[:, len(names) :], (diagnostics, words["assumptions"])
             return Figures(values, words["events"], by_event, verdicts.astype(np.int8), *said)
         return None
 
     def keep(self, key: str, figures: Figures) -> None:
-        said = {name: getattr(figures, name) for name in ("events", "warnings", "assumptions")}
+        said = {"events": figures.events, "warnings": as_entries(figures.warnings), "assumptions": figures.assumptions}
         words = {"columns": COLUMNS, "limits": LIMITS, **said}
         table = np.column_stack([figures.values, figures.verdicts, figures.by_event]).astype("<f8")
         packed = (zlib.compress(data, 1) for data in (json.dumps(words).encode(), table.tobytes()))
@@ -50,9 +54,9 @@ class Store:
             self._connection.execute("INSERT OR REPLACE INTO finished VALUES (?, ?, ?)", (key, *packed))
 
 
-def _correct_containment(verdicts: Floats, warnings: list[dict[str, str]]) -> None:
+def _correct_containment(verdicts: Floats, diagnostics: list[Diagnostic]) -> None:
     """Format 1 can call a SAIL limit met where containment is out of scope. Its figures are right, and are kept."""
-    if any(warning["code"] == "sora_containment_out_of_scope" for warning in warnings):
+    if any(diagnostic.code == SORA_CONTAINMENT_OUT_OF_SCOPE.name for diagnostic in diagnostics):
         verdicts[:, LIMITS.index("sail")] = VERDICTS.index("exceeded")
 
 

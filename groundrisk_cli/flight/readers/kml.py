@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.catalogue.flight import wait_off_the_line
 from groundrisk_cli.diagnostics.errors import Where, input_error, located, quoted
 from groundrisk_cli.flight.plan import CLAMPED, Plan
 from groundrisk_cli.flight.readers.lines import Line, check_point_count, check_route_count, plan_of_line, warn_of_points
@@ -78,7 +79,7 @@ def _add_waits(plan: Plan, waits: list[str], where: Where) -> None:
             rank = found.pop(0)
             plan.steps[rank] = replace(plan.steps[rank], at=replace(plan.steps[rank].at, wait=WAIT.parse(seconds)))
         else:
-            plan.warn("waits_dropped", f"A wait in {WAITS} is at no point of the line, and is not counted.")
+            plan.warn(wait_off_the_line(WAITS))
 
 
 def _mode(shape: Element) -> str:

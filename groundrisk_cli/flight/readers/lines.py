@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.catalogue.route_files import log_gap, points_as_route
 from groundrisk_cli.diagnostics.errors import InvalidValue, Where, input_error
 from groundrisk_cli.flight.plan import Action, Plan, Step
 from groundrisk_cli.flight.thinning import thinned
@@ -86,7 +87,7 @@ def plan_of_line(line: Line, format: str, name: str = "") -> Plan:
 
 
 def warn_of_points(plan: Plan) -> Plan:
-    plan.warn("points_as_route", "The route file has no line, so its points are flown in the order of the file.")
+    plan.warn(points_as_route())
     return plan
 
 
@@ -123,11 +124,7 @@ def _rising_times(line: Line, times: Floats, points: Ints, plan: Plan) -> Floats
         plan.assume("points with a repeated or missing time are spread evenly between the times around them")
     gaps = np.diff(spread)
     if gaps.max() > max(_LONG_GAP, 20 * pace) and len(gaps) > 100:
-        plan.warn(
-            "log_gap",
-            f"The log has a gap of {gaps.max():,.0f} s before {line.where(int(points[gaps.argmax() + 1]))}. "
-            "The aircraft is taken to fly straight across it.",
-        )
+        plan.warn(log_gap(gaps.max(), line.where(int(points[gaps.argmax() + 1]))))
     return np.asarray(spread - spread[0])
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from groundrisk_cli.diagnostics.catalogue.route_files import command_not_modelled
 from groundrisk_cli.diagnostics.errors import InvalidValue, Where, located
 from groundrisk_cli.flight.plan import Action, Plan, Step, here
 from groundrisk_cli.spec.route import ANY_HEIGHT, ROUTE_SPEED, WAIT, Waypoint
@@ -110,11 +111,7 @@ def add_items(plan: Plan, items: Sequence[Item], *, can_hover: bool, zero_keeps_
 
 
 def warn_unmodelled(plan: Plan, what: str, places: Sequence[Where]) -> None:
-    more = f" and {len(places) - 1} more" if len(places) > 1 else ""
-    plan.warn(
-        "command_not_modelled",
-        f"{what}, is not modelled ({places[0]}{more}). The real path may differ, and its risk may be higher.",
-    )
+    plan.warn(command_not_modelled(what, places))
 
 
 def _step(item: Item, plan: Plan, can_hover: bool, zero_keeps_height: bool) -> Step | None:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from groundrisk_cli.diagnostics.catalogue.route_files import plan_of_other_vehicle
 from groundrisk_cli.diagnostics.errors import input_error, located, quoted
 from groundrisk_cli.flight.plan import Plan
 from groundrisk_cli.flight.readers import mavlink
@@ -31,7 +32,7 @@ def read_qgc_plan(root: Json, mission: Mission) -> Plan:
         plan.speed = ROUTE_SPEED.check(speed.number(0)) if speed.number(0) > 0 else None
     made_for = _KINDS.get(int(body["vehicleType"].number(0)), kind)
     if (made_for == "fixed_wing") != (kind == "fixed_wing"):
-        plan.warn("other_vehicle", f"The plan was made for a {made_for}, but is flown here as a {kind} would fly it.")
+        plan.warn(plan_of_other_vehicle(made_for, kind))
     items = [item for entry in _counted(body["items"]) for item in _items(entry, plan)]
     add_items(plan, items, can_hover=kind != "fixed_wing", zero_keeps_height=body["firmwareType"].value != _PX4)
     if not plan.waypoints and plan.diagnostics:

@@ -2,7 +2,8 @@
 
 import math
 
-from groundrisk_cli.diagnostics.errors import Where, located, quoted
+from groundrisk_cli.diagnostics.catalogue.route_files import points_skipped, route_columns_ignored
+from groundrisk_cli.diagnostics.errors import Where, located
 from groundrisk_cli.flight.plan import UNNAMED, Action, Plan, Step
 from groundrisk_cli.flight.readers.clock import parse_stamp
 from groundrisk_cli.flight.readers.columns import height_column, positions, refuse_empty
@@ -24,11 +25,7 @@ def read_waypoint_table(table: Table, mission: Mission) -> Plan:
     points = table_waypoints(table, mission, plan, (heights, speeds, waits), [reference] * len(table))
     plan.steps = [Step(Action.GO, point) for point in points]
     if ignored := [heading for heading in table.unread() if heading.lower() not in _LABELS]:
-        shown = ", ".join(map(quoted, ignored[:8])) + (", ..." if len(ignored) > 8 else "")
-        plan.warn(
-            "columns_ignored",
-            f"The route's columns {shown} were not read. Only position, one height, speed and wait shape the flight.",
-        )
+        plan.warn(route_columns_ignored(ignored))
     return plan
 
 
@@ -50,7 +47,7 @@ def table_waypoints(
     skipped = null_island(lon, lat)
     if skipped.any():
         first = table.at(int(skipped.argmax()))
-        plan.warn("points_skipped", f"Rows at latitude 0, longitude 0 are no place, and are skipped (first: {first}).")
+        plan.warn(points_skipped(first))
     height, speed, wait = ([None if math.isnan(value) else value for value in column.tolist()] for column in columns)
     return [
         Waypoint(table.at(row), y, x, height[row], speed[row] or None, wait[row] or 0.0, references[row])

@@ -12,7 +12,8 @@ import numpy as np
 from pyproj import CRS
 from rasterio.transform import Affine
 
-from groundrisk_cli.diagnostics.errors import Diagnostic
+from groundrisk_cli.diagnostics.codes import stored_diagnostic
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
 from groundrisk_cli.ground.files.cache_folder import CONVERTED, cache_folder, written_whole
 from groundrisk_cli.ground.runs import RunGrid, Runs
 from groundrisk_cli.spec.files.digest import sha256, with_companions
@@ -54,5 +55,5 @@ def _load(stored: Path, name: str, diagnostics: list[Diagnostic]) -> RunGrid:
         runs = Runs(*(archive[f"arr_{index}"] for index in range(len(fields(Runs)))))
     plain: dict[str, Any] = {key: facts[key] for key in _PLAIN} | {"units": tuple(facts["units"])}
     grid = RunGrid(name=name, transform=Affine(*facts["transform"]), crs=CRS.from_wkt(facts["crs"]), runs=runs, **plain)
-    diagnostics += [Diagnostic(**diagnostic) for diagnostic in facts["cautions"]]
+    diagnostics += [stored_diagnostic(diagnostic) for diagnostic in facts["cautions"]]
     return grid

@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.errors import Diagnostic, InvalidValue, input_error, located, quoted
+from groundrisk_cli.diagnostics.catalogue.population_files import features_without_people
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
+from groundrisk_cli.diagnostics.errors import InvalidValue, input_error, located, quoted
 from groundrisk_cli.ground.files.fields import field_units, names_people, people_field
 from groundrisk_cli.ground.files.georeference import chosen_crs
 from groundrisk_cli.ground.files.gridding import grid_of_points, grid_of_polygons
@@ -43,11 +45,7 @@ def read_features(
         for lost in np.flatnonzero(~has_shape & (values > 0))[:1]:
             raise InvalidValue(f"feature {lost + 1} of {name} has people but no geometry. Mend or remove it.")
         if (unknown := np.isnan(values) & has_shape).any():
-            message = (
-                f"{unknown.sum():,} of the {len(values):,} features of {name} have no {quoted(field or '')}, and "
-                "count as nodata."
-            )
-            diagnostics.append(Diagnostic("values_missing", message))
+            diagnostics.append(features_without_people(name, field or "", int(unknown.sum()), len(values)))
         wkb, values = (array[has_shape & ~unknown] for array in (wkb, values))
         if not len(wkb):
             raise InvalidValue(f"{name} holds no features with people. Check the file.")

@@ -3,7 +3,9 @@
 from pyproj import CRS
 from pyproj.exceptions import ProjError
 
-from groundrisk_cli.diagnostics.errors import Diagnostic, Where, input_error, quoted
+from groundrisk_cli.diagnostics.catalogue.population_files import crs_overridden
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
+from groundrisk_cli.diagnostics.errors import Where, input_error, quoted
 
 
 def chosen_crs(own: CRS | None, given: str | None, name: str, where: Where, diagnostics: list[Diagnostic]) -> CRS:
@@ -15,7 +17,7 @@ def chosen_crs(own: CRS | None, given: str | None, name: str, where: Where, diag
     if crs is None or not (crs.is_geographic or crs.is_projected):
         raise input_error(where, f"{name} names no coordinate system. Set {where.key}, for example to EPSG:4326.")
     if given and own and (own.is_geographic or own.is_projected) and not crs.equals(own, ignore_axis_order=True):
-        diagnostics.append(Diagnostic("crs_overridden", f"{name} says {own.name}, but is read as {crs.name}."))
+        diagnostics.append(crs_overridden(name, own.name, crs.name))
     return crs
 
 

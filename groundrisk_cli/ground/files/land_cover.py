@@ -10,7 +10,9 @@ from pyproj import CRS
 from pyproj.exceptions import ProjError
 from rasterio.enums import ColorInterp
 
-from groundrisk_cli.diagnostics.errors import Diagnostic, Where, input_error, located
+from groundrisk_cli.diagnostics.catalogue.population_files import colours_unmatched
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
+from groundrisk_cli.diagnostics.errors import Where, input_error, located
 from groundrisk_cli.ground.files.gdal import GdalGrid, open_dataset
 from groundrisk_cli.ground.files.georeference import chosen_crs, off_the_earth
 from groundrisk_cli.ground.files.mosaic import mosaic
@@ -171,9 +173,5 @@ def _classes_of(
         [picture.nearest(x, y, min(x + 32, grid.width), min(y + 32, grid.height))[1].ravel() for x, y in corners]
     )
     if (strange := np.mean(np.isfinite(misses) & (misses > _STRANGE))) > 0.02:
-        message = (
-            f"About {strange:.0%} of {grid.name} is far from every class's colours, and takes the nearest. Look at "
-            "land_cover.tif, and add colours."
-        )
-        diagnostics.append(Diagnostic("colours_unmatched", message))
+        diagnostics.append(colours_unmatched(grid.name, float(strange)))
     return picture

@@ -8,9 +8,10 @@ from pathlib import Path
 from pyproj import CRS
 from pyproj.exceptions import ProjError
 
+from groundrisk_cli.diagnostics.catalogue.population_files import tiles_overlap, units_overridden
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
 from groundrisk_cli.diagnostics.errors import (
     AlreadyReported,
-    Diagnostic,
     InputError,
     InvalidValue,
     Problems,
@@ -63,10 +64,7 @@ def open_people(
     with located(where):
         grid = mosaic(tiles, name_of_tiles(spec.file))
     if len({(tile.width, tile.height, tile.transform) for tile in tiles}) < len(tiles):
-        message = f"Tiles of {grid.name} cover the same ground, and only the larger value of each cell counts."
-        diagnostics.append(
-            Diagnostic("tiles_overlap", f"{message} If they hold different people, add them up in one file.")
-        )
+        diagnostics.append(tiles_overlap(grid.name))
     problems, at_crs = Problems(), mission.where(f"{spec.key}.crs")
     crs: CRS | None = grid.crs
     units = None
@@ -131,8 +129,7 @@ def _units(
         raise InvalidValue(f"{grid.name} states more than one unit. Give tiles with one, or set {key}.units.")
     stated = said.pop() if len(said) == 1 else None
     if given and stated and (given, 1.0) != stated:
-        message = f"{grid.name} says that its units are {quoted(grid.units[0])}, but it is read as {given}."
-        diagnostics.append(Diagnostic("units_overridden", message))
+        diagnostics.append(units_overridden(grid.name, grid.units[0], given))
     multiple = next((text for text in grid.units if _MULTIPLE.search(text)), None)
     if multiple and not (given and is_scaled):
         raise InvalidValue(

@@ -3,7 +3,8 @@
 import numpy as np
 from pyproj import CRS
 
-from groundrisk_cli.diagnostics.errors import Diagnostic
+from groundrisk_cli.diagnostics.catalogue.population_files import crowded_points, points_as_cells
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
 from groundrisk_cli.ground.files.gridding import POINT_CELL, grid_of_points, grid_of_polygons, metres_a_unit
 from groundrisk_cli.ground.runs import RunGrid
 from groundrisk_cli.physics.arrays import Floats
@@ -25,17 +26,10 @@ def grid_of_counts(
         squares = shapely.polygons(np.stack([x[:, None] + corners.real / across, y[:, None] + corners.imag / down], -1))
         grid = grid_of_polygons(name, squares, people, "count", crs, None)
         grid.description = f"{len(x):,} centres of cells"
-        message = f"The points of {name} are evenly spaced, so each one's people are spread over a cell of "
-        diagnostics.append(
-            Diagnostic("points_as_cells", f"{message}{grid.detail:,.0f} m. Set cell_size to keep them as points.")
-        )
+        diagnostics.append(points_as_cells(name, grid.detail))
         return grid
     if cell is None and (people[people > _CROWDED].sum() > people.sum() / 2):
-        message = (
-            f"Most people of {name} are at points that hold over {_CROWDED} each, and there is nobody between them. "
-            "If the points stand for villages or districts, give their polygons, or set cell_size to their width."
-        )
-        diagnostics.append(Diagnostic("crowded_points", message))
+        diagnostics.append(crowded_points(name, _CROWDED))
     return grid_of_points(name, x, y, people, crs, cell)
 
 

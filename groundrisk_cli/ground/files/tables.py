@@ -8,7 +8,9 @@ import numpy as np
 from pyproj import CRS
 from rasterio.transform import Affine
 
-from groundrisk_cli.diagnostics.errors import Diagnostic, Where, input_error, located, quoted
+from groundrisk_cli.diagnostics.catalogue.population_files import rows_without_people
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
+from groundrisk_cli.diagnostics.errors import Where, input_error, located, quoted
 from groundrisk_cli.ground.files.fields import field_units, names_people, people_field
 from groundrisk_cli.ground.files.georeference import chosen_crs
 from groundrisk_cli.ground.files.gridding import POINT_CELL, grid_of_points
@@ -112,8 +114,7 @@ def _people(table: Table, name: str, diagnostics: list[Diagnostic]) -> Floats:
     table.blank_missing("people")
     values = table.numbers("people", Range(NUMBER, 0, 1e15), unit="")
     if unknown := np.isnan(values).sum():
-        message = f"{unknown:,} of the {len(values):,} rows of {name} have no number of people, and count as nodata."
-        diagnostics.append(Diagnostic("values_missing", message))
+        diagnostics.append(rows_without_people(name, int(unknown), len(values)))
     return values
 
 

@@ -117,7 +117,8 @@ def legend(title: str, keys: Iterable[str]) -> str:
 
 def warnings(summary: Summary) -> str:
     return "".join(
-        f'<p class="warning"><b>Warning.</b> {text(each["message"])} <code>{text(each["code"])}</code></p>'
+        f'<p class="{"remark" if each["severity"] == "note" else "warning"}"><b>{each["severity"].title()}.</b> '
+        f"{text(each['message'])} <code>{text(each['code'])}</code></p>"
         for each in summary["warnings"]
     )
 

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from groundrisk_cli.diagnostics.catalogue.runs import operation_not_yearly
+from groundrisk_cli.diagnostics.diagnostic import as_entries
 from groundrisk_cli.engine.calculation import calculate_on_frame
 from groundrisk_cli.engine.maps.societal import CrashSizes
 from groundrisk_cli.engine.maps.surface import RiskSurface
@@ -76,8 +78,7 @@ class Members:
                 point["per_year"] = value
             summary["limits"] = self._verdicts(summary)
         elif any(member.flights for member in members):
-            message = "Some missions have no flights_per_year, so the operation has no sum per year, and no verdict."
-            summary["warnings"].append({"code": "operation_not_yearly", "message": message})
+            summary["warnings"] = as_entries([operation_not_yearly()])
         return Operation(summary, each, yearly)
 
     def _verdicts(self, summary: dict[str, Any]) -> list[dict[str, Any]]:

@@ -1,0 +1,67 @@
+"""What a calculation or a map is too coarse, or too simple, to show."""
+
+from collections.abc import Mapping
+
+from groundrisk_cli.diagnostics.catalogue.population_quality import Spreads, spreads_in_words
+from groundrisk_cli.diagnostics.diagnostic import Code, Diagnostic
+
+COARSE_RESOLUTION = Code("coarse_resolution", "warning")
+CELL_SIZE_NOT_REACHED = Code("cell_size_not_reached", "note")
+COARSE_MAP_CELLS = Code("coarse_map_cells", "warning")
+PEAKS_BETWEEN_CELLS = Code("peaks_between_cells", "warning")
+MAP_IGNORES_TERRAIN = Code("map_ignores_terrain", "warning")
+MAP_AT_TAKEOFF = Code("map_at_takeoff", "warning")
+
+_MOST_NAMES = 10
+
+
+def coarse_resolution(draws: int, spacing: float) -> Diagnostic:
+    """`draws` and `spacing` [m] are what the engine would have chosen."""
+    return COARSE_RESOLUTION.says(
+        f"`resolution` is coarser than {draws} draws and {spacing:.3g} m spacing, so peaks and rare impacts may be "
+        "missed."
+    )
+
+
+def cell_size_not_reached(reached: float, asked: float, most_bins: int) -> Diagnostic:
+    """Both sizes are in m."""
+    return CELL_SIZE_NOT_REACHED.says(
+        f"The widest footprint has cells of {reached:.3g} m, not {asked:g} m: a footprint has at most {most_bins} a "
+        "side."
+    )
+
+
+def individual_risk_averaged(cell_size: float, spreads: Spreads) -> Diagnostic:
+    """These footprints are narrow beside cells of `cell_size` [m]."""
+    return COARSE_MAP_CELLS.says(
+        f"Individual risk is a mean over cells of {cell_size:g} m, too wide for the footprint of "
+        f"{spreads_in_words(spreads)}. Under the route it can be many times higher: a smaller "
+        "resolution.map_cell_size shows that."
+    )
+
+
+def people_averaged(width: float) -> Diagnostic:
+    """`map` could not use data finer than `width` [m]."""
+    return COARSE_MAP_CELLS.says(
+        f"The people are averaged over {width:,.0f} m, so narrow peaks are understated. Smaller --bounds show them."
+    )
+
+
+def peaks_between_cells(cell_size: float, needed: Mapping[str, float]) -> Diagnostic:
+    """`needed` is the size of cell [m] that would show each crowd, or the data."""
+    names = ", ".join(list(needed)[:_MOST_NAMES])
+    finest = max(min(needed.values()), 1)
+    return PEAKS_BETWEEN_CELLS.says(
+        f"Cells of {cell_size:,.0f} m can step over {names}. The risk between their middles can be far above the map's "
+        f"peak: --cell-size {finest:.0f} with smaller --bounds shows it."
+    )
+
+
+def map_ignores_terrain() -> Diagnostic:
+    """The mission has terrain."""
+    return MAP_IGNORES_TERRAIN.says("The map takes the ground as flat. Over a valley a descent goes further.")
+
+
+def map_at_takeoff() -> Diagnostic:
+    """The mission has several periods of people."""
+    return MAP_AT_TAKEOFF.says("The people change during the flight. The map has those of takeoff_time.")
