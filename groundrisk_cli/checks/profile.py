@@ -5,22 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from groundrisk_cli.diagnostics.catalogue.coverage import (
-    Shares,
     impacts_on_missed_towns,
     impacts_on_nodata,
     impacts_outside_data,
     nobody_in_reach,
     risk_rests_on_builtin,
-    shares_in_words,
 )
 from groundrisk_cli.diagnostics.catalogue.events import harmless_events, solver_out_of_range
 from groundrisk_cli.diagnostics.catalogue.population_files import zones_out_of_reach
 from groundrisk_cli.diagnostics.catalogue.resolution import cell_size_not_reached, individual_risk_averaged
 from groundrisk_cli.diagnostics.diagnostic import Diagnostic
-from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.engine.convolution.falls import MOST_BINS
 from groundrisk_cli.engine.measures.consequence import GROUPS_STRUCK, Consequence
-from groundrisk_cli.engine.measures.coverage import mapped_sources, screening_share
+from groundrisk_cli.engine.measures.coverage import mapped_sources, notable_shares, screening_share
 from groundrisk_cli.engine.measures.idle_time import could_be_diluted
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
@@ -29,18 +26,7 @@ from groundrisk_cli.ground.sources import Source
 from groundrisk_cli.physics.arrays import Flags
 from groundrisk_cli.spec.population import MappedSource
 
-_NOTABLE = 1e-3  # of the impacts from any one moment
 _HARMLESS = 1e-3
-
-
-def refuse_outside(case: Case, profile: Profile) -> None:
-    for source, population, during in mapped_sources(case, profile):
-        if source.outside == "error" and (shares := _shares(profile, Consequence.OUTSIDE, during)):
-            raise input_error(
-                case.mission.where(f"{source.spec.key}.outside"),
-                f"impacts fall on ground that {population.raster.name} does not cover "
-                f"({shares_in_words(shares)}). Use wider data, or set it to builtin or to a density.",
-            )
 
 
 def check_profile(case: Case, profile: Profile, rescaled_share: float) -> Iterator[Diagnostic]:
@@ -52,7 +38,7 @@ def check_profile(case: Case, profile: Profile, rescaled_share: float) -> Iterat
     for source, population, during in mapped_sources(case, profile):
         yield from _check_coverage(case, profile, source, population, during)
     yield from _check_zones(case, profile)
-    if shares := _shares(profile, Consequence.OUT_OF_RANGE):
+    if shares := notable_shares(profile, Consequence.OUT_OF_RANGE):
         yield solver_out_of_range(shares)
     asked = case.mission.resolution.cell_size
     if asked and profile.widest_bin > 1.1 * asked:
@@ -81,18 +67,10 @@ def _check_coverage(
     case: Case, profile: Profile, source: Source, population: MappedPopulation, during: Flags
 ) -> Iterator[Diagnostic]:
     name, key = population.raster.name, source.spec.key
-    if shares := _shares(profile, Consequence.OUTSIDE, during):
+    if shares := notable_shares(profile, Consequence.OUTSIDE, during):
         yield impacts_outside_data(name, shares, source.outside)
-    if shares := _shares(profile, Consequence.BLIND, during):
+    if shares := notable_shares(profile, Consequence.BLIND, during):
         yield impacts_on_missed_towns(name, population.blind_spots.largest_met(3), shares)
     is_unsaid = isinstance(source.spec, MappedSource) and f"{key}.nodata" not in case.mission.origins
-    if is_unsaid and (shares := _shares(profile, Consequence.NODATA, during)):
+    if is_unsaid and (shares := notable_shares(profile, Consequence.NODATA, during)):
         yield impacts_on_nodata(name, key, shares)
-
-
-def _shares(profile: Profile, channel: Consequence, during: Flags | bool = True) -> Shares:
-    """Each event's mean share, for the events in which it is ever notable."""
-    values = profile.consequences[..., channel] * during
-    means = profile.mean(values)
-    notable = np.flatnonzero(values.max(axis=1) > _NOTABLE)
-    return {profile.events[index].name: float(means[index]) for index in notable}

@@ -120,7 +120,7 @@ class Batch:
             say(self._output.notes, f"{folder} held the results of {other}, now replaced. --out keeps missions apart.")
         self._has_yearly_limits |= any(map(is_yearly, done.summary["limits"]))
         self._show(done, job.path, folder)
-        return exit_code_of(verdict_sentences(done.summary))
+        return exit_code_of(verdict_sentences(done.summary["limits"], done.summary.get("baseline")))
 
     def _show(self, result: AssessedMission, path: Path, folder: Path) -> None:
         output, summary, console = self._output, result.summary, self._output.results
@@ -135,7 +135,12 @@ class Batch:
             )
         else:
             show_verdicts(
-                output.notes, [(status, about + text) for status, text in verdict_sentences(summary) if status != "met"]
+                output.notes,
+                [
+                    (status, about + text)
+                    for status, text in verdict_sentences(summary["limits"], summary.get("baseline"))
+                    if status != "met"
+                ],
             )
         output.warn(summary["warnings"], about)
         if output.for_people:

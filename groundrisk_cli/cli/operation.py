@@ -35,7 +35,7 @@ class OperationRun:
         replace_files(folder, files, outdated)
         output.written.append(folder)
         self.is_written = True
-        verdicts = [(status, f"The whole operation: {text}") for status, text in verdict_sentences(summary)]
+        verdicts = [(status, f"The whole operation: {text}") for status, text in verdict_sentences(summary["limits"])]
         if output.for_people:
             deaths = f"{scientific(summary['fatalities_per_flight'])} fatalities for one flight of each mission"
             say(output.results, "The whole operation", "bold")

@@ -40,7 +40,7 @@ class Output:
         self.written: list[Path] = []  # the folders that have their new files
         self.last_errors: list[str] = []
 
-    def json(self, data: Mapping[str, Any]) -> None:
+    def json(self, data: Mapping[str, object]) -> None:
         if self.as_json:
             self.results.file.write(json.dumps(data, allow_nan=False) + "\n")
 

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from groundrisk_cli.cli.destinations import result_folders
 from groundrisk_cli.cli.exits import Exit, exit_code_of, worst
@@ -13,6 +13,7 @@ from groundrisk_cli.output.staged_writes import check_destination, replace_files
 from groundrisk_cli.output.terminal import say, show_overview, show_verdicts
 from groundrisk_cli.output.verdicts import verdict_sentences
 from groundrisk_cli.physics.kernel import on_first_compile
+from groundrisk_cli.summaries.parts import Result, Verdict
 
 if TYPE_CHECKING:
     from groundrisk_cli.features.sweep.planning import SweepPlan
@@ -54,7 +55,7 @@ class Study:
         for line in [] if self.output.for_people else lines:
             say(self.output.notes, line)
 
-    def finish(self, summary: dict[str, Any], overview: Overview, files: Files, outdated: Sequence[str] = ()) -> Exit:
+    def finish(self, summary: Result, overview: Overview, files: Files, outdated: Sequence[str] = ()) -> Exit:
         last = {self.summary_file: text_file(json.dumps(summary, indent=2, allow_nan=False) + "\n")}
         replace_files(self.folder, {**files, **last}, outdated)
         self.output.written.append(self.folder)
@@ -66,8 +67,8 @@ class Study:
             say(self.output.results, f"Wrote {', '.join(files)} in {self.folder}")
         return Exit.DONE
 
-    def judge(self, summary: dict[str, Any]) -> Exit:
-        verdicts = verdict_sentences(summary)
+    def judge(self, limits: Iterable[Verdict]) -> Exit:
+        verdicts = verdict_sentences(limits)
         if self.output.for_people:
             show_verdicts(self.output.results, verdicts)
         else:

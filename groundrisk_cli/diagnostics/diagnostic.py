@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 # A warning could change a decision about the flight. A note could not.
 Severity = Literal["warning", "note"]
@@ -14,6 +14,7 @@ class DiagnosticEntry(TypedDict):
     code: str  # scripts may match on it, so it never changes
     message: str
     severity: Severity
+    cases: NotRequired[int]  # in a sweep: how many have it
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,16 @@
 """The engine's front door: from a prepared case to every event's consequences at every path sample."""
 
 from copy import deepcopy
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from groundrisk_cli.checks.profile import refuse_outside
 from groundrisk_cli.diagnostics.errors import located
 from groundrisk_cli.engine.convolution.falls import FallConvolution
 from groundrisk_cli.engine.convolution.peaks import sharpen_peaks
 from groundrisk_cli.engine.flyaway.lattice_sums import FlyawayGround, flyaway_consequences
 from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps
+from groundrisk_cli.engine.measures.coverage import refuse_outside
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.engine.parallel.threads import Threads
@@ -101,19 +101,17 @@ def calculate_with_maps(
     *,
     maps: bool = False,
     memory: StageCache | None = None,
-) -> tuple[Profile, "RiskMaps | None", dict[str, Any]]:
-    """With the maps and their figures, if they are asked for or a limit needs them."""
-    found, figures = None, {}
+) -> tuple[Profile, "RiskMaps | None"]:
+    """With the maps, if they are asked for or a limit needs them."""
+    risk_maps = None
     if maps or case.mission.limits.need_maps:
         from groundrisk_cli.engine.maps.risk_maps import frame_of
-        from groundrisk_cli.summaries.risk_maps import map_figures
 
-        profile, found = calculate_on_frame(case, frame_of(case), threads, progress)
-        figures = map_figures(found, case.mission.flights_per_year)
+        profile, risk_maps = calculate_on_frame(case, frame_of(case), threads, progress)
     else:
         profile = calculate(case, threads, progress, memory=memory)
     refuse_outside(case, profile)
-    return profile, found, figures
+    return profile, risk_maps
 
 
 def calculate_on_frame(

@@ -3,7 +3,7 @@
 import re
 
 from groundrisk_cli.output.numbers import duration_in_words, kilometres
-from groundrisk_cli.summaries.parts import Summary
+from groundrisk_cli.summaries.parts import FlightFacts, Surroundings
 
 FIGURE_NAMES = {
     "fatalities_per_hour": "Fatalities per flight hour",
@@ -15,13 +15,13 @@ FIGURE_NAMES = {
 }
 
 
-def flight_line(summary: Summary) -> str:
+def flight_line(summary: FlightFacts) -> str:
     length = summary["distance_m"]
     return f"{summary['aircraft']}, {kilometres(length, length)} km in {duration_in_words(summary['duration_s'])}"
 
 
-def source_lines(summary: Summary) -> list[str]:
-    lines = [f"{key.title()}: {summary[key]}" for key in ("population", "terrain") if summary.get(key)]
+def source_lines(summary: Surroundings) -> list[str]:
+    lines = [f"{key.title()}: {summary.get(key)}" for key in ("population", "terrain") if summary.get(key)]
     return [*lines, f"Wind: {summary['wind']['description']}"]
 
 

@@ -1,5 +1,7 @@
 """The result as the terminal shows it."""
 
+from collections.abc import Iterable
+
 from rich import box
 from rich.console import Console
 from rich.table import Table
@@ -9,7 +11,7 @@ from groundrisk_cli.output.escaping import printable
 from groundrisk_cli.output.overview import Overview
 from groundrisk_cli.output.sentences import grouped_assumptions
 from groundrisk_cli.output.text_table import TextTable
-from groundrisk_cli.summaries.parts import Summary
+from groundrisk_cli.summaries.parts import Result, Status
 
 _STATUS_STYLES = {"met": "bold green", "exceeded": "bold red", "inconclusive": "bold yellow"}
 
@@ -31,7 +33,7 @@ def show_table(console: Console, grid: TextTable, *, has_total: bool = False) ->
     console.print(table)
 
 
-def show_verdicts(console: Console, verdicts: list[tuple[str, str]]) -> None:
+def show_verdicts(console: Console, verdicts: Iterable[tuple[Status, str]]) -> None:
     for status, sentence in verdicts:
         say(console, f" {sentence}", lead=(status.upper(), _STATUS_STYLES[status]))
 
@@ -42,7 +44,7 @@ def show_assumptions(console: Console, assumptions: list[str]) -> None:
         say(console, f"  {line}")
 
 
-def show_overview(console: Console, summary: Summary, overview: Overview) -> None:
+def show_overview(console: Console, summary: Result, overview: Overview) -> None:
     say(console, summary["name"], "bold")
     for line in (*overview.about, ""):
         say(console, line)

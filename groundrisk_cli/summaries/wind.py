@@ -3,7 +3,6 @@
 import cmath
 import math
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from groundrisk_cli.engine.preparation.descent_statistics import DescentStatisti
 from groundrisk_cli.physics.draws import Draws
 from groundrisk_cli.physics.wind import wind_velocity
 from groundrisk_cli.spec.wind import COMPASS, Wind
+from groundrisk_cli.summaries.parts import WindSummary
 
 _PREVAILS, _STEADY = 0.15, 0.8  # the mean vector over the mean speed
 
@@ -19,7 +19,7 @@ def _point(degrees: float) -> str:
     return COMPASS[round(degrees / 22.5) % len(COMPASS)]
 
 
-def describe_wind(wind: Wind, descents: Mapping[str, DescentStatistics]) -> dict[str, Any]:
+def describe_wind(wind: Wind, descents: Mapping[str, DescentStatistics]) -> WindSummary:
     east, north = wind_velocity(wind, Draws(16_384))
     speed, mean = float(np.hypot(east, north).mean()), complex(north.mean(), east.mean())
     steadiness = abs(mean) / speed if speed else 0.0

@@ -51,7 +51,7 @@ def reroute(
         texts["reroute.html"] = reroute_page(found)
         files = {name: text_file(text) for name, text in texts.items()}
         study.finish(found.summary, reroute_overview(found.summary), files, outdated=() if route else _ROUTE_FILES)
-        return study.judge(found.summary["after"])
+        return study.judge(found.summary["after"]["limits"])
 
     raise typer.Exit(study.run(work))
 

@@ -44,6 +44,6 @@ def sora(
         study.finish(
             result.summary, sora_overview(result.summary), {name: text_file(text) for name, text in files.items()}
         )
-        return study.judge(result.summary)
+        return study.judge(result.summary["limits"])
 
     raise typer.Exit(study.run(work))

@@ -2,6 +2,10 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
+from groundrisk_cli.diagnostics.catalogue.coverage import Shares, shares_in_words
+from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.engine.measures.consequence import Consequence
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
@@ -40,3 +44,24 @@ def crosses_emptied_ground(case: Case, profile: Profile) -> bool:
         for source, population, during in mapped_sources(case, profile)
         if source.outside in ("zero", 0)
     )
+
+
+_NOTABLE = 1e-3  # of the impacts from any one moment
+
+
+def refuse_outside(case: Case, profile: Profile) -> None:
+    for source, population, during in mapped_sources(case, profile):
+        if source.outside == "error" and (shares := notable_shares(profile, Consequence.OUTSIDE, during)):
+            raise input_error(
+                case.mission.where(f"{source.spec.key}.outside"),
+                f"impacts fall on ground that {population.raster.name} does not cover "
+                f"({shares_in_words(shares)}). Use wider data, or set it to builtin or to a density.",
+            )
+
+
+def notable_shares(profile: Profile, channel: Consequence, during: Flags | bool = True) -> Shares:
+    """Each event's mean share, for the events in which it is ever notable."""
+    values = profile.consequences[..., channel] * during
+    means = profile.mean(values)
+    notable = np.flatnonzero(values.max(axis=1) > _NOTABLE)
+    return {profile.events[index].name: float(means[index]) for index in notable}

@@ -17,6 +17,7 @@ from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.text import read_text
 from groundrisk_cli.spec.formats import SUMMARY_FORMAT
 from groundrisk_cli.spec.limits import FIGURES
+from groundrisk_cli.summaries.parts import Summary
 
 _ROUNDING = 1e-9  # so that a tolerance of 0% passes the same result
 _ADVICE = "Give a summary.json that `groundrisk assess` wrote."
@@ -28,7 +29,7 @@ class Baseline:
     tolerance: float
     earlier: dict[str, Any]
 
-    def add_to(self, summary: dict[str, Any]) -> None:
+    def add_to(self, summary: Summary) -> None:
         figures = []
         for name in FIGURES:
             value, before = summary[name], self.earlier[name]

@@ -13,6 +13,7 @@ from groundrisk_cli.features.assess.seal import seal
 from groundrisk_cli.features.assess.summary import by_leg, summarise
 from groundrisk_cli.features.assess.time_series import remarks, time_series
 from groundrisk_cli.spec.mission import Mission
+from groundrisk_cli.summaries.risk_maps import map_figures
 
 if TYPE_CHECKING:
     from groundrisk_cli.features.sora.compute import SoraResult
@@ -60,6 +61,7 @@ if TYPE_CHECKING:
 def assess_case(
     case: Case, threads: int | None, progress: Progress = lambda share: None, *, maps: bool = False
 ) -> Assessment:
-    profile, found, figures = calculate_with_maps(case, threads, progress, maps=maps)
+    profile, found = calculate_with_maps(case, threads, progress, maps=maps)
+    figures = map_figures(found, case.mission.flights_per_year)
     summary = summarise(case, profile, figures)
     return Assessment(summary, time_series(case, profile, summary), by_leg(case, profile), found, profile=profile)

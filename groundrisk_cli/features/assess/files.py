@@ -74,16 +74,12 @@ def result_files(
 def _maps(result: Assessment, case: Case, sora: "SoraResult | None", report: bool) -> Writers:
     from groundrisk_cli.engine.maps.contours import contours
     from groundrisk_cli.features.assess.map_files import mission_maps
-    from groundrisk_cli.features.assess.report.map_data import scenery
+    from groundrisk_cli.features.assess.report.map_data import report_map_data
     from groundrisk_cli.features.assess.report.page import report_page
 
     assert result.maps
     lines = contours(result.maps.surface)
-    drawn = scenery(case, result, lines)
-    if sora:
-        from groundrisk_cli.features.sora.drawing import maps
-
-        drawn["sora"] = maps(sora)
+    drawn = report_map_data(case, result, lines, sora)
     writers = mission_maps(result, lines) | {SCENERY: text_file(json.dumps(drawn, separators=(",", ":")) + "\n")}
     return writers | (
         {REPORT: text_file(report_page(SavedResults(result.summary, result.dataset, drawn)))} if report else {}

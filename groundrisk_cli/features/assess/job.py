@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import xarray as xr
 
@@ -14,6 +14,7 @@ from groundrisk_cli.engine.preparation.case import Case, read_case
 from groundrisk_cli.features.assess.baseline import Baseline
 from groundrisk_cli.features.assess.compute import assess_with_sora
 from groundrisk_cli.features.assess.files import Writers, result_files
+from groundrisk_cli.summaries.parts import Summary
 
 if TYPE_CHECKING:
     from groundrisk_cli.features.assess.operation.compute import Member
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class AssessedMission:
-    summary: dict[str, Any]
+    summary: Summary
     series: xr.Dataset
     writers: Writers
     inputs: list[Path]

@@ -20,7 +20,7 @@ def summary_page(summary: Summary, mission: dict[str, Any]) -> str:
     if without_idle := wording.without_idle(summary):
         blocks.append(without_idle)
     blocks.append(markdown_list([f"Flight: {flight_line(summary)}", *source_lines(summary)]))
-    if verdicts := verdict_sentences(summary):
+    if verdicts := verdict_sentences(summary["limits"], summary.get("baseline")):
         blocks += ["## Verdict", "\n".join(f"- **{status.upper()}** {for_markdown(text)}" for status, text in verdicts)]
     blocks += diagnostic_sections(summary["warnings"], with_codes=True)
     blocks += ["## Risk by event", markdown_table(wording.events_table(summary))]

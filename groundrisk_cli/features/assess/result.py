@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import xarray as xr
 
 from groundrisk_cli.engine.measures.profile import Profile
+from groundrisk_cli.summaries.parts import Summary
 
 if TYPE_CHECKING:
     from groundrisk_cli.engine.maps.risk_maps import RiskMaps
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 class Assessment:
     """The contents of `summary.json`, `risk.nc` and `legs.csv`."""
 
-    summary: dict[str, Any]
+    summary: Summary
     dataset: xr.Dataset
     legs: list[dict[str, Any]]
     maps: "RiskMaps | None" = field(default=None, repr=False)  # internal

@@ -14,11 +14,13 @@ import xarray as xr
 from groundrisk_cli.diagnostics.codes import stored_diagnostic
 from groundrisk_cli.diagnostics.diagnostic import as_entries
 from groundrisk_cli.diagnostics.errors import InputError, Where, input_error
+from groundrisk_cli.features.assess.report.map_types import ReportMapData
 from groundrisk_cli.features.assess.seal import seal
 from groundrisk_cli.output.netcdf import read_netcdf
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.text import read_text
 from groundrisk_cli.spec.formats import MAPS_FORMAT, SUMMARY_FORMAT, TIME_SERIES_FORMAT
+from groundrisk_cli.summaries.parts import Summary
 
 SCENERY = "scenery.json"
 _AGAIN = "Restore it, or run `groundrisk assess` again."
@@ -26,9 +28,9 @@ _AGAIN = "Restore it, or run `groundrisk assess` again."
 
 @dataclass(frozen=True)
 class SavedResults:
-    summary: dict[str, Any]
+    summary: Summary
     series: xr.Dataset
-    scenery: dict[str, Any] | None  # only with --maps
+    scenery: ReportMapData | None  # only with --maps
 
     def attribute(self, name: str) -> Any:
         """One that holds JSON."""
@@ -75,7 +77,7 @@ def read_saved(folder: Path) -> SavedResults:
     return SavedResults(summary, series, scenery)
 
 
-def _correct_containment(summary: dict[str, Any]) -> None:
+def _correct_containment(summary: Summary) -> None:
     """Format 1 can call a SAIL limit met where containment is out of scope. No new page may repeat that."""
     if "sora" not in summary:
         return
@@ -105,7 +107,7 @@ def _check_format(stated: int, newest: int, path: Path) -> None:
         )
 
 
-def _add_severities(summary: dict[str, Any]) -> None:
+def _add_severities(summary: Summary) -> None:
     """Format 1 may list its warnings with no severity, and in any order."""
     for part in (summary, summary.get("sora", {"warnings": []})):
         part["warnings"] = as_entries(map(stored_diagnostic, part["warnings"]))

@@ -2,10 +2,10 @@
 
 import hashlib
 import json
-from typing import Any
 
 from groundrisk_cli.diagnostics.catalogue.runs import BASELINE_DIFFERS
 from groundrisk_cli.spec.limits import FIGURES
+from groundrisk_cli.summaries.parts import Summary
 
 # Stored results depend on this list: a further key needs a seal of its own.
 _SEALED = (
@@ -21,7 +21,7 @@ _SEALED = (
 )
 
 
-def seal(summary: dict[str, Any]) -> str:
+def seal(summary: Summary) -> str:
     """Kept in risk.nc, to show whether summary.json was edited. `--baseline` adds its part later."""
     sealed = {key: summary.get(key) for key in _SEALED}
     warnings = [each for each in summary["warnings"] if each["code"] != BASELINE_DIFFERS.name]

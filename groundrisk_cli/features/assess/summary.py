@@ -17,6 +17,7 @@ from groundrisk_cli.ground.places import CREDIT
 from groundrisk_cli.spec.formats import SUMMARY_FORMAT
 from groundrisk_cli.spec.limits import FIGURES
 from groundrisk_cli.summaries.assumptions import case_assumptions
+from groundrisk_cli.summaries.parts import Summary
 from groundrisk_cli.summaries.verdicts import verdicts
 from groundrisk_cli.summaries.wind import describe_wind
 from groundrisk_cli.version import __version__
@@ -24,7 +25,7 @@ from groundrisk_cli.version import __version__
 _HOUR = 3600.0
 
 
-def summarise(case: Case, profile: Profile, of_maps: dict[str, Any]) -> dict[str, Any]:
+def summarise(case: Case, profile: Profile, of_maps: Summary) -> dict[str, Any]:
     mission, flight = case.mission, case.flight
     rate = profile.per_hour(Consequence.KILLED)
     deaths, strikes = profile.mean(rate), profile.mean(profile.per_hour(Consequence.STRUCK))

@@ -21,7 +21,7 @@ def show_summary(console: Console, summary: Summary, profile: list[str]) -> None
         say(console, without_idle)
     if summary["screening"]:
         say(console, wording.SCREENING, "bold yellow")
-    show_verdicts(console, verdict_sentences(summary))
+    show_verdicts(console, verdict_sentences(summary["limits"], summary.get("baseline")))
     if not summary["limits"]:
         say(console, "No limit is set: add `limits` to the mission for a verdict.")
     say(console)

@@ -12,10 +12,11 @@ from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.spec.files.digest import sha256, with_companions
 from groundrisk_cli.spec.formats import TIME_SERIES_FORMAT
 from groundrisk_cli.spec.resolved import defaults_taken
+from groundrisk_cli.summaries.parts import Summary
 from groundrisk_cli.version import __version__
 
 
-def time_series(case: Case, profile: Profile, summary: dict[str, Any]) -> xr.Dataset:
+def time_series(case: Case, profile: Profile, summary: Summary) -> xr.Dataset:
     samples = profile.samples
 
     def variable(dims: str | tuple[str, str], values: Any, long_name: str, units: str, **more: str) -> xr.Variable:
@@ -77,7 +78,7 @@ def time_series(case: Case, profile: Profile, summary: dict[str, Any]) -> xr.Dat
     return xr.Dataset(variables, coords, attrs)
 
 
-def remarks(summary: dict[str, Any]) -> dict[str, str]:
+def remarks(summary: Summary) -> dict[str, str]:
     """The attributes that repeat the summary's warnings and assumptions."""
     messages = [warning["message"] for warning in summary["warnings"]]
     return {"comment": " ".join([*messages, *summary["credits"]]), "assumptions": "\n".join(summary["assumptions"])}

@@ -1,18 +1,17 @@
 """How a mission was read, as the terminal shows it."""
 
-from typing import Any
-
 import yaml
 from rich.console import Console
 
 from groundrisk_cli.output.sentences import flight_line, source_lines
 from groundrisk_cli.output.terminal import say, show_assumptions, show_table
 from groundrisk_cli.output.text_table import TextTable
+from groundrisk_cli.summaries.parts import Summary
 
 _ENDS_SHOWN = 50  # waypoints at each end of a long route; --json has them all
 
 
-def _show_people(console: Console, reading: dict[str, Any]) -> None:
+def _show_people(console: Console, reading: Summary) -> None:
     say(console, "People", "bold")
     for source in reading["sources"]:
         say(console, f"  {source['when'] + ': ' if source['when'] else ''}{source['description']}")
@@ -29,7 +28,7 @@ def _show_people(console: Console, reading: dict[str, Any]) -> None:
     say(console)
 
 
-def show_reading(console: Console, reading: dict[str, Any]) -> None:
+def show_reading(console: Console, reading: Summary) -> None:
     say(console, reading["name"], "bold")
     say(console, flight_line(reading))
     for line in source_lines(reading):

@@ -1,7 +1,6 @@
 """The ground that a glide can reach from anywhere on a flight. Wu and Clothier 2012, with wind and terrain added."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import shapely
@@ -26,6 +25,7 @@ from groundrisk_cli.physics.wind import gain_aloft, wind_velocity
 from groundrisk_cli.spec.formats import STUDY_FORMAT
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.summaries.assumptions import flight_assumptions
+from groundrisk_cli.summaries.parts import Summary
 from groundrisk_cli.summaries.wind import describe_wind
 from groundrisk_cli.version import __version__
 
@@ -39,7 +39,7 @@ _RAYS, _RINGS = 16, 20  # at which the terrain around a piece is looked at
 
 @dataclass(frozen=True)
 class Envelope:
-    summary: dict[str, Any]
+    summary: Summary
     outline: Shape  # in longitude and latitude
 
 

@@ -32,6 +32,7 @@ from groundrisk_cli.spec.formats import STUDY_FORMAT
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.resolved import resolved_mission
 from groundrisk_cli.summaries.assumptions import event_assumptions, flight_assumptions
+from groundrisk_cli.summaries.parts import Summary
 from groundrisk_cli.summaries.wind import describe_wind
 from groundrisk_cli.version import __version__
 
@@ -42,7 +43,7 @@ _CELLS, _MOST_CELLS, _FINEST = 200, 1000, 0.05  # a side; m
 
 @dataclass(frozen=True)
 class Footprint:
-    summary: dict[str, Any]
+    summary: Summary
     dataset: xr.Dataset
 
 

@@ -6,7 +6,6 @@ import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import shapely
@@ -37,6 +36,7 @@ from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import WGS84
 from groundrisk_cli.spec.formats import STUDY_FORMAT
 from groundrisk_cli.spec.mission import Mission
+from groundrisk_cli.summaries.parts import Summary
 from groundrisk_cli.version import __version__
 
 DETOURS = (0.0, 0.02, 0.05, 0.1, 0.15, 0.2)  # of the trade-off
@@ -51,7 +51,7 @@ _MOST_AS_FLOWN = 1000  # waypoints of an original that is written out
 
 @dataclass(frozen=True)
 class RerouteResult:
-    summary: dict[str, Any]
+    summary: Summary
     before: Case
     after: Case
     route: NewRoute | None  # None where the original stands, and is more than a list of waypoints

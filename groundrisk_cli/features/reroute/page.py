@@ -23,7 +23,7 @@ def reroute_page(found: RerouteResult) -> str:
         look.paragraph(f"{overview.headline}.", "lead"),
         *map(look.paragraph, overview.notes),
         look.table(overview.tables[0]),
-        *(look.paragraph(words, f"verdict {kind}") for kind, words in verdict_sentences(summary["after"])),
+        *(look.paragraph(words, f"verdict {kind}") for kind, words in verdict_sentences(summary["after"]["limits"])),
         look.warnings(summary),
         look.section("The routes", _map(found), together=True),
         look.section("Risk against distance", _trade_off(summary), look.table(overview.tables[1]), together=True),

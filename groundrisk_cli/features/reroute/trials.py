@@ -5,11 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from groundrisk_cli.checks.profile import refuse_outside
 from groundrisk_cli.diagnostics.errors import InputError
 from groundrisk_cli.engine.calculation import calculate
 from groundrisk_cli.engine.measures.consequence import Consequence
-from groundrisk_cli.engine.measures.coverage import crosses_emptied_ground, mapped_sources
+from groundrisk_cli.engine.measures.coverage import crosses_emptied_ground, mapped_sources, refuse_outside
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.features.assess.compute import assess_with_sora

@@ -3,10 +3,8 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from groundrisk_cli.checks.assessment import check_case
 from groundrisk_cli.diagnostics.diagnostic import as_entries
@@ -20,15 +18,14 @@ from groundrisk_cli.engine.preparation.case import Case, prepare
 from groundrisk_cli.engine.preparation.reach import ground_in_reach_of
 from groundrisk_cli.features.risk_map.checks import NOTABLE, check_cells, check_cruise, check_data
 from groundrisk_cli.flight.flight import Flight, trace
-from groundrisk_cli.ground.charts import Frame
 from groundrisk_cli.ground.places import CREDIT
-from groundrisk_cli.output.map_view import WIDTH, MapView, view_of, zones_in
 from groundrisk_cli.physics.arrays import Floats, Singles
 from groundrisk_cli.physics.earth import Disc
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.formats import STUDY_FORMAT
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.summaries.assumptions import case_assumptions
+from groundrisk_cli.summaries.parts import Summary
 from groundrisk_cli.summaries.wind import describe_wind
 from groundrisk_cli.version import __version__
 
@@ -50,26 +47,10 @@ class MapRequest:
 
 @dataclass(frozen=True)
 class RiskMap:
-    summary: dict[str, Any]
+    summary: Summary
     grid: FieldGrid
     bands: dict[str, Singles]  # NaN where the people are not known
     case: Case
-
-    def scenery(self) -> tuple[MapView, dict[str, Floats], list[dict[str, Any]]]:
-        """A view of it all, each band at its pixels, and the zones. A pixel of many cells shows their highest."""
-        from scipy import ndimage
-
-        view = view_of(*self.grid.outline(self.grid.window), 0)
-        view = replace(view, metres=view.metres / 1.18)
-        x, y = np.meshgrid(np.arange(WIDTH) + 0.5 - WIDTH / 2, view.height / 2 - 0.5 - np.arange(view.height))
-        at = self.grid.fractional(*Frame(view.lon, view.lat, view.metres).position(x, y))
-        cells: NDArray[Any] = np.rint(np.nan_to_num(at, nan=-1)).astype(int)
-        inside, pictures = ((cells >= 0) & (cells < np.reshape(self.grid.shape, (2, 1, 1)))).all(axis=0), {}
-        for name, band in self.bands.items():
-            highest = ndimage.maximum_filter(np.nan_to_num(band, nan=-1), math.ceil(view.metres / self.grid.cell))
-            picture = np.where(inside, highest[*(cells * inside)], -1)
-            pictures[name] = np.where(picture < 0, np.nan, picture)
-        return view, pictures, list(zones_in(view, self.case.ground))
 
 
 def risk_map(mission: Mission, flight: Flight, asked: MapRequest, threads: int | None, progress: Progress) -> RiskMap:

@@ -1,12 +1,17 @@
 """risk_map.html."""
 
 import math
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from groundrisk_cli.features.risk_map.compute import RiskMap
 from groundrisk_cli.features.risk_map.text import band_title, map_overview
+from groundrisk_cli.ground.charts import Frame
 from groundrisk_cli.output.html import look
+from groundrisk_cli.output.map_view import WIDTH, MapView, view_of, zones_in
 from groundrisk_cli.output.numbers import scientific
 from groundrisk_cli.output.svg.map import framed, picture_of, zone_mark
 from groundrisk_cli.output.svg.route_line import route_line
@@ -20,7 +25,7 @@ _LIMIT, _ROUTE = f'stroke="{look.INK}"', look.series_stroke(0)
 
 
 def risk_map_page(found: RiskMap) -> str:
-    summary, overview, (view, pictures, zones) = found.summary, map_overview(found.summary), found.scenery()
+    summary, overview, (view, pictures, zones) = found.summary, map_overview(found.summary), _pictures(found)
     top = math.floor(2 * math.log10(max(band["peak"] for band in summary["bands"].values()) or 1e-9))
     floors = [float(f"{1 + 2 * (half % 2)}e{half // 2}") for half in range(top - len(_COLOURS) + 2, top + 1)]
     limit = summary["limit_per_hour"]
@@ -68,3 +73,20 @@ def _edges(values: Floats, level: float) -> str:
         for across, start, end in zip((line[::2] + 1).tolist(), at[::2].tolist(), at[1::2].tolist(), strict=True):
             path.append(f"M{start} {across}h{end - start}" if way == "h" else f"M{across} {start}v{end - start}")
     return "".join(path)
+
+
+def _pictures(risk_map: RiskMap) -> tuple[MapView, dict[str, Floats], list[dict[str, Any]]]:
+    """A view of it all, each band at its pixels, and the zones. A pixel of many cells shows their highest."""
+    from scipy import ndimage
+
+    view = view_of(*risk_map.grid.outline(risk_map.grid.window), 0)
+    view = replace(view, metres=view.metres / 1.18)
+    x, y = np.meshgrid(np.arange(WIDTH) + 0.5 - WIDTH / 2, view.height / 2 - 0.5 - np.arange(view.height))
+    at = risk_map.grid.fractional(*Frame(view.lon, view.lat, view.metres).position(x, y))
+    cells: NDArray[Any] = np.rint(np.nan_to_num(at, nan=-1)).astype(int)
+    inside, pictures = ((cells >= 0) & (cells < np.reshape(risk_map.grid.shape, (2, 1, 1)))).all(axis=0), {}
+    for name, band in risk_map.bands.items():
+        highest = ndimage.maximum_filter(np.nan_to_num(band, nan=-1), math.ceil(view.metres / risk_map.grid.cell))
+        picture = np.where(inside, highest[*(cells * inside)], -1)
+        pictures[name] = np.where(picture < 0, np.nan, picture)
+    return view, pictures, list(zones_in(view, risk_map.case.ground))

@@ -30,6 +30,7 @@ from groundrisk_cli.physics.failure_state import FailureStates
 from groundrisk_cli.spec.formats import STUDY_FORMAT
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.summaries.assumptions import flight_assumptions
+from groundrisk_cli.summaries.parts import Summary
 from groundrisk_cli.summaries.wind import describe_wind
 from groundrisk_cli.version import __version__
 
@@ -40,7 +41,7 @@ _OTHER_MASS = 2.0  # times
 
 @dataclass(frozen=True)
 class Simulation:
-    summary: dict[str, Any]
+    summary: Summary
     rows: list[dict[str, Any]]
 
 
@@ -166,7 +167,7 @@ def _row(number: int, failure: _Failure, ending: Crash) -> dict[str, Any]:
     return {"run": number, **rounded, "trimmed": str(ending.is_trimmed).lower(), "status": ending.status}
 
 
-def _check(summary: dict[str, Any], mass: float, mission: Mission) -> Iterator[Diagnostic]:
+def _check(summary: Summary, mass: float, mission: Mission) -> Iterator[Diagnostic]:
     runs, own = summary["runs"], mission.aircraft.mass
     if summary["crashed"] < runs:
         yield runs_unfinished(runs, summary["diverged"], summary["still_flying"])

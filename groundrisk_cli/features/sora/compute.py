@@ -38,6 +38,7 @@ from groundrisk_cli.spec.formats import STUDY_FORMAT
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.sora import SAILS
 from groundrisk_cli.summaries.assumptions import flight_assumptions
+from groundrisk_cli.summaries.parts import Summary
 from groundrisk_cli.summaries.wind import describe_wind
 from groundrisk_cli.version import __version__
 
@@ -47,7 +48,7 @@ Stretches = Callable[[float], list[dict[str, Any]]]  # of the route, with at lea
 
 @dataclass(frozen=True)
 class SoraResult:
-    summary: dict[str, Any]
+    summary: Summary
     volumes: Volumes
     ground: Ground
 

@@ -11,7 +11,7 @@ def sora_page(summary: Summary) -> str:
 
     blocks = [f"# {for_markdown(summary['name'])}: ground risk by SORA", f"**{headline(summary)}.**"]
     blocks.append(f"{summary['edition']}. {DISCLAIMER}")
-    blocks += [f"**{status.upper()}** {text}" for status, text in verdict_sentences(summary)]
+    blocks += [f"**{status.upper()}** {text}" for status, text in verdict_sentences(summary["limits"])]
     blocks += diagnostic_sections(summary["warnings"], with_codes=False)
     for step in steps(summary):
         blocks += [f"## {step.title}", markdown_list(step.lines), *map(markdown_table, step.tables)]

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +23,8 @@ from groundrisk_cli.spec.limits import FIGURES, LIMITS
 from groundrisk_cli.spec.loader import read_mission
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.summaries.assumptions import case_assumptions
+from groundrisk_cli.summaries.parts import Summary
+from groundrisk_cli.summaries.risk_maps import map_figures
 from groundrisk_cli.summaries.verdicts import judged
 
 COLUMNS = (*FIGURES, "fatalities_per_year", "individual_risk_per_flight", "screening_share", "distance_m", "duration_s")
@@ -69,10 +70,11 @@ class Calculation:
             message = "or a file that it names has changed since the sweep began, or differs on a worker. Run it again."
             raise input_error(Where(str(self.path)), message)
         case = prepare(mission, problems, _MEMORY)
-        profile, _, of_maps = calculate_with_maps(case, threads, memory=_MEMORY)
+        profile, maps = calculate_with_maps(case, threads, memory=_MEMORY)
+        of_maps = map_figures(maps, mission.flights_per_year)
         return self._figures(case, profile, of_maps)
 
-    def _figures(self, case: Case, profile: Profile, of_maps: dict[str, Any]) -> Figures:
+    def _figures(self, case: Case, profile: Profile, of_maps: Summary) -> Figures:
         mission, flight, count = case.mission, case.flight, len(self.scales)
         names = [event.name for event in mission.events]
         factors = np.tile(

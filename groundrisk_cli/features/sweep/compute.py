@@ -21,6 +21,7 @@ from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.overrides import as_yaml
 from groundrisk_cli.spec.resolved import resolved_mission, unit_of
 from groundrisk_cli.spec.variations import ONE_CASE, VARY, read_cases
+from groundrisk_cli.summaries.parts import Summary
 from groundrisk_cli.version import __version__
 
 _UNITS = {"fatalities_per_hour": "h-1", "peak_fatalities_per_hour": "h-1", "distance_m": "m", "duration_s": "s"}
@@ -103,7 +104,7 @@ def sweep_dataset(outcome: SweepResult) -> xr.Dataset:
     return xr.Dataset(variables, coords, about)
 
 
-def tally_of(outcome: SweepResult) -> dict[str, Any]:
+def tally_of(outcome: SweepResult) -> Summary:
     """What the summaries of a sweep and of a sensitivity study share."""
     planned, counts, errors = outcome.plan, Counter(outcome.statuses.tolist()), outcome.errors
     first = [int(planned.members[place][0]) for place in sorted(outcome.failures)[:20]]
@@ -121,10 +122,10 @@ def tally_of(outcome: SweepResult) -> dict[str, Any]:
     }
 
 
-def sweep_summary(outcome: SweepResult) -> dict[str, Any]:
+def sweep_summary(outcome: SweepResult) -> Summary:
     rate, cases = outcome.figure("fatalities_per_hour"), outcome.plan.cases
 
-    def at(case: np.intp) -> dict[str, Any]:
+    def at(case: np.intp) -> Summary:
         return {
             "values": cases.settings(int(case)),
             **{name: float(outcome.figure(name)[case]) for name in COLUMNS[:3]},

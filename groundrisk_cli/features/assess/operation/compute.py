@@ -14,6 +14,7 @@ from groundrisk_cli.features.assess.result import Assessment
 from groundrisk_cli.spec.formats import SUMMARY_FORMAT
 from groundrisk_cli.spec.limits import Limits
 from groundrisk_cli.spec.mission import Mission
+from groundrisk_cli.summaries.parts import Summary
 from groundrisk_cli.summaries.risk_maps import individual_figures
 from groundrisk_cli.summaries.verdicts import is_yearly, verdicts_of_limits
 from groundrisk_cli.version import __version__
@@ -21,7 +22,7 @@ from groundrisk_cli.version import __version__
 
 @dataclass(frozen=True)
 class Member:
-    summary: dict[str, Any]
+    summary: Summary
     surface: RiskSurface
     crashes: CrashSizes
     flights: float | None
@@ -35,7 +36,7 @@ class Member:
 
 @dataclass(frozen=True)
 class Operation:
-    summary: dict[str, Any]
+    summary: Summary
     per_flight: RiskSurface  # one flight of each mission
     per_year: RiskSurface | None
 
@@ -54,7 +55,7 @@ class Members:
         members, yearly = self.found, None
         each = RiskSurface.joined([member.surface for member in members])
         counts, at_least = CrashSizes.joined([member.crashes for member in members]).curve()
-        summary: dict[str, Any] = {
+        summary: Summary = {
             "format": SUMMARY_FORMAT,
             "missions": [member.summary["mission"] for member in members],
             "fatalities_per_flight": sum(member.summary["fatalities_per_flight"] for member in members),
@@ -81,7 +82,7 @@ class Members:
             summary["warnings"] = as_entries([operation_not_yearly()])
         return Operation(summary, each, yearly)
 
-    def _verdicts(self, summary: dict[str, Any]) -> list[dict[str, Any]]:
+    def _verdicts(self, summary: Summary) -> list[dict[str, Any]]:
         """A limit per year is on what a place bears in all, so each one that a mission sets holds for the sum."""
         found = []
         for limits in dict.fromkeys(member.limits for member in self.found):

@@ -1,12 +1,13 @@
 """What the report draws besides the time series. It is saved as scenery.json, so that no input is needed again."""
 
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import xarray as xr
 
 from groundrisk_cli.engine.areas.canvas import Shape
 from groundrisk_cli.engine.preparation.case import Case
+from groundrisk_cli.features.assess.report.map_types import ReportMapData
 from groundrisk_cli.features.assess.result import Assessment
 from groundrisk_cli.features.footprint.compute import small_footprint
 from groundrisk_cli.output.map_view import (
@@ -22,9 +23,13 @@ from groundrisk_cli.output.map_view import (
     zones_in,
 )
 from groundrisk_cli.spec.formats import MAPS_FORMAT
+from groundrisk_cli.summaries.parts import Summary
+
+if TYPE_CHECKING:
+    from groundrisk_cli.features.sora.compute import SoraResult
 
 
-def views(series: xr.Dataset, summary: dict[str, Any], margin: float) -> list[MapView]:
+def views(series: xr.Dataset, summary: Summary, margin: float) -> list[MapView]:
     """The whole route, and the worst stretch if that is too small to see."""
     found, closer = [view_of(series["lon"].values, series["lat"].values, margin)], max(_CLOSER, 4 * margin)
     if found[0].metres * WIDTH > max(_NEEDS_A_CLOSER_LOOK, 3 * closer):
@@ -32,7 +37,9 @@ def views(series: xr.Dataset, summary: dict[str, Any], margin: float) -> list[Ma
     return found
 
 
-def scenery(case: Case, result: Assessment, contours: dict[float, Shape]) -> dict[str, Any]:
+def report_map_data(
+    case: Case, result: Assessment, contours: dict[float, Shape], sora: "SoraResult | None"
+) -> ReportMapData:
     maps, series, mission = result.maps, result.dataset, case.mission
     assert maps
     rates = series["fatality_rate"].values
@@ -63,9 +70,14 @@ def scenery(case: Case, result: Assessment, contours: dict[float, Shape]) -> dic
                 "zones": list(zones_in(view, case.ground)),
             }
         )
-    return {
+    data = {
         "format": MAPS_FORMAT,
         "of": result.summary["fatalities_per_flight"],
         "maps": drawn,
         "footprints": footprints,
     }
+    if sora:
+        from groundrisk_cli.features.sora.map_data import sora_maps
+
+        data["sora"] = sora_maps(sora)
+    return data

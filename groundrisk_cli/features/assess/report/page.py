@@ -55,7 +55,9 @@ def _verdict(summary: Summary) -> list[str]:
         f'<div><b id="{name}" data-value="{float(value)!r}">{scientific(value)}</b>{FIGURE_NAMES[name]}</div>'
         for name, value in figures.items()
     )
-    verdicts = verdict_sentences(summary) or [("unset", "The mission sets no limit, so these figures are not judged.")]
+    verdicts: list[tuple[str, str]] = [*verdict_sentences(summary["limits"], summary.get("baseline"))] or [
+        ("unset", "The mission sets no limit, so these figures are not judged.")
+    ]
     lines = [
         f'<p class="verdict {look.text(status)}"><b>'
         f"{look.text(status.replace('unset', 'no verdict').capitalize())}.</b> {look.text(sentence)}</p>"

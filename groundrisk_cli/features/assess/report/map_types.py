@@ -1,0 +1,5 @@
+"""The contents of scenery.json."""
+
+from typing import Any
+
+ReportMapData = Any
