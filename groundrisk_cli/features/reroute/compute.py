@@ -4,7 +4,7 @@ import math
 import shlex
 import tempfile
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -17,13 +17,15 @@ from groundrisk_cli.engine.areas.canvas import Canvas
 from groundrisk_cli.engine.field.cruise import Cruise, all_round
 from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.engine.parallel.threads import Threads
-from groundrisk_cli.engine.preparation.case import Case, prepare
+from groundrisk_cli.engine.preparation.case import prepare
 from groundrisk_cli.engine.preparation.reach import ground_in_reach_of
 from groundrisk_cli.features.reroute.checks import check_heights, check_new_route
 from groundrisk_cli.features.reroute.fences import Fences
 from groundrisk_cli.features.reroute.handling import Handling
 from groundrisk_cli.features.reroute.launches import WingLaunch, launches_of, refuse_overshoot_into, steep_launch
 from groundrisk_cli.features.reroute.new_route import MISSION_FILE, NewRoute
+from groundrisk_cli.features.reroute.result import RerouteResult as RerouteResult
+from groundrisk_cli.features.reroute.result import RerouteSummary, TradeOffRow
 from groundrisk_cli.features.reroute.search.chains import chains_within
 from groundrisk_cli.features.reroute.search.costs import lay_costs
 from groundrisk_cli.features.reroute.search.graph import Graph
@@ -36,7 +38,6 @@ from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import WGS84
 from groundrisk_cli.spec.formats import STUDY_FORMAT
 from groundrisk_cli.spec.mission import Mission
-from groundrisk_cli.summaries.parts import Summary
 from groundrisk_cli.version import __version__
 
 DETOURS = (0.0, 0.02, 0.05, 0.1, 0.15, 0.2)  # of the trade-off
@@ -47,15 +48,6 @@ _FOR_THE_SHORTER = 0.05  # so a tenth more distance must save 0.5% of the risk
 _TIME_IN_HAND = 0.998  # of the endurance
 _LONGEST = 3e6  # m between the stops
 _MOST_AS_FLOWN = 1000  # waypoints of an original that is written out
-
-
-@dataclass(frozen=True)
-class RerouteResult:
-    summary: Summary
-    before: Case
-    after: Case
-    route: NewRoute | None  # None where the original stands, and is more than a list of waypoints
-    fences: Fences
 
 
 class _Search:
@@ -180,7 +172,7 @@ def _rerouted(search: _Search, staging: Path, threads: int | None, progress: Pro
     launches = _launches(to_write, search)
     to_write = to_write and replace(to_write, launches=launches)
     diagnostics += tuple(steep_launch(launch) for launch in launches if launch.is_too_steep)
-    summary = {
+    summary: RerouteSummary = {
         "format": STUDY_FORMAT,
         "name": mission.name,
         "rerouted": chosen is not original,
@@ -196,7 +188,7 @@ def _rerouted(search: _Search, staging: Path, threads: int | None, progress: Pro
     return RerouteResult(summary, case, chosen.case, to_write, search.fences)
 
 
-def _row(share: float, trial: Trial | None) -> dict[str, float | None]:
+def _row(share: float, trial: Trial | None) -> TradeOffRow:
     distance, risk = (trial.case.flight.distance, trial.risk) if trial else (None, None)
     return {"max_detour": share, "distance_m": distance, "fatalities_per_flight": risk}
 

@@ -14,9 +14,11 @@ from groundrisk_cli.engine.field.field import risk_field
 from groundrisk_cli.engine.field.grid import FieldGrid
 from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.engine.parallel.threads import Threads
-from groundrisk_cli.engine.preparation.case import Case, prepare
+from groundrisk_cli.engine.preparation.case import prepare
 from groundrisk_cli.engine.preparation.reach import ground_in_reach_of
 from groundrisk_cli.features.risk_map.checks import NOTABLE, check_cells, check_cruise, check_data
+from groundrisk_cli.features.risk_map.result import BandFigures, MapSummary
+from groundrisk_cli.features.risk_map.result import RiskMap as RiskMap
 from groundrisk_cli.flight.flight import Flight, trace
 from groundrisk_cli.ground.places import CREDIT
 from groundrisk_cli.physics.arrays import Floats, Singles
@@ -25,7 +27,6 @@ from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.formats import STUDY_FORMAT
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.summaries.assumptions import case_assumptions
-from groundrisk_cli.summaries.parts import Summary
 from groundrisk_cli.summaries.wind import describe_wind
 from groundrisk_cli.version import __version__
 
@@ -43,14 +44,6 @@ class MapRequest:
     cell: float | None
     heading: float | None
     height: float | None
-
-
-@dataclass(frozen=True)
-class RiskMap:
-    summary: Summary
-    grid: FieldGrid
-    bands: dict[str, Singles]  # NaN where the people are not known
-    case: Case
 
 
 def risk_map(mission: Mission, flight: Flight, asked: MapRequest, threads: int | None, progress: Progress) -> RiskMap:
@@ -91,7 +84,7 @@ def risk_map(mission: Mission, flight: Flight, asked: MapRequest, threads: int |
         *check_cells(population, grid, field),
         *check_cruise(case, cruise, headings),
     )
-    summary = {
+    summary: MapSummary = {
         "format": STUDY_FORMAT,
         "name": mission.name,
         "aircraft": mission.aircraft.name,
@@ -160,7 +153,7 @@ def _refuse_too_many(cells: int, cell: float, where: Where, grid_of: Callable[[f
     )
 
 
-def _figures(band: Singles, grid: FieldGrid, limit: float | None) -> dict[str, float | None]:
+def _figures(band: Singles, grid: FieldGrid, limit: float | None) -> BandFigures:
     known = band[~np.isnan(band)]
     row, col = np.unravel_index(np.nanargmax(band), band.shape)
     lon, lat = grid.chart.position(grid.window.cols[[col]], grid.window.rows[[row]])
