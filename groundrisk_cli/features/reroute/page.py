@@ -5,7 +5,7 @@ import numpy as np
 from groundrisk_cli.features.reroute.compute import RerouteResult
 from groundrisk_cli.features.reroute.text import reroute_overview
 from groundrisk_cli.output.html import look
-from groundrisk_cli.output.map_view import WIDTH, people_in, rings_in, view_of, zones_in
+from groundrisk_cli.output.map_view import WIDTH, people_in, rings_in, view_around, zones_in
 from groundrisk_cli.output.svg.map import closed, framed, people_legend
 from groundrisk_cli.output.svg.plot import Axis, Plot
 from groundrisk_cli.output.svg.route_line import places_along, route_line
@@ -36,7 +36,7 @@ def reroute_page(found: RerouteResult) -> str:
 def _map(found: RerouteResult) -> str:
     flights = [case.flight.segments for case in (found.before, found.after)][: 1 + found.summary["rerouted"]]
     lon, lat = np.concatenate([places_along(each) for each in flights], axis=1)
-    view, ground = view_of(lon, lat, 0), found.before.ground
+    view, ground = view_around(lon, lat, 0), found.before.ground
     drawn = {"people": people_in(view, ground.periods[0]), "zones": list(zones_in(view, ground))}
     marks, keys = [], [look.line_key(stroke, name) for name, stroke in list(_STROKES.items())[: len(flights)]]
     if rings := list(rings_in(view, found.fences.forbidden, found.fences.canvas)):

@@ -11,7 +11,7 @@ from groundrisk_cli.features.risk_map.compute import RiskMap
 from groundrisk_cli.features.risk_map.text import band_title, map_overview
 from groundrisk_cli.ground.charts import Frame
 from groundrisk_cli.output.html import look
-from groundrisk_cli.output.map_view import WIDTH, MapView, view_of, zones_in
+from groundrisk_cli.output.map_view import WIDTH, MapView, view_around, zones_in
 from groundrisk_cli.output.numbers import scientific
 from groundrisk_cli.output.svg.map import framed, picture_of, zone_mark
 from groundrisk_cli.output.svg.route_line import route_line
@@ -79,7 +79,7 @@ def _pictures(risk_map: RiskMap) -> tuple[MapView, dict[str, Floats], list[dict[
     """A view of it all, each band at its pixels, and the zones. A pixel of many cells shows their highest."""
     from scipy import ndimage
 
-    view = view_of(*risk_map.grid.outline(risk_map.grid.window), 0)
+    view = view_around(*risk_map.grid.outline(risk_map.grid.window), 0)
     view = replace(view, metres=view.metres / 1.18)
     x, y = np.meshgrid(np.arange(WIDTH) + 0.5 - WIDTH / 2, view.height / 2 - 0.5 - np.arange(view.height))
     at = risk_map.grid.fractional(*Frame(view.lon, view.lat, view.metres).position(x, y))

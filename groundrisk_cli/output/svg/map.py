@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from groundrisk_cli.ground.places import place_name, places_within
 from groundrisk_cli.output.html import look
-from groundrisk_cli.output.map_view import DENSITIES, WIDTH, MapView, unpacked
+from groundrisk_cli.output.map_view import DENSITIES, WIDTH, MapView, unpack_cells
 from groundrisk_cli.output.svg.plot import path_through
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import HALF_WAY_ROUND, Disc
@@ -33,7 +33,7 @@ def framed(
     pins: Callable[[Taken], list[str]] = lambda taken: [],
 ) -> str:
     """Marks over the people and zones that are `drawn`, with towns, a scale and north."""
-    under = [picture_of(view, unpacked(drawn["people"]), _GREYS), *map(zone_mark, drawn["zones"])] if drawn else []
+    under = [picture_of(view, unpack_cells(drawn["people"]), _GREYS), *map(zone_mark, drawn["zones"])] if drawn else []
     taken = [(0.0, view.height - 50.0, 230.0, float(view.height)), (WIDTH - 60.0, 0.0, float(WIDTH), 80.0)]
     body = "".join([*under, *marks, *pins(taken), *_towns(view, taken), _scale_and_north(view)])
     return (

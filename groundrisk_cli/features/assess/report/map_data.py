@@ -1,83 +1,91 @@
-"""What the report draws besides the time series. It is saved as scenery.json, so that no input is needed again."""
+"""Makes the map data: what the report draws besides the time series."""
 
-from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import xarray as xr
 
 from groundrisk_cli.engine.areas.canvas import Shape
+from groundrisk_cli.engine.maps.risk_maps import RiskMaps
 from groundrisk_cli.engine.preparation.case import Case
-from groundrisk_cli.features.assess.report.map_types import ReportMapData
+from groundrisk_cli.features.assess.report.map_types import ReportMapData, RouteMap, StoredFootprint
 from groundrisk_cli.features.assess.result import Assessment
 from groundrisk_cli.features.footprint.compute import small_footprint
-from groundrisk_cli.output.map_view import (
-    _CLOSER,
-    _FLATTEST,
-    _NEEDS_A_CLOSER_LOOK,
-    WIDTH,
-    MapView,
-    packed,
-    people_in,
-    rings_in,
-    view_of,
-    zones_in,
-)
+from groundrisk_cli.ground.sources import Ground
+from groundrisk_cli.output.map_view import MapView, close_view, pack_cells, people_in, rings_in, view_around, zones_in
 from groundrisk_cli.spec.formats import MAPS_FORMAT
 from groundrisk_cli.summaries.parts import Summary
 
 if TYPE_CHECKING:
     from groundrisk_cli.features.sora.compute import SoraResult
 
-
-def views(series: xr.Dataset, summary: Summary, margin: float) -> list[MapView]:
-    """The whole route, and the worst stretch if that is too small to see."""
-    found, closer = [view_of(series["lon"].values, series["lat"].values, margin)], max(_CLOSER, 4 * margin)
-    if found[0].metres * WIDTH > max(_NEEDS_A_CLOSER_LOOK, 3 * closer):
-        found += [MapView(spot["lon"], spot["lat"], closer / WIDTH, _FLATTEST) for spot in summary["hotspots"][:1]]
-    return found
+_CLOSE_WIDTH = 8000.0  # m: the least that the map of the worst stretch shows
+_WIDEST_SINGLE_MAP = 30_000.0  # m: up to this width, the map of the whole route is enough
+_LEAST_ZOOM = 3  # a second map must be more than this many times closer
 
 
 def report_map_data(
     case: Case, result: Assessment, contours: dict[float, Shape], sora: "SoraResult | None"
 ) -> ReportMapData:
-    maps, series, mission = result.maps, result.dataset, case.mission
-    assert maps
-    rates = series["fatality_rate"].values
-    footprints: dict[str, dict[str, Any]] = {}
-    for index, event in enumerate(mission.events):
-        # Where nobody is at risk, the highest moment has the widest footprint.
-        worst = (rates[:, index] if rates[:, index].any() else series["height"].values).argmax()
-        time = float(series["time"].values[worst])
-        found = small_footprint(mission, case.flight, case.terrain, event, time)
-        footprints[event.name] = found | {
-            "regions": packed(found["regions"]),
-            "distance_m": float(series["distance"].values[worst]),
-        }
-    reaches = [
-        each["reach"] for event, each in zip(mission.events, footprints.values(), strict=True) if not event.flies_away
-    ]
-    drawn = []
-    for view in views(series, result.summary, max(reaches, default=0.0) + mission.map_cell_size):
-        lines = [
-            {"level": level, "rings": list(rings_in(view, shape, maps.surface.frame, False))}
-            for level, shape in contours.items()
-        ]
-        drawn.append(
-            {
-                "view": asdict(view),
-                "people": people_in(view, maps.population),
-                "contours": lines,
-                "zones": list(zones_in(view, case.ground)),
-            }
-        )
-    data = {
+    """The contents of scenery.json, for a result that has maps. `contours` are by individual risk per flight."""
+    assert result.maps
+    mission = case.mission
+    footprints = _worst_footprints(case, result.dataset)
+    reaches = [footprints[event.name]["reach"] for event in mission.events if not event.flies_away]
+    margin = max(reaches, default=0.0) + mission.map_cell_size
+    views = route_views(result.dataset, result.summary, margin)
+    map_data: ReportMapData = {
         "format": MAPS_FORMAT,
         "of": result.summary["fatalities_per_flight"],
-        "maps": drawn,
+        "maps": [_route_map(view, result.maps, contours, case.ground) for view in views],
         "footprints": footprints,
     }
     if sora:
         from groundrisk_cli.features.sora.map_data import sora_maps
 
-        data["sora"] = sora_maps(sora)
-    return data
+        map_data["sora"] = sora_maps(sora)
+    return map_data
+
+
+def route_views(series: xr.Dataset, summary: Summary, margin: float = 0) -> list[MapView]:
+    """The whole route with `margin` metres around it, and the worst stretch if that is too small to see."""
+    overall = view_around(series["lon"].values, series["lat"].values, margin)
+    close_width = max(_CLOSE_WIDTH, 4 * margin)
+    is_too_wide = overall.ground_width > max(_WIDEST_SINGLE_MAP, _LEAST_ZOOM * close_width)
+    if not is_too_wide or not summary["hotspots"]:
+        return [overall]
+    worst = summary["hotspots"][0]
+    return [overall, close_view(worst["lon"], worst["lat"], close_width)]
+
+
+def _route_map(view: MapView, maps: RiskMaps, contours: dict[float, Shape], ground: Ground) -> RouteMap:
+    return {
+        "view": view.stored(),
+        "people": people_in(view, maps.population),
+        "contours": [
+            {"level": level, "rings": rings_in(view, shape, maps.surface.frame, keep_thin=False)}
+            for level, shape in contours.items()
+        ],
+        "zones": zones_in(view, ground),
+    }
+
+
+def _worst_footprints(case: Case, series: xr.Dataset) -> dict[str, StoredFootprint]:
+    """By event, its footprint at the path sample where its risk is highest."""
+    footprints: dict[str, StoredFootprint] = {}
+    for event, rates in zip(case.mission.events, series["fatality_rate"].values.T, strict=True):
+        # Where nobody is at risk, the highest path sample has the widest footprint.
+        worst = rates.argmax() if rates.any() else series["height"].values.argmax()
+        time = float(series["time"].values[worst])
+        footprint = small_footprint(case.mission, case.flight, case.terrain, event, time)
+        footprints[event.name] = {
+            "regions": pack_cells(footprint["regions"]),
+            "south": footprint["south"],
+            "west": footprint["west"],
+            "cell": footprint["cell"],
+            "heading": footprint["heading"],
+            "height": footprint["height"],
+            "mean_distance": footprint["mean_distance"],
+            "reach": footprint["reach"],
+            "distance_m": float(series["distance"].values[worst]),
+        }
+    return footprints

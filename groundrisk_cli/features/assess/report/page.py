@@ -3,7 +3,7 @@
 import numpy as np
 
 from groundrisk_cli.features.assess import text as wording
-from groundrisk_cli.features.assess.report.map_data import views
+from groundrisk_cli.features.assess.report.map_data import route_views
 from groundrisk_cli.features.assess.report.method import method
 from groundrisk_cli.features.assess.report.profile_plot import profile_figure
 from groundrisk_cli.features.assess.report.route_map import map_legend, map_svg
@@ -13,7 +13,7 @@ from groundrisk_cli.features.assess.saved import SavedResults
 from groundrisk_cli.features.footprint.regions_plot import regions_legend, regions_plot
 from groundrisk_cli.output.html import look
 from groundrisk_cli.output.inputs import file_name, flat_inputs
-from groundrisk_cli.output.map_view import MapView, unpacked
+from groundrisk_cli.output.map_view import MapView, unpack_cells
 from groundrisk_cli.output.numbers import kilometres, length_in_words, scientific
 from groundrisk_cli.output.sentences import FIGURE_NAMES, flight_line, source_lines
 from groundrisk_cli.output.text_table import TextTable
@@ -28,7 +28,7 @@ _NO_MAPS = "These results were made without --maps, so they hold no {}."
 
 def report_page(saved: SavedResults) -> str:
     summary, scenery = saved.summary, saved.scenery
-    shown = [MapView(**each["view"]) for each in scenery["maps"]] if scenery else views(saved.series, summary, 0)
+    shown = [MapView(**each["view"]) for each in scenery["maps"]] if scenery else route_views(saved.series, summary, 0)
     body = [
         look.heading("Ground risk assessment", summary["name"], [flight_line(summary), *source_lines(summary)]),
         look.section("Verdict", *_verdict(summary)),
@@ -134,7 +134,7 @@ def _footprints(saved: SavedResults) -> str:
     summary, figures = saved.summary, []
     for name, each in saved.scenery["footprints"].items():
         picture = regions_plot(
-            unpacked(each["regions"]),
+            unpack_cells(each["regions"]),
             each["west"],
             each["south"],
             each["cell"],
