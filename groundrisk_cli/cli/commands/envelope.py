@@ -47,7 +47,7 @@ def envelope(
         read, flight, terrain = read_flight(mission, overrides or [], events=False)
         study.will_write(["envelope.geojson"], read.input_files)
         found = studied.envelope(read, flight, terrain, share)
-        outline = Feature(found.outline, {key: found.summary[key] for key in _PROPERTIES})
+        outline = Feature(found.outline, {key: found.summary.get(key) for key in _PROPERTIES})
         files = {"envelope.geojson": text_file(feature_collection([outline]))}
         return study.finish(found.summary, envelope_overview(found.summary), files)
 

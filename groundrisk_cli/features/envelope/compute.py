@@ -12,6 +12,7 @@ from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.engine.areas.canvas import Canvas, Shape, steady_pieces, swept_by_leg
 from groundrisk_cli.engine.areas.headcount import headcount
 from groundrisk_cli.engine.preparation.population_totals import totals_near_route
+from groundrisk_cli.features.envelope.result import Envelope
 from groundrisk_cli.flight.flight import Flight, trace
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.places import CREDIT
@@ -35,12 +36,6 @@ _WIND_WAYS = 48
 _LOWEST = 0.1  # m, so that every template has an area
 _OVER_TERRAIN, _MOST_OVER_TERRAIN = 200.0, 1500  # m of a piece; pieces
 _RAYS, _RINGS = 16, 20  # at which the terrain around a piece is looked at
-
-
-@dataclass(frozen=True)
-class Envelope:
-    summary: Summary
-    outline: Shape  # in longitude and latitude
 
 
 class Glider:
@@ -167,7 +162,7 @@ def envelope(mission: Mission, flight: Flight, terrain: Terrain | None, confiden
         )
         legs.append({"leg": number + 1, "area_m2": shape.area, "phase": phase, "closed_form_area_m2": area})
     bank = mission.aircraft.glide.bank_angle if mission.aircraft.glide else None
-    summary = {
+    summary: Summary = {
         "format": STUDY_FORMAT,
         "name": mission.name,
         "aircraft": mission.aircraft.name,

@@ -16,6 +16,7 @@ from groundrisk_cli.diagnostics.diagnostic import as_entries
 from groundrisk_cli.engine.footprints.landings import land
 from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps
 from groundrisk_cli.features.footprint.distance_fits import Distances, fitted_distances
+from groundrisk_cli.features.footprint.result import REGIONS, Footprint, SmallFootprint
 from groundrisk_cli.flight.flight import Flight
 from groundrisk_cli.flight.phases import applies
 from groundrisk_cli.flight.segments import Segments
@@ -36,15 +37,10 @@ from groundrisk_cli.summaries.parts import Summary
 from groundrisk_cli.summaries.wind import describe_wind
 from groundrisk_cli.version import __version__
 
-REGIONS = (50, 95, 99)  # %
+__all__ = ["REGIONS", "Footprint", "footprint", "small_footprint"]
+
 _DRAWS, _FEW_DRAWS, _FEW_CELLS = 1 << 18, 1 << 16, 72
 _CELLS, _MOST_CELLS, _FINEST = 200, 1000, 0.05  # a side; m
-
-
-@dataclass(frozen=True)
-class Footprint:
-    summary: Summary
-    dataset: xr.Dataset
 
 
 @dataclass(frozen=True)
@@ -66,7 +62,7 @@ def footprint(mission: Mission, flight: Flight, terrain: Terrain | None, event: 
     if terrain and gaps.past_the_edge:
         diagnostics.append(footprint_beyond_terrain(terrain.name))
     region = dataset["region"].values
-    summary = {
+    summary: Summary = {
         "format": STUDY_FORMAT,
         "name": mission.name,
         "aircraft": mission.aircraft.name,
@@ -151,7 +147,7 @@ def _spread(values: Floats, weights: Floats) -> dict[str, float] | None:
 
 def small_footprint(
     mission: Mission, flight: Flight, terrain: Terrain | None, event: Event, time: float
-) -> dict[str, Any]:
+) -> SmallFootprint:
     """Enough for one picture among several. `reach` is the distance that holds 99% of the impacts."""
     state = flight.segments.at_times(np.array([time]))
     drawn = _drawn(mission, flight, terrain, event, state, Draws(_FEW_DRAWS), TerrainGaps())

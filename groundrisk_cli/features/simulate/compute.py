@@ -22,6 +22,7 @@ from groundrisk_cli.engine.parallel.threads import available_threads
 from groundrisk_cli.engine.sampling.states import planned_states
 from groundrisk_cli.features.simulate.crash import Crash, FailureStart, crash, mass_of, silence
 from groundrisk_cli.features.simulate.flight_model import DEFAULT, model_file, offline_copy
+from groundrisk_cli.features.simulate.result import Simulation
 from groundrisk_cli.flight.flight import Flight
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.terrain import Terrain
@@ -37,12 +38,6 @@ from groundrisk_cli.version import __version__
 _DRAWS = 4096
 _LOWEST = 5.0  # m: from lower, distance over height says nothing of other heights
 _OTHER_MASS = 2.0  # times
-
-
-@dataclass(frozen=True)
-class Simulation:
-    summary: Summary
-    rows: list[dict[str, Any]]
 
 
 @dataclass(frozen=True)
@@ -78,7 +73,7 @@ def simulate(
             raise input_error(where, f"JSBSim broke down while it flew {file.name}. Check it with JSBSim.") from None
         finally:
             pool.shutdown(cancel_futures=True)
-    rows = [_row(number, *pair) for number, pair in enumerate(zip(failures, crashes, strict=True), 1)]
+    rows: Summary = [_row(number, *pair) for number, pair in enumerate(zip(failures, crashes, strict=True), 1)]
     down, statuses = [row for row in rows if row["status"] == "crashed"], Counter(each.status for each in crashes)
     if not down:
         raise input_error(
@@ -86,7 +81,7 @@ def simulate(
             f"none of the {runs} runs of {file.stem} came down: {statuses['diverged']} diverged. Check the model.",
         )
     untrimmed = sum(not each.is_trimmed for each in crashes)
-    summary = {
+    summary: Summary = {
         "format": STUDY_FORMAT,
         "name": mission.name,
         "aircraft": mission.aircraft.name,

@@ -8,7 +8,9 @@ import os
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
+
+RunStatus = Literal["crashed", "diverged", "still_flying"]
 
 FOOT = 0.3048
 _BELOW = 300.0  # m from the ground down to JSBSim's own, so that no wheel or ground effect comes into it
@@ -42,7 +44,7 @@ class FailureStart:
 
 @dataclass(frozen=True)
 class Crash:
-    status: str  # crashed | diverged | still_flying
+    status: RunStatus
     is_trimmed: bool
     time: float = math.nan  # s
     place: complex = complex(math.nan, math.nan)  # m along the nose + i to its right

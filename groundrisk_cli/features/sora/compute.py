@@ -1,7 +1,6 @@
 """The steps of SORA's ground side, in their order."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -25,6 +24,7 @@ from groundrisk_cli.features.sora import rules as tables
 from groundrisk_cli.features.sora.classes import SoraOperation, single_changes
 from groundrisk_cli.features.sora.critical_area import critical_area
 from groundrisk_cli.features.sora.escapes import escapes
+from groundrisk_cli.features.sora.result import SoraResult
 from groundrisk_cli.features.sora.rules import RULES
 from groundrisk_cli.features.sora.volumes import Volumes, volumes
 from groundrisk_cli.features.sora.widths import ROTORCRAFT, Inputs, Widths, dimension_of, widths
@@ -42,15 +42,10 @@ from groundrisk_cli.summaries.parts import Summary
 from groundrisk_cli.summaries.wind import describe_wind
 from groundrisk_cli.version import __version__
 
+__all__ = ["SoraResult", "assess_sora"]
+
 _MOST_STRETCHES = 20
 Stretches = Callable[[float], list[dict[str, Any]]]  # of the route, with at least that density
-
-
-@dataclass(frozen=True)
-class SoraResult:
-    summary: Summary
-    volumes: Volumes
-    ground: Ground
 
 
 def assess_sora(mission: Mission, flight: Flight, terrain: Terrain | None) -> SoraResult:
@@ -96,7 +91,7 @@ def assess_sora(mission: Mission, flight: Flight, terrain: Terrain | None) -> So
         diagnostic for each in ground.sources for diagnostic in check_source(totals_near_route(each, segments), {})
     )
     diagnostics = [*doubts, *inputs.diagnostics, *flight.plan.diagnostics, *ground.diagnostics, *of_sources]
-    summary = {
+    summary: Summary = {
         "format": STUDY_FORMAT,
         "name": mission.name,
         "edition": RULES["edition"],
