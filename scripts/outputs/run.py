@@ -18,6 +18,7 @@ def record(package_folder: Path, groups: list[str], into: Path) -> None:
     """Saves the outputs of the groundrisk in that folder. They appear in `into` only when they are whole."""
     into.mkdir(parents=True, exist_ok=True)
     environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(package_folder), str(_ROOT)])}
+    environment["OPENBLAS_NUM_THREADS"] = "1"  # as the command sets it. More threads change the last digit of a sum
     with tempfile.TemporaryDirectory(dir=into) as draft:
         command = [sys.executable, "-P", "-m", "scripts.outputs.record", draft, *groups]
         subprocess.run(command, env=environment, check=True)
