@@ -7,7 +7,7 @@ from groundrisk_cli.physics.templates import TURN_SHARE
 from tests.validation import turn_and_glide
 
 pytestmark = pytest.mark.slow
-# Where the paper's figure is missed, docs/validation.md gives ours. The test holds the docs to it.
+# Where the paper's figure is missed, docs/method/validation.md gives ours. The test holds the docs to it.
 PUBLISHED_MISSES = {
     ("loiter", 100): {0: 0.288},
     ("loiter", 1000): {0: 0.021},
