@@ -1,4 +1,4 @@
-"""Warnings from holding one source of data against another: the population, `builtin` and the terrain."""
+"""Checks that hold one source of data against another: the population, `builtin` and the terrain."""
 
 from collections.abc import Iterator
 
@@ -13,57 +13,74 @@ from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.ground.builtin import Builtin, nearest_town
 from groundrisk_cli.ground.mapped import MappedPopulation
 from groundrisk_cli.ground.population import PER_KM2, Layer
+from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.physics.arrays import Floats
 
 _POINTS = 500  # along the route, evenly in time
-_TOWN, _FAR_BELOW = 200 * PER_KM2, 10
+_TOWN = 200 * PER_KM2
+_FAR_BELOW = 10  # times
 _SETTLED = 5 * PER_KM2  # above the floor of `builtin`
-_INLAND = 100.0  # m
-_MOST_VOIDS = 20_000
+_INLAND = 100.0  # m: nodata beside ground this high is unlikely to be the sea
+_MOST_NODATA_POINTS = 20_000
 _THIN_AIR = 1000.0  # m, where the air is 9% thinner
 
 
 def check_against_other_data(case: Case, profile: Profile) -> Iterator[Diagnostic]:
+    """Where the sources disagree, one of them is likely to be wrong."""
+    samples = profile.samples
     for _, population, during in mapped_sources(case, profile):
-        ends = np.cumsum(profile.samples.duration * during)
-        chosen = np.searchsorted(ends, (np.arange(_POINTS) + 0.5) / _POINTS * ends[-1])
-        yield from _against_builtin(population, profile.samples.lon[chosen], profile.samples.lat[chosen])
+        elapsed = np.cumsum(samples.duration * during)
+        chosen = np.searchsorted(elapsed, (np.arange(_POINTS) + 0.5) / _POINTS * elapsed[-1])
+        yield from _check_against_builtin(population, samples.lon[chosen], samples.lat[chosen])
     if case.terrain:
-        yield from _of_the_terrain(case, profile)
+        yield from _check_terrain_gaps(case, case.terrain, profile)
+        yield from _check_air_density(case, case.terrain, profile)
 
 
-def _against_builtin(population: MappedPopulation, lon: Floats, lat: Floats) -> Iterator[Diagnostic]:
+def _check_against_builtin(population: MappedPopulation, lon: Floats, lat: Floats) -> Iterator[Diagnostic]:
     """Wrong units, the wrong file and a border that the census stops at all look like this."""
-    found, expected = population.density(lon, lat, 0), Builtin().density(lon, lat, 0)
-    suspect = (expected > _TOWN) & (found * _FAR_BELOW < expected)
-    if expected[suspect].sum() > found.sum():
-        suspect &= population.at(lon, lat)[..., Layer.OUTSIDE] == 0
-    if expected[suspect].sum() > found.sum():
+    density = population.density(lon, lat, 0)
+    expected = Builtin().density(lon, lat, 0)
+    suspect = (expected > _TOWN) & (density * _FAR_BELOW < expected)
+    if expected[suspect].sum() <= density.sum():
+        return
+    suspect &= population.at(lon, lat)[..., Layer.OUTSIDE] == 0
+    if expected[suspect].sum() > density.sum():
         worst = int((expected * suspect).argmax())
         yield data_below_builtin(
             population.raster.name,
             nearest_town(lon[worst], lat[worst]),
-            found[suspect].mean() / PER_KM2,
+            density[suspect].mean() / PER_KM2,
             expected[suspect].mean() / PER_KM2,
         )
 
 
-def _of_the_terrain(case: Case, profile: Profile) -> Iterator[Diagnostic]:
-    terrain, samples = case.terrain, profile.samples
-    assert terrain
-    if profile.gaps.past_the_edge:
+def _check_terrain_gaps(case: Case, terrain: Terrain, profile: Profile) -> Iterator[Diagnostic]:
+    samples = profile.samples
+    gaps = profile.gaps
+    if gaps.past_the_edge:
         yield descents_beyond_terrain(terrain.name)
-    elevation, over_nodata = terrain.elevation(samples.lon, samples.lat), terrain.is_nodata(samples.lon, samples.lat)
-    for over in np.flatnonzero(over_nodata & (profile.gaps.highest_rim > _INLAND))[:1]:
-        yield terrain_void(terrain.name, samples.lat[over], samples.lon[over])
-    lon, lat = np.concatenate([(samples.lon[over_nodata], samples.lat[over_nodata]), *profile.gaps.nodata], axis=1)
-    if len(lon):
-        lon, lat = (axis[:: 1 + len(axis) // _MOST_VOIDS] for axis in (lon, lat))
+
+    over_nodata = terrain.is_nodata(samples.lon, samples.lat)
+    if over_nodata.any() and gaps.highest_rim > _INLAND:
+        first = over_nodata.argmax()
+        yield terrain_void(terrain.name, samples.lat[first], samples.lon[first])
+
+    under_route = samples.lon[over_nodata], samples.lat[over_nodata]
+    places = np.concatenate([under_route, *gaps.nodata], axis=1)
+    if places.size:
+        lon, lat = places[:, :: 1 + places.shape[1] // _MOST_NODATA_POINTS]
         density = np.max([source.population.density(lon, lat, 0) for source in case.ground.sources], axis=0)
-        if density[worst := density.argmax()] > _SETTLED:
+        worst = density.argmax()
+        if density[worst] > _SETTLED:
             yield terrain_nodata(terrain.name, lat[worst], lon[worst])
-    if "atmosphere.air_density" not in case.mission.origins:
-        ground = np.average(elevation, weights=samples.duration)
-        if ground > _THIN_AIR:
-            standard = 1.225 * (1 - 2.2558e-5 * ground) ** 4.2559  # ICAO standard atmosphere
-            yield thin_air(ground, standard)
+
+
+def _check_air_density(case: Case, terrain: Terrain, profile: Profile) -> Iterator[Diagnostic]:
+    if "atmosphere.air_density" in case.mission.origins:
+        return
+    samples = profile.samples
+    elevation = np.average(terrain.elevation(samples.lon, samples.lat), weights=samples.duration)
+    if elevation > _THIN_AIR:
+        air_density = 1.225 * (1 - 2.2558e-5 * elevation) ** 4.2559  # kg/m3: the ICAO standard atmosphere
+        yield thin_air(elevation, air_density)

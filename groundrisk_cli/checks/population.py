@@ -10,34 +10,41 @@ from groundrisk_cli.engine.preparation.population_totals import PopulationTotals
 from groundrisk_cli.ground.mapped import MappedPopulation
 from groundrisk_cli.spec.population import MappedSource
 
-_FAR_FROM, _ENOUGH_PEOPLE, _FEW_PEOPLE = 4.0, 2000, 200
-_COARSE = 4.0  # cells against a footprint
+_FAR_FROM = 4.0  # times the total of `builtin`
+_ENOUGH_PEOPLE = 2000  # among fewer, `builtin` is rougher, so only a larger gap counts
+_FEW_PEOPLE = 200  # among fewer, no gap counts
+_COARSE = 4.0  # times the width of a footprint
 _FINEST_THAT_MATTERS = 100.0  # m: people do not keep to smaller cells
 
 
-def check_source(found: PopulationTotals, descents: Mapping[str, DescentStatistics]) -> Iterator[Diagnostic]:
-    population = found.source.population
-    if not isinstance(population, MappedPopulation):
+def check_source(totals: PopulationTotals, descents: Mapping[str, DescentStatistics]) -> Iterator[Diagnostic]:
+    """Holds a file's people against `builtin`, and its cells against the footprints of `descents`."""
+    source = totals.source
+    if not isinstance(source.population, MappedPopulation):
         return
-    name, ratio = population.raster.name, found.in_the_data / max(found.expected, 1)
-    # Among few people `builtin` is rougher, so only a far larger gap counts there.
-    factor = _FAR_FROM * max(_ENOUGH_PEOPLE / max(found.expected, 1), 1)
-    if found.expected > _FEW_PEOPLE and not 1 / factor < ratio < factor:
-        is_own = isinstance(found.source.spec, MappedSource)
-        yield total_far_from_builtin(
-            name, found.within, found.in_the_data, found.expected, found.source.spec.key if is_own else None
-        )
-    detail = found.source.detail
-    if narrow := {
-        event: fall.spread
-        for event, fall in descents.items()
-        if detail > _COARSE * max(fall.spread, _FINEST_THAT_MATTERS / 2)
-    }:
-        yield coarser_than_footprints(name, detail, narrow)
+    file = source.population.raster.name
+    if _is_far_from_builtin(totals):
+        key = source.spec.key if isinstance(source.spec, MappedSource) else None
+        yield total_far_from_builtin(file, totals.within, totals.in_the_data, totals.expected, key)
+    narrow = {
+        event: descent.spread
+        for event, descent in descents.items()
+        if source.detail > _COARSE * max(descent.spread, _FINEST_THAT_MATTERS / 2)
+    }
+    if narrow:
+        yield coarser_than_footprints(file, source.detail, narrow)
+
+
+def _is_far_from_builtin(totals: PopulationTotals) -> bool:
+    if totals.expected <= _FEW_PEOPLE:
+        return False
+    factor = _FAR_FROM * max(_ENOUGH_PEOPLE / totals.expected, 1)
+    return not 1 / factor < totals.in_the_data / totals.expected < factor
 
 
 def check_missed_towns(population_totals: list[PopulationTotals]) -> Iterator[Diagnostic]:
-    """For `check`. A result says more: the share of the impacts that fall there."""
-    for found in population_totals:
-        if found.is_blind and isinstance(population := found.source.population, MappedPopulation):
+    """For `check`. An assessment says more: the share of the impacts that fall there."""
+    for totals in population_totals:
+        population = totals.source.population
+        if totals.is_blind and isinstance(population, MappedPopulation):
             yield missed_towns_near_route(population.raster.name, population.blind_spots.largest_met(3))

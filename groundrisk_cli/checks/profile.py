@@ -1,4 +1,4 @@
-"""How far a result can be trusted: what it rests on, and where the data gave out."""
+"""Checks of a result: what it rests on, and where the data gave out."""
 
 from collections.abc import Iterator
 
@@ -26,14 +26,17 @@ from groundrisk_cli.ground.sources import Source
 from groundrisk_cli.physics.arrays import Flags
 from groundrisk_cli.spec.population import MappedSource
 
-_HARMLESS = 1e-3
+_HARMLESS = 1e-3  # of the people struck
+_NEAR_ENOUGH = 1.1  # times the cell size that was asked for
+_CELLS_ACROSS = 2  # of a map, that a footprint needs in order to show its peak
 
 
 def check_profile(case: Case, profile: Profile, rescaled_share: float) -> Iterator[Diagnostic]:
     """`rescaled_share` is the most that rests on `builtin` in other cases that share this profile."""
     share = screening_share(case, profile)
     without_idle = screening_share(case, profile, idle=not could_be_diluted(case))
-    if highest_share := max(share, without_idle, rescaled_share):
+    highest_share = max(share, without_idle, rescaled_share)
+    if highest_share:
         yield risk_rests_on_builtin(share, highest_share)
     for source, population, during in mapped_sources(case, profile):
         yield from _check_coverage(case, profile, source, population, during)
@@ -41,36 +44,49 @@ def check_profile(case: Case, profile: Profile, rescaled_share: float) -> Iterat
     if shares := notable_shares(profile, Consequence.OUT_OF_RANGE):
         yield solver_out_of_range(shares)
     asked = case.mission.resolution.cell_size
-    if asked and profile.widest_bin > 1.1 * asked:
+    if asked and profile.widest_bin > _NEAR_ENOUGH * asked:
         yield cell_size_not_reached(profile.widest_bin, asked, MOST_BINS)
-    struck, killed = (profile.mean(profile.consequences[..., c]) for c in (Consequence.STRUCK, Consequence.KILLED))
-    if harmless := [profile.events[index].name for index in np.flatnonzero(killed < _HARMLESS * struck)]:
-        yield harmless_events(harmless, _HARMLESS)
-    if not struck.any() and any(event.exposed for event in profile.events):
-        yield nobody_in_reach()
+    yield from _check_harm(profile)
 
 
 def check_map_cells(case: Case) -> Iterator[Diagnostic]:
-    cell = case.mission.map_cell_size
-    if narrow := {event: fall.spread for event, fall in case.descents.items() if fall.spread < 2 * cell}:
-        yield individual_risk_averaged(cell, narrow)
-
-
-def _check_zones(case: Case, profile: Profile) -> Iterator[Diagnostic]:
-    reached = profile.consequences[..., GROUPS_STRUCK].sum(axis=(0, 1))
-    present = {zone.name for period in case.ground.periods for zone in period.zones if zone.density * zone.spec.exposed}
-    if missed := [name for name, hit in zip(case.ground.groups, reached, strict=True) if name in present and not hit]:
-        yield zones_out_of_reach(missed)
+    """Whether the maps of individual risk are fine enough for the footprints."""
+    cell_size = case.mission.map_cell_size
+    spreads = {event: descent.spread for event, descent in case.descents.items()}
+    narrow = {event: spread for event, spread in spreads.items() if spread < _CELLS_ACROSS * cell_size}
+    if narrow:
+        yield individual_risk_averaged(cell_size, narrow)
 
 
 def _check_coverage(
     case: Case, profile: Profile, source: Source, population: MappedPopulation, during: Flags
 ) -> Iterator[Diagnostic]:
-    name, key = population.raster.name, source.spec.key
+    file = population.raster.name
+    key = source.spec.key
     if shares := notable_shares(profile, Consequence.OUTSIDE, during):
-        yield impacts_outside_data(name, shares, source.outside)
+        yield impacts_outside_data(file, shares, source.outside)
     if shares := notable_shares(profile, Consequence.BLIND, during):
-        yield impacts_on_missed_towns(name, population.blind_spots.largest_met(3), shares)
-    is_unsaid = isinstance(source.spec, MappedSource) and f"{key}.nodata" not in case.mission.origins
-    if is_unsaid and (shares := notable_shares(profile, Consequence.NODATA, during)):
-        yield impacts_on_nodata(name, key, shares)
+        yield impacts_on_missed_towns(file, population.blind_spots.largest_met(3), shares)
+    if not isinstance(source.spec, MappedSource) or f"{key}.nodata" in case.mission.origins:
+        return
+    if shares := notable_shares(profile, Consequence.NODATA, during):
+        yield impacts_on_nodata(file, key, shares)
+
+
+def _check_zones(case: Case, profile: Profile) -> Iterator[Diagnostic]:
+    struck = profile.consequences[..., GROUPS_STRUCK].sum(axis=(0, 1))
+    zones = [zone for period in case.ground.periods for zone in period.zones]
+    crowds = {zone.name for zone in zones if zone.density and zone.spec.exposed}
+    missed = [name for name, people in zip(case.ground.groups, struck, strict=True) if name in crowds and not people]
+    if missed:
+        yield zones_out_of_reach(missed)
+
+
+def _check_harm(profile: Profile) -> Iterator[Diagnostic]:
+    struck = profile.mean(profile.consequences[..., Consequence.STRUCK])
+    killed = profile.mean(profile.consequences[..., Consequence.KILLED])
+    harmless = [profile.events[index].name for index in np.flatnonzero(killed < _HARMLESS * struck)]
+    if harmless:
+        yield harmless_events(harmless, _HARMLESS)
+    if not struck.any() and any(event.exposed for event in profile.events):
+        yield nobody_in_reach()
