@@ -39,7 +39,7 @@ def page(title: str, body: Iterable[str], script: str = "") -> str:
         '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
         f"""<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; """
         f"""style-src 'unsafe-inline'{own}"><link rel="icon" href="data:,"><title>{text(title)}</title>"""
-        f"<style>\n{Path(__file__).with_name('look.css').read_text(encoding='utf-8')}</style>"
+        f"<style>\n{Path(__file__).with_name('page.css').read_text(encoding='utf-8')}</style>"
     )
     end = f"<script>{code}</script>" * bool(script)
     return "\n".join(
