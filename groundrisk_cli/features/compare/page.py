@@ -1,45 +1,53 @@
-"""compare.html."""
-
-from typing import Any
+"""compare.html: the values for page.html.j2."""
 
 import numpy as np
 
-from groundrisk_cli.features.assess.report.profile_plot import Along
+from groundrisk_cli.features.assess.report.profile_columns import (
+    RISK_DECADES,
+    RISK_HEIGHT,
+    hovers_much,
+    profile_columns,
+)
 from groundrisk_cli.features.assess.saved import SavedResults
-from groundrisk_cli.features.compare import text as words
-from groundrisk_cli.output.html import look
+from groundrisk_cli.features.compare.result import Comparison
+from groundrisk_cli.features.compare.text import headline, tables
+from groundrisk_cli.output.html.rendering import render
 from groundrisk_cli.output.map_view import WIDTH
-from groundrisk_cli.output.svg.plot import RISK_TITLE, Axis, Plot
+from groundrisk_cli.output.svg.axis import RISK_TITLE, Axis
+from groundrisk_cli.output.svg.drawing import Drawing, Legend, line_key
+from groundrisk_cli.output.svg.palette import AFTER_STROKE, BEFORE_STROKE
+from groundrisk_cli.output.svg.plot import Plot
 
-_STROKES = {"Before": 'stroke="#e69f00" stroke-dasharray="6 2"', "After": look.series_stroke(0)}
-
-
-def comparison_page(comparison: dict[str, Any], runs: list[SavedResults], about: list[str]) -> str:
-    title = " and ".join(dict.fromkeys(comparison["names"]))
-    risk, *others = (look.section(name, look.table(grid)) for name, grid in words.tables(comparison, 200).items())
-    body = [
-        look.heading("Comparison of two runs", title, about),
-        look.paragraph(f"{words.headline(comparison)}.", "lead"),
-    ]
-    return look.page(f"{title}: comparison", [*body, risk, _profiles(runs), *others])
+_MOST_INPUTS = 200  # that are listed as changed
 
 
-def _profiles(runs: list[SavedResults]) -> str:
-    by_time = any(Along.of(run.series).by_time for run in runs)
-    alongs = [Along.of(run.series, by_time) for run in runs]
-    totals = [
-        along.peaks(run.series["fatality_rate"].values.sum(axis=1)) for along, run in zip(alongs, runs, strict=True)
-    ]
-    if not (both := np.concatenate(totals)).any():
-        return look.paragraph("The risk is zero all along both routes.")
-    plot = Plot(
-        max((along.axis for along in alongs), key=lambda axis: axis.high),
-        Axis.logarithmic(RISK_TITLE, both, 6),
-        WIDTH,
-        320,
+def comparison_page(comparison: Comparison, runs: list[SavedResults], about: list[str]) -> str:
+    """The page as HTML. `runs` are the earlier and the later, and `about` are the lines under the title."""
+    distinct_names = dict.fromkeys(comparison["names"])
+    before, after = runs
+    return render(
+        "features/compare/page.html.j2",
+        name=" and ".join(distinct_names),
+        about=about,
+        headline=headline(comparison),
+        tables=tables(comparison, _MOST_INPUTS),
+        profiles=_profiles(before, after),
     )
-    for along, total, stroke in zip(alongs, totals, _STROKES.values(), strict=True):
-        plot.line(along.x, total, f'{stroke} stroke-width="1.8"')
-    return look.figure(
-        "profiles", plot.svg(), look.legend("", (look.line_key(stroke, name) for name, stroke in _STROKES.items()))
-    )
+
+
+def _profiles(before: SavedResults, after: SavedResults) -> Drawing | None:
+    """The risk along both routes. None if neither has any."""
+    by_time = hovers_much(before.series) or hovers_much(after.series)
+    before_columns = profile_columns(before.series, by_time=by_time)
+    after_columns = profile_columns(after.series, by_time=by_time)
+    before_risk = before_columns.peaks(before.series["fatality_rate"].values.sum(axis=1))
+    after_risk = after_columns.peaks(after.series["fatality_rate"].values.sum(axis=1))
+    both = np.concatenate([before_risk, after_risk])
+    if not both.any():
+        return None
+    longer_axis = max(before_columns.axis, after_columns.axis, key=lambda axis: axis.high)
+    plot = Plot(longer_axis, Axis.logarithmic(RISK_TITLE, both, RISK_DECADES), WIDTH, RISK_HEIGHT)
+    plot.line(before_columns.x, before_risk, BEFORE_STROKE, width=1.8)
+    plot.line(after_columns.x, after_risk, AFTER_STROKE, width=1.8)
+    legend = Legend([line_key(BEFORE_STROKE, "Before"), line_key(AFTER_STROKE, "After")])
+    return Drawing(plot.svg(), [legend])

@@ -1,70 +1,88 @@
-"""reroute.html."""
+"""reroute.html: the values for page.html.j2."""
 
 import numpy as np
 
-from groundrisk_cli.features.reroute.compute import RerouteResult
+from groundrisk_cli.features.reroute.result import RerouteResult, RerouteSummary
 from groundrisk_cli.features.reroute.text import reroute_overview
-from groundrisk_cli.output.html import look
+from groundrisk_cli.output.html.rendering import render_study
+from groundrisk_cli.output.map_parts import MapBackground
 from groundrisk_cli.output.map_view import WIDTH, people_in, rings_in, view_around, zones_in
-from groundrisk_cli.output.svg.map import closed, framed, people_legend
-from groundrisk_cli.output.svg.plot import Axis, Plot
+from groundrisk_cli.output.svg.axis import Axis
+from groundrisk_cli.output.svg.drawing import Drawing, Legend, colour_key, line_key
+from groundrisk_cli.output.svg.map import area_mark, background_legend, background_marks, map_svg
+from groundrisk_cli.output.svg.palette import AFTER_STROKE, BEFORE_STROKE, SOFT_INK, VERMILION, Stroke
+from groundrisk_cli.output.svg.plot import Plot
 from groundrisk_cli.output.svg.route_line import places_along, route_line
 from groundrisk_cli.output.verdicts import verdict_sentences
-from groundrisk_cli.summaries.parts import Summary
 
-_BEFORE, _AFTER, _FENCE = look.series_colour(1), look.series_colour(0), look.series_colour(5)
-_STROKES = {"The original": f'stroke="{_BEFORE}" stroke-dasharray="6 2"', "The new route": f'stroke="{_AFTER}"'}
-
-
-def reroute_page(found: RerouteResult) -> str:
-    summary, overview = found.summary, reroute_overview(found.summary)
-    body = [
-        look.heading("A safer route", summary["name"], overview.about),
-        look.paragraph(f"{overview.headline}.", "lead"),
-        *map(look.paragraph, overview.notes),
-        look.table(overview.tables[0]),
-        *(look.paragraph(words, f"verdict {kind}") for kind, words in verdict_sentences(summary["after"]["limits"])),
-        look.warnings(summary),
-        look.section("The routes", _map(found), together=True),
-        look.section("Risk against distance", _trade_off(summary), look.table(overview.tables[1]), together=True),
-        look.section("Assumptions", look.assumptions(summary)),
-        look.paragraph(f"Made by groundrisk {summary['version']}. {'. '.join(summary['after']['credits'])}", "note"),
-    ]
-    return look.page(f"{summary['name']}: a safer route", body)
+_BEFORE_LABEL = "The original"
+_AFTER_LABEL = "The new route"
+_NO_FLY_COLOUR = VERMILION
+_TRADE_OFF_HEIGHT = 300  # px
+_DECADES = 6  # the most that the axis of risk shows
+_LEAST_DETOUR_SHOWN = 20  # %
+_DETOUR_MARGIN = 1  # % at each end of the axis
 
 
-def _map(found: RerouteResult) -> str:
-    flights = [case.flight.segments for case in (found.before, found.after)][: 1 + found.summary["rerouted"]]
-    lon, lat = np.concatenate([places_along(each) for each in flights], axis=1)
-    view, ground = view_around(lon, lat, 0), found.before.ground
-    drawn = {"people": people_in(view, ground.periods[0]), "zones": list(zones_in(view, ground))}
-    marks, keys = [], [look.line_key(stroke, name) for name, stroke in list(_STROKES.items())[: len(flights)]]
-    if rings := list(rings_in(view, found.fences.forbidden, found.fences.canvas)):
-        style = f'fill="{_FENCE}" fill-opacity="0.3" fill-rule="evenodd" stroke="{_FENCE}"'
-        marks, keys = [f'<path class="area" d="{closed(rings)}" {style}/>'], [*keys, look.swatch(_FENCE, "No flying")]
-    marks += [route_line(view, flown, stroke) for flown, stroke in zip(flights, _STROKES.values(), strict=False)]
-    picture = framed(view, drawn, marks, "Map of the routes")
-    return look.figure("routes", picture, look.legend("", keys) + people_legend(drawn))
+def reroute_page(result: RerouteResult) -> str:
+    """The page as HTML."""
+    summary = result.summary
+    overview = reroute_overview(summary)
+    comparison_table, trade_off_table = overview.tables
+    return render_study(
+        "features/reroute/page.html.j2",
+        summary,
+        overview,
+        comparison_table=comparison_table,
+        verdicts=verdict_sentences(summary["after"]["limits"]),
+        routes=_routes_map(result),
+        trade_off=_trade_off(summary),
+        trade_off_table=trade_off_table,
+        credits=summary["after"]["credits"],
+    )
 
 
-def _trade_off(summary: Summary) -> str:
-    rows, before = [row for row in summary["trade_off"] if row["distance_m"]], summary["before"]
-    ends = [(each["distance_m"], each["fatalities_per_flight"]) for each in (*rows, summary["after"], before)]
-    longer, risk = np.array(ends).T
-    longer = 100 * (longer / before["distance_m"] - 1)
-    if not risk.any():
-        return look.paragraph("The risk is zero on every route.")
-    across = Axis("% longer than the original", min(longer.min(), 0) - 1, max(longer.max(), 20) + 1)
-    plot = Plot(across, Axis.logarithmic("Fatalities per flight", risk, 6), WIDTH, 300)
+def _routes_map(result: RerouteResult) -> Drawing:
+    routes = [(result.before.flight.segments, BEFORE_STROKE, _BEFORE_LABEL)]
+    if result.summary["rerouted"]:
+        routes.append((result.after.flight.segments, AFTER_STROKE, _AFTER_LABEL))
+    lon, lat = np.concatenate([places_along(flown) for flown, _, _ in routes], axis=1)
+    view = view_around(lon, lat)
+    ground = result.before.ground
+    background: MapBackground = {"people": people_in(view, ground.periods[0]), "zones": zones_in(view, ground)}
+    marks = background_marks(view, background)
+    keys = [line_key(stroke, label) for _, stroke, label in routes]
+    no_fly = rings_in(view, result.fences.forbidden, result.fences.canvas)
+    if no_fly:
+        marks.append(area_mark(no_fly, _NO_FLY_COLOUR, opacity=0.3))
+        keys.append(colour_key(_NO_FLY_COLOUR, "No flying"))
+    marks += [route_line(view, flown, stroke) for flown, stroke, _ in routes]
+    return Drawing(map_svg(view, marks, "Map of the routes"), [Legend(keys), background_legend(background)])
+
+
+def _trade_off(summary: RerouteSummary) -> Drawing | None:
+    """Each route's risk against its length. None if no route has any risk."""
+    tried = [row for row in summary["trade_off"] if row["distance_m"]]
+    routes = [*tried, summary["after"], summary["before"]]
+    distances = np.array([route["distance_m"] for route in routes])
+    risks = np.array([route["fatalities_per_flight"] for route in routes])
+    if not risks.any():
+        return None
+    detours = 100 * (distances / summary["before"]["distance_m"] - 1)
+    longest = max(detours.max(), _LEAST_DETOUR_SHOWN)
+    across = Axis("% longer than the original", min(detours.min(), 0) - _DETOUR_MARGIN, longest + _DETOUR_MARGIN)
+    plot = Plot(across, Axis.logarithmic("Fatalities per flight", risks, _DECADES), WIDTH, _TRADE_OFF_HEIGHT)
+
     # Where more distance gains nothing, the line goes on level to the last detour that was tried.
-    plot.line(
-        np.append(longer[:-2], across.high - 1), np.append(risk[:-2], risk[-3]), 'stroke="#57606a" stroke-width="1.5"'
-    )
-    dots = [("#57606a", 3)] * len(rows) + [(_AFTER, 6), (_BEFORE, 6)]
-    over = "".join(
-        f'<circle cx="{plot.x(x):.1f}" cy="{plot.y(max(y, plot.up.low)):.1f}" r="{size}" fill="{colour}"/>'
-        for x, y, (colour, size) in zip(longer, risk, dots, strict=True)
-    )
-    keys = [look.swatch(_BEFORE, "The original"), *[look.swatch(_AFTER, "The new route")] * summary["rerouted"]]
-    note = "Each dot is a route that the full model assessed."
-    return look.figure("trade-off", plot.svg(over=over), look.legend("", keys) + note)
+    tried_risks = risks[: len(tried)]
+    line_detours = np.append(detours[: len(tried)], across.high - _DETOUR_MARGIN)
+    plot.line(line_detours, np.append(tried_risks, tried_risks[-1]), Stroke(SOFT_INK), width=1.5)
+
+    *tried_points, after_point, before_point = zip(detours, np.maximum(risks, plot.up.low), strict=True)
+    plot.overlays += [plot.dot(*point, radius=3, colour=SOFT_INK) for point in tried_points]
+    plot.overlays.append(plot.dot(*after_point, radius=6, colour=AFTER_STROKE.colour))
+    plot.overlays.append(plot.dot(*before_point, radius=6, colour=BEFORE_STROKE.colour))
+    keys = [colour_key(BEFORE_STROKE.colour, _BEFORE_LABEL)]
+    if summary["rerouted"]:
+        keys.append(colour_key(AFTER_STROKE.colour, _AFTER_LABEL))
+    return Drawing(plot.svg(), [Legend(keys)])

@@ -1,37 +1,44 @@
-"""The report's section on SORA."""
+"""The report's section on SORA: the values for page.html.j2."""
 
-from typing import Any
-
-import numpy as np
+from markupsafe import Markup
 
 from groundrisk_cli.features.sora.drawing import AREAS
+from groundrisk_cli.features.sora.map_data import SoraMap
+from groundrisk_cli.features.sora.result import DensityPeak, SoraSummary
 from groundrisk_cli.features.sora.text import DISCLAIMER, headline, steps
-from groundrisk_cli.output.html import look
+from groundrisk_cli.output.html.rendering import render
 from groundrisk_cli.output.map_view import MapView
-from groundrisk_cli.output.svg.map import closed, framed, people_legend, pin
-from groundrisk_cli.summaries.parts import Summary
+from groundrisk_cli.output.svg.drawing import Drawing, Legend, colour_key
+from groundrisk_cli.output.svg.map import area_mark, background_legend, background_marks, map_svg
+
+_OPACITY = 0.4
+_ADJACENT_OPACITY = 0.1  # that area covers most of the map, and its people must show through
 
 
-def sora_section(summary: Summary, maps: list[dict[str, Any]]) -> str:
-    parts = [look.paragraph(f"{headline(summary)}.", "lead"), look.paragraph(f"{summary['edition']}. {DISCLAIMER}")]
-    parts += [look.warnings(summary), *(_map(summary, drawn) for drawn in maps)]
-    for step in steps(summary):
-        parts += [f"<h3>{look.text(step.title)}</h3>", look.bullets(step.lines), *map(look.table, step.tables)]
-    return look.section("SORA", *parts)
-
-
-def _map(summary: Summary, drawn: dict[str, Any]) -> str:
-    view, peak, marks, keys = MapView(**drawn["view"]), summary["peak"], [], list[str]()
-    for kind, (_, name, colour) in AREAS.items():
-        opacity = 0.1 if kind == "adjacent_area" else 0.4
-        style = f'fill="{colour}" fill-opacity="{opacity}" fill-rule="evenodd" stroke="{colour}"'
-        marks.append(f'<path class="area" d="{closed(drawn["areas"][kind])}" {style}/>')
-        keys.insert(0, look.swatch(colour, name))
-    spots = (
-        np.empty((0, 2))
-        if peak["lat"] is None
-        else view.pixels(*(np.array([peak[key]], float) for key in ("lon", "lat")))
+def sora_section(summary: SoraSummary, maps: list[SoraMap]) -> Markup:
+    """The section as HTML."""
+    return render(
+        "features/sora/page.html.j2",
+        headline=headline(summary),
+        edition=summary["edition"],
+        disclaimer=DISCLAIMER,
+        warnings=summary["warnings"],
+        maps=[_areas_map(stored, summary["peak"]) for stored in maps],
+        steps=steps(summary),
     )
-    picture = framed(view, drawn, marks, "Map of SORA's areas", lambda taken: [pin(1, spot, taken) for spot in spots])
-    note = "From the inside out. The number is at the highest density."
-    return look.figure("sora", picture, look.legend("", keys) + people_legend(drawn) + note)
+
+
+def _areas_map(stored: SoraMap, peak: DensityPeak) -> Drawing:
+    view = MapView(**stored["view"])
+    marks = background_marks(view, stored)
+    keys = []
+    for kind, (_, name, colour) in AREAS.items():
+        opacity = _ADJACENT_OPACITY if kind == "adjacent_area" else _OPACITY
+        marks.append(area_mark(stored["areas"][kind], colour, opacity))
+        keys.append(colour_key(colour, name))
+    keys.reverse()  # the areas are drawn from the outside in, and listed from the inside out
+    pins = []
+    if peak["lon"] is not None and peak["lat"] is not None:
+        pins.append((peak["lon"], peak["lat"]))
+    svg = map_svg(view, marks, "Map of SORA's areas", pins=pins)
+    return Drawing(svg, [Legend(keys), background_legend(stored)])

@@ -1,104 +1,185 @@
-"""sweep.html and sensitivity.html."""
+"""sweep.html: the values for page.html.j2, with a chart of the risk against each key that was varied."""
+
+from dataclasses import dataclass
 
 import numpy as np
+from markupsafe import Markup
 
 from groundrisk_cli.features.sweep.compute import labels
+from groundrisk_cli.features.sweep.result import SweepSummary
 from groundrisk_cli.features.sweep.running import SweepResult
 from groundrisk_cli.features.sweep.text import sweep_overview
-from groundrisk_cli.output.html import look
+from groundrisk_cli.output.html.bars import Bar
+from groundrisk_cli.output.html.rendering import render_study
 from groundrisk_cli.output.map_view import WIDTH
 from groundrisk_cli.output.numbers import scientific
-from groundrisk_cli.output.overview import Overview
-from groundrisk_cli.output.svg.plot import LIMIT_STROKE, RISK_TITLE, Axis, Plot
+from groundrisk_cli.output.svg.axis import RISK_TITLE, Axis
+from groundrisk_cli.output.svg.drawing import Drawing, Legend, LegendKey, line_key
+from groundrisk_cli.output.svg.elements import px, stroked_path
+from groundrisk_cli.output.svg.palette import BLUE, LIMIT_STROKE, SKY_BLUE, VERMILION, Stroke, series_stroke
+from groundrisk_cli.output.svg.plot import Plot
+from groundrisk_cli.physics.arrays import Flags, Floats
 from groundrisk_cli.spec.resolved import unit_of
-from groundrisk_cli.summaries.parts import Summary
 
-_MOST_ROWS, _MOST_LINES, _MOST_POINTS, _MOST_WORDS = 200, 6, 200, 30
-EXCEEDED_COLOUR = "#d55e00"
-
-
-def cases_page(kind: str, summary: Summary, overview: Overview, figures: list[str]) -> str:
-    body = [
-        look.heading(kind, summary["name"], overview.about),
-        look.paragraph(f"{overview.headline}.", "lead"),
-        *map(look.paragraph, overview.notes),
-        look.warnings(summary),
-        *figures,
-        *map(look.table, overview.tables),
-        look.section("Assumptions of the first case", look.assumptions(summary)),
-        look.paragraph(f"Made by groundrisk {summary['version']}.", "note"),
-    ]
-    return look.page(f"{summary['name']}: {kind.lower()}", body)
+_MOST_ROWS = 200  # of the table
+_MOST_BARS = 30
+_MOST_LINES = 6  # with more, a plot shows the range of the cases at each value
+_MOST_POINTS = 200  # along a plot
+_HEIGHT = 300  # px
+_MARGIN = 0.03  # of a key's range, at each end of its axis
+_WIDE_RANGE = 30  # risks that differ by a larger factor get a logarithmic axis
+_DECADES = 8  # the most that a logarithmic axis shows
+_HEADROOM = 1.1  # a linear axis is this much higher than the highest risk
+_RANGE_STROKE = Stroke(SKY_BLUE)
+_CROSS_STROKE = Stroke(VERMILION)
 
 
-def sweep_page(summary: Summary, outcome: SweepResult) -> str:
-    has_risk = (outcome.figure("fatalities_per_hour") > 0).any()
-    figures = [
-        _against(outcome, column) for column, values in enumerate(outcome.plan.cases.values) if has_risk and values
-    ]
-    return cases_page("Sweep", summary, sweep_overview(summary, outcome, _MOST_ROWS), figures)
+@dataclass(frozen=True)
+class KeyChart:
+    """The risk against one varied key: a plot if it took several numbers, and otherwise bars."""
+
+    key: str
+    plot: Drawing | None
+    bars: list[Bar]
 
 
-def _against(outcome: SweepResult, column: int) -> str:
-    cases, rate = outcome.plan.cases, outcome.figure("fatalities_per_hour")
-    key, values, places = cases.keys[column], labels(outcome.plan, column), cases.chosen[:, column]
-    known, exceeds = np.isfinite(rate) & (places >= 0), outcome.statuses == "exceeded"
-    if values.dtype == object or len(np.unique(places[known])) < 2:
-        highest = {
-            str(cases.values[column][n]): rate[known & (places == n)].max()
-            for n in np.unique(places[known])[:_MOST_WORDS]
-        }
-        top = max(highest.values(), default=0) or 1
-        rows = [(word, 0.0, most / top, look.series_colour(0), scientific(most)) for word, most in highest.items()]
-        return look.spans("words", f"The highest fatalities per flight hour, by {key}", rows)
-    x, limit = values[places].astype(float), outcome.plan.mission.limits.fatalities_per_hour
-    margin = 0.03 * np.ptp(x[known])
-    across = Axis(f"{key}{f', {unit_of(key)}' * bool(unit_of(key))}", x[known].min() - margin, x[known].max() + margin)
-    shown = np.append(rate[np.isfinite(rate)], [limit] if limit else [])
-    is_wide = shown.max() > 30 * shown[shown > 0].min()
-    plot = Plot(
-        across,
-        Axis.logarithmic(RISK_TITLE, shown, 8) if is_wide else Axis(RISK_TITLE, 0, 1.1 * shown.max()),
-        WIDTH,
-        300,
+@dataclass(frozen=True)
+class _Points:
+    """What a plot shows of each case."""
+
+    x: Floats  # its value of the key, in SI units
+    risk: Floats  # fatalities per flight hour
+    exceeds: Flags  # any limit
+    is_known: Flags  # it sets the key, and did not fail
+
+
+@dataclass(frozen=True)
+class _Layer:
+    """What is left to add once the lines of the cases are drawn."""
+
+    markers: list[Markup]  # they go over the limit's line
+    keys: list[LegendKey]
+
+
+def sweep_page(summary: SweepSummary, outcome: SweepResult) -> str:
+    """The page as HTML."""
+    charts = []
+    if (outcome.figure("fatalities_per_hour") > 0).any():
+        charts = [_key_chart(outcome, column) for column, values in enumerate(outcome.plan.cases.values) if values]
+    return render_study(
+        "features/sweep/page.html.j2",
+        summary,
+        sweep_overview(summary, outcome, _MOST_ROWS),
+        charts=charts,
+        any_exceeds=bool((outcome.statuses == "exceeded").any()),
     )
-    others, keys, dots = [n for n in range(len(cases.keys)) if n != column], [], []
-    if "case" not in cases.dimensions and len(others) <= 1 and len(cases) // len(values[:-1]) <= _MOST_LINES:
-        line_of = cases.chosen[:, others[0]] if others else np.zeros(len(cases), int)
-        for line in np.unique(line_of):
-            rows_of_line = np.flatnonzero(known & (line_of == line))
-            own = rows_of_line[np.argsort(x[rows_of_line])][:: 1 + len(rows_of_line) // _MOST_POINTS]
-            if len(own):
-                plot.line(x[own], rate[own], f'{look.series_stroke(line)} stroke-width="2"')
-            dots += [_dot(plot, x[case], rate[case], look.series_colour(line), exceeds[case]) for case in own]
-            keys += [
-                look.line_key(look.series_stroke(line), f"{cases.keys[other]} = {cases.values[other][line]}")
-                for other in others
-            ]
+
+
+def _key_chart(outcome: SweepResult, column: int) -> KeyChart:
+    """For the key in that column of the cases."""
+    cases = outcome.plan.cases
+    risk = outcome.figure("fatalities_per_hour")
+    values = labels(outcome.plan, column)
+    choices = cases.chosen[:, column]
+    is_known = np.isfinite(risk) & (choices >= 0)
+    are_words = values.dtype == object
+    if are_words or len(np.unique(choices[is_known])) < 2:
+        return KeyChart(cases.keys[column], plot=None, bars=_highest_bars(outcome, column, is_known))
+    points = _Points(values[choices].astype(float), risk, outcome.statuses == "exceeded", is_known)
+    return KeyChart(cases.keys[column], plot=_key_plot(outcome, column, points), bars=[])
+
+
+def _highest_bars(outcome: SweepResult, column: int, is_known: Flags) -> list[Bar]:
+    """For each value of the key, the highest risk of its cases."""
+    cases = outcome.plan.cases
+    risk = outcome.figure("fatalities_per_hour")
+    choices = cases.chosen[:, column]
+    highest = {}
+    for choice in np.unique(choices[is_known])[:_MOST_BARS]:
+        highest[str(cases.values[column][choice])] = risk[is_known & (choices == choice)].max()
+    track = max(highest.values(), default=0) or 1
+    return [Bar(label=value, end=most / track, colour=BLUE, number=scientific(most)) for value, most in highest.items()]
+
+
+def _key_plot(outcome: SweepResult, column: int, points: _Points) -> Drawing:
+    cases = outcome.plan.cases
+    limit = outcome.plan.mission.limits.fatalities_per_hour
+    plot = Plot(_key_axis(cases.keys[column], points), _risk_axis(points, limit), WIDTH, _HEIGHT)
+    is_grid = "case" not in cases.dimensions
+    line_count = len(cases) // len(cases.values[column])
+    if is_grid and len(cases.keys) <= 2 and line_count <= _MOST_LINES:
+        layer = _add_lines(plot, points, outcome, column)
     else:
-        _, first = np.unique(np.floor(across.share(np.sort(x[known])) * _MOST_POINTS), return_index=True)
-        order = np.flatnonzero(known)[np.argsort(x[known], kind="stable")]
-        least, most, any_exceeds = (
-            each.reduceat(v[order], first)
-            for each, v in ((np.minimum, rate), (np.maximum, rate), (np.maximum, exceeds))
-        )
-        for place, low, high, marked in zip(x[order][first], least, most, any_exceeds, strict=True):
-            plot.line(np.full(2, place), np.array([low, high]), f'{look.series_stroke(4)} stroke-width="3"')
-            dots.append(_dot(plot, place, high, look.series_colour(0), marked))
-        keys = [look.line_key(look.series_stroke(4), "From the lowest to the highest case")]
+        layer = _add_ranges(plot, points)
+    keys = list(layer.keys)
     if limit:
-        plot.line(np.array([across.low, across.high]), np.full(2, limit), f'{LIMIT_STROKE} stroke-width="2"')
-        keys.append(look.line_key(LIMIT_STROKE, "Limit"))
-    plot.marks += dots
-    return look.figure(
-        "numbers",
-        plot.svg(),
-        look.legend("", keys) + "A cross marks a case that exceeds a limit." * bool(exceeds.any()),
-    )
+        plot.limit_line(limit)
+        keys.append(line_key(LIMIT_STROKE, "Limit"))
+    plot.marks += layer.markers
+    return Drawing(plot.svg(), [Legend(keys)])
 
 
-def _dot(plot: Plot, x: float, y: float, colour: str, exceeds: bool) -> str:
-    if exceeds:
-        cross = f"M{plot.x(x) - 4:.1f} {plot.y(y) - 4:.1f}l8 8m0 -8l-8 8"
-        return f'<path d="{cross}" stroke="{EXCEEDED_COLOUR}" stroke-width="2.2"/>'
-    return f'<circle cx="{plot.x(x):.1f}" cy="{plot.y(y):.1f}" r="3" fill="{colour}"/>'
+def _key_axis(key: str, points: _Points) -> Axis:
+    values = points.x[points.is_known]
+    margin = _MARGIN * np.ptp(values)
+    unit = unit_of(key)
+    return Axis(f"{key}, {unit}" if unit else key, values.min() - margin, values.max() + margin)
+
+
+def _risk_axis(points: _Points, limit: float | None) -> Axis:
+    shown = points.risk[np.isfinite(points.risk)]
+    if limit:
+        shown = np.append(shown, limit)
+    if shown.max() > _WIDE_RANGE * shown[shown > 0].min():
+        return Axis.logarithmic(RISK_TITLE, shown, _DECADES)
+    return Axis(RISK_TITLE, 0, _HEADROOM * shown.max())
+
+
+def _add_lines(plot: Plot, points: _Points, outcome: SweepResult, column: int) -> _Layer:
+    """A line for each value of the one other key, or a single line if there is none."""
+    cases = outcome.plan.cases
+    if len(cases.keys) == 1:
+        return _Layer(_add_line(plot, points, points.is_known, series_stroke(0)), keys=[])
+    other = 1 - column
+    other_choices = cases.chosen[:, other]
+    markers = []
+    keys = []
+    for choice in np.unique(other_choices):
+        stroke = series_stroke(choice)
+        markers += _add_line(plot, points, points.is_known & (other_choices == choice), stroke)
+        keys.append(line_key(stroke, f"{cases.keys[other]} = {cases.values[other][choice]}"))
+    return _Layer(markers, keys)
+
+
+def _add_line(plot: Plot, points: _Points, is_on_line: Flags, stroke: Stroke) -> list[Markup]:
+    """Gives the markers of its cases. Of very many cases, only some are drawn."""
+    members = np.flatnonzero(is_on_line)
+    stride = 1 + len(members) // _MOST_POINTS
+    drawn = members[np.argsort(points.x[members])][::stride]
+    if len(drawn):
+        plot.line(points.x[drawn], points.risk[drawn], stroke, width=2)
+    return [_marker(plot, points.x[case], points.risk[case], stroke.colour, points.exceeds[case]) for case in drawn]
+
+
+def _add_ranges(plot: Plot, points: _Points) -> _Layer:
+    """An upright line from the lowest to the highest risk, for each group of cases with about the same x."""
+    known = np.flatnonzero(points.is_known)
+    ordered = known[np.argsort(points.x[known], kind="stable")]
+    x = points.x[ordered]
+    _, starts = np.unique(np.floor(plot.across.share(x) * _MOST_POINTS), return_index=True)
+    lowest = np.minimum.reduceat(points.risk[ordered], starts)
+    highest = np.maximum.reduceat(points.risk[ordered], starts)
+    any_exceeds = np.maximum.reduceat(points.exceeds[ordered], starts)
+    markers = []
+    for place, low, high, exceeds in zip(x[starts], lowest, highest, any_exceeds, strict=True):
+        plot.line(np.full(2, place), np.array([low, high]), _RANGE_STROKE, width=3)
+        markers.append(_marker(plot, place, high, BLUE, exceeds))
+    return _Layer(markers, [line_key(_RANGE_STROKE, "From the lowest to the highest case")])
+
+
+def _marker(plot: Plot, x: float, risk: float, colour: str, exceeds: bool) -> Markup:
+    """A dot, or a cross 8 px wide where a limit is exceeded."""
+    if not exceeds:
+        return plot.dot(x, risk, radius=3, colour=colour)
+    cross = f"M{px(plot.x(x) - 4)} {px(plot.y(risk) - 4)}l8 8m0 -8l-8 8"
+    return stroked_path(cross, _CROSS_STROKE, width=2.2)

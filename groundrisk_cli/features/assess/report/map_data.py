@@ -8,12 +8,11 @@ from groundrisk_cli.engine.areas.canvas import Shape
 from groundrisk_cli.engine.maps.risk_maps import RiskMaps
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.features.assess.report.map_types import ReportMapData, RouteMap, StoredFootprint
-from groundrisk_cli.features.assess.result import Assessment
+from groundrisk_cli.features.assess.result import Assessment, AssessSummary
 from groundrisk_cli.features.footprint.compute import small_footprint
 from groundrisk_cli.ground.sources import Ground
 from groundrisk_cli.output.map_view import MapView, close_view, pack_cells, people_in, rings_in, view_around, zones_in
 from groundrisk_cli.spec.formats import MAPS_FORMAT
-from groundrisk_cli.summaries.parts import Summary
 
 if TYPE_CHECKING:
     from groundrisk_cli.features.sora.compute import SoraResult
@@ -46,7 +45,7 @@ def report_map_data(
     return map_data
 
 
-def route_views(series: xr.Dataset, summary: Summary, margin: float = 0) -> list[MapView]:
+def route_views(series: xr.Dataset, summary: AssessSummary, margin: float = 0) -> list[MapView]:
     """The whole route with `margin` metres around it, and the worst stretch if that is too small to see."""
     overall = view_around(series["lon"].values, series["lat"].values, margin)
     close_width = max(_CLOSE_WIDTH, 4 * margin)
