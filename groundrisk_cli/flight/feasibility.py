@@ -13,12 +13,12 @@ from groundrisk_cli.diagnostics.catalogue.flight import (
 from groundrisk_cli.diagnostics.diagnostic import Diagnostic
 from groundrisk_cli.diagnostics.errors import Problems
 from groundrisk_cli.flight.legs import Hops, Leg
+from groundrisk_cli.flight.path import ON_THE_GROUND
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.spec.mission import Mission
 
 _WARN_HINDERED = 0.01
 _REFUSE_STOPPED = 0.5
-_ON_THE_GROUND = 1.0  # m
 
 
 def _leg(hops: Hops, segment: int | np.intp) -> Leg:
@@ -63,6 +63,6 @@ def check_legs(hops: Hops, flown: Segments, mission: Mission, *, was_flown: bool
     steep = (segments.length > 0) & (np.abs(segments.altitude_rise) > segments.length) & ~hops.is_timed[segments.leg]
     if steep.any() and not (aircraft.climb_rate and aircraft.descent_rate):
         yield steep_leg(str(_leg(hops, steep.argmax())))
-    grounded = flown.duration[np.maximum(flown.height, flown.height + flown.rise) < _ON_THE_GROUND].sum()
+    grounded = flown.duration[np.maximum(flown.height, flown.height + flown.rise) < ON_THE_GROUND].sum()
     if grounded > 0.01 * flown.duration.sum():
-        yield time_on_ground(grounded / flown.duration.sum(), _ON_THE_GROUND)
+        yield time_on_ground(grounded / flown.duration.sum(), ON_THE_GROUND)

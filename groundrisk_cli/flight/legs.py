@@ -6,7 +6,7 @@ import numpy as np
 
 from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.flight.heights import Datum
-from groundrisk_cli.flight.path import PRIMITIVES, Fix
+from groundrisk_cli.flight.path import ON_THE_GROUND, PRIMITIVES, Fix
 from groundrisk_cli.flight.segments import Segments, parts_within
 from groundrisk_cli.flight.timing import Progress, progress_in_wind
 from groundrisk_cli.physics.arrays import Flags, Floats, Ints
@@ -99,8 +99,8 @@ def lay_hops(fixes: list[Fix], mission: Mission, datum: Datum, maintains: str) -
     vertical_time = np.where(is_timed[hops], 0, np.abs(whole.altitude_rise) / rates)
     _refuse_untimed((whole.length == 0) & (whole.duration + vertical_time == 0), whole, [legs[leg] for leg in leg_of])
     segments, progress = _timed(replace(whole, leg=np.arange(len(hops))), vertical_time, is_timed[hops], mission)
-    on_ground = (height <= 1) & np.array([fix.at.reference == "agl" for fix in fixes])
-    on_ground[[hops[0], hops[-1] + 1]] = height[[hops[0], hops[-1] + 1]] <= 1
+    on_ground = (height <= ON_THE_GROUND) & np.array([fix.at.reference == "agl" for fix in fixes])
+    on_ground[[hops[0], hops[-1] + 1]] = height[[hops[0], hops[-1] + 1]] <= ON_THE_GROUND
     return Hops(legs, leg_of, segments, progress, is_timed[hops], on_ground[hops], on_ground[hops + 1])
 
 

@@ -7,12 +7,11 @@ import numpy as np
 from groundrisk_cli.diagnostics.catalogue.flight import log_too_fast
 from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.flight.heights import Datum
-from groundrisk_cli.flight.path import Fix
+from groundrisk_cli.flight.path import ON_THE_GROUND_IN_A_LOG, Fix
 from groundrisk_cli.flight.plan import Plan
 from groundrisk_cli.physics.earth import cartesian
 from groundrisk_cli.spec.mission import Mission
 
-_ON_THE_GROUND = 1.5  # m
 _WALKING = 1.0  # m/s
 _JUMP = 500.0  # m, at five times the aircraft's greatest speed
 _JITTER = 20.0  # m
@@ -24,8 +23,8 @@ def airborne(fixes: list[Fix], plan: Plan, mission: Mission, datum: Datum) -> li
         return fixes
     lon, lat, seconds = np.array([(fix.at.lon, fix.at.lat, fix.seconds) for fix in fixes], float).T
     length, seconds = np.linalg.norm(np.diff(cartesian(lon, lat), axis=0), axis=1), seconds[1:]
-    low = datum.levels([fix.at for fix in fixes])[1] <= _ON_THE_GROUND
-    flying = np.flatnonzero(~(low[:-1] & low[1:] & (length < _WALKING * seconds + _ON_THE_GROUND)))
+    low = datum.levels([fix.at for fix in fixes])[1] <= ON_THE_GROUND_IN_A_LOG
+    flying = np.flatnonzero(~(low[:-1] & low[1:] & (length < _WALKING * seconds + ON_THE_GROUND_IN_A_LOG)))
     first, last = (flying[0], flying[-1] + 1) if len(flying) else (0, len(length))
     if parked := seconds[:first].sum() + seconds[last:].sum():
         plan.assume(f"{parked:,.0f} s on the ground before and after the flight are not counted")
