@@ -1,49 +1,50 @@
 """The sum over the missions of one call."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
-from groundrisk_cli.cli.destinations import operation_folder
 from groundrisk_cli.cli.exits import Exit, exit_code_of
 from groundrisk_cli.cli.printing import Output
-from groundrisk_cli.features.assess import text as wording
-from groundrisk_cli.features.assess.files import written_before
-from groundrisk_cli.features.assess.operation.compute import Members
-from groundrisk_cli.features.assess.operation.files import operation_files
-from groundrisk_cli.output.numbers import scientific
-from groundrisk_cli.output.staged_writes import check_destination, replace_files
+from groundrisk_cli.features.assess.job import AssessJob
+from groundrisk_cli.features.assess.operation.compute import OperationMember, remapped, sum_operation
+from groundrisk_cli.features.assess.operation.files import write_operation
+from groundrisk_cli.features.assess.operation.terminal import operation_verdicts, show_operation
 from groundrisk_cli.output.terminal import say, show_verdicts
-from groundrisk_cli.output.verdicts import verdict_sentences
 
 
 class OperationRun:
-    def __init__(self, missions: Sequence[Path], output: Output) -> None:
-        self.members, self._count, self._output = Members(), len(missions), output
+    """Gathers the missions as they are assessed, and then writes and shows their sum."""
+
+    def __init__(self, mission_count: int, output: Output, threads: int | None) -> None:
+        self._mission_count = mission_count
+        self._output = output
+        self._threads = threads
+        self._members: list[OperationMember] = []
         self.is_written = False
 
-    def finish(self, folders: list[Path], protected: list[Path]) -> Exit:
-        output, folder = self._output, operation_folder(folders)
-        if len(self.members.found) < self._count:
+    def add(self, member: OperationMember, job: AssessJob) -> None:
+        """Takes in the mission that `job` assessed. All the maps must be on the cells of the first."""
+        if self._members:
+            frame = self._members[0].surface.frame
+            if member.surface.frame != frame:
+                member = remapped(member, job.read(), frame, self._threads)
+        self._members.append(member)
+
+    def finish(self, folder: Path, protected: list[Path]) -> Exit:
+        """Writes and shows the sum, unless a mission is missing from it. Gives the exit code of its verdicts."""
+        output = self._output
+        if len(self._members) < self._mission_count:
             say(output.notes, f"The sum for the whole operation would lack a mission, so {folder} is not written.")
             return Exit.DONE
-        operation = self.members.summed()
-        summary, files = operation.summary, operation_files(operation)
-        outdated = [each for each in written_before(folder, "operation.json") if each not in files]
-        if (folder / "summary.json").exists():  # the results of a mission of that name, whose maps must stay its own
-            protected = [*protected, *(folder / each for each in files)]
-        check_destination(folder, [*files, *outdated], protected)
-        replace_files(folder, files, outdated)
+        operation = sum_operation(self._members)
+        write_operation(operation, folder, protected)
         output.written.append(folder)
         self.is_written = True
-        verdicts = [(status, f"The whole operation: {text}") for status, text in verdict_sentences(summary["limits"])]
+
+        verdicts = operation_verdicts(operation.summary)
         if output.for_people:
-            deaths = f"{scientific(summary['fatalities_per_flight'])} fatalities for one flight of each mission"
-            say(output.results, "The whole operation", "bold")
-            say(output.results, deaths + wording.yearly(summary), "bold cyan")
-            say(output.results, wording.individual_risk(summary))
-            show_verdicts(output.results, verdicts)
+            show_operation(output.results, operation.summary)
             say(output.results, f"Results are in {folder}")
         else:
-            show_verdicts(output.notes, [each for each in verdicts if each[0] != "met"])
-        output.warn(summary["warnings"])
+            show_verdicts(output.notes, [verdict for verdict in verdicts if verdict.status != "met"])
+        output.warn(operation.summary["warnings"])
         return exit_code_of(verdicts)

@@ -1,13 +1,20 @@
+import copy
 import csv
 import hashlib
 import json
+import subprocess
+import sys
 
 import pytest
 import xarray as xr
 from markdown_it import MarkdownIt
 
 from groundrisk_cli import __version__
-from tests.support import PAPER_EVENTS, PLAIN_EVENT, ROOT, WIND
+from groundrisk_cli.engine.preparation.case import read_case
+from groundrisk_cli.features.assess.compute import assess_case
+from groundrisk_cli.features.assess.files import result_files, write_results
+from groundrisk_cli.features.assess.saved import read_saved
+from tests.support import PAPER_EVENTS, PLAIN_EVENT, ROOT, WIND, codes
 
 
 def rows(path):
@@ -48,7 +55,8 @@ def test_the_files_agree_with_each_other(results):
         assert json.loads(series.attrs["mission"])["aircraft"]["endurance"] == 14_400
         assert series.attrs["version"] == __version__
         assert "screening only" in series.attrs["comment"]
-    legs, events = rows(folder / "legs.csv"), rows(folder / "summary.csv")
+    legs = rows(folder / "legs.csv")
+    events = rows(folder / "summary.csv")
     assert len(legs) == 67
     for table in (legs, events):
         assert sum(float(row["fatalities_per_flight"]) for row in table) == pytest.approx(
@@ -70,7 +78,8 @@ def test_so_does_one_with_classes(command, tmp_path, check_cf):
 
 
 def test_names_stay_text_in_every_output(command, write_mission, tmp_path):
-    name, event = "[bold red]A[/] *b* <i>c</i> [d](e) :smile: `f`", "=1+1;=2|_x_ [/b] ø"
+    name = "[bold red]A[/] *b* <i>c</i> [d](e) :smile: `f`"
+    event = "=1+1;=2|_x_ [/b] ø"
     mission = write_mission(name=name, wind=WIND, events={event: PLAIN_EVENT | {"model": "glide", "lethal_area": 1}})
     for verb in ("check", "assess"):
         done = command(verb, mission)
@@ -85,3 +94,43 @@ def test_names_stay_text_in_every_output(command, write_mission, tmp_path):
     assert event in texts
     with xr.open_dataset(folder / "risk.nc") as series:
         assert (series.attrs["title"], series["event"].item()) == (name, event)
+
+
+def test_writing_changes_nothing_in_the_assessment(write_mission, tmp_path):
+    case = read_case(write_mission(), [])
+    result = assess_case(case, None)
+    as_made = copy.deepcopy(result.summary)
+    write_results(result_files(result, case), tmp_path)
+    assert result.summary == as_made
+    assert list(json.loads((tmp_path / "summary.json").read_text())) == [*as_made, "files"]
+
+
+def test_risk_nc_is_the_same_with_a_baseline(command, write_mission, tmp_path):
+    command("assess", write_mission(name="Another"), "--out", "baseline")
+    mission = write_mission()
+    command("assess", mission, "--out", "alone")
+    summary = json.loads(command("assess", mission, "--baseline", "baseline", "--out", "held", "--json").stdout)
+    assert "baseline_differs" in codes(summary)
+    assert list(summary)[-3:] == ["version", "baseline", "files"]
+    with xr.open_dataset(tmp_path / "alone/risk.nc") as alone, xr.open_dataset(tmp_path / "held/risk.nc") as held:
+        assert held.identical(alone)
+    assert read_saved(tmp_path / "held").summary == summary
+
+
+@pytest.mark.slow
+def test_maps_alone_import_no_page(write_mission):
+    script = (
+        "import sys\n"
+        "from groundrisk_cli.cli import batch, operation\n"
+        "from groundrisk_cli.features.assess.job import AssessJob, AssessOptions\n"
+        "from pathlib import Path\n"
+        "options = AssessOptions(overrides=[], baseline=None, maps=True, report=False)\n"
+        "AssessJob(Path(sys.argv[1]), options)(threads=1)\n"
+        "print(*sys.modules)"
+    )
+    mission = write_mission(sora={"arc": "b"})
+    done = subprocess.run([sys.executable, "-c", script, mission], capture_output=True, text=True, check=True)
+    modules = done.stdout.split()
+    assert "groundrisk_cli.features.sora.map_data" in modules
+    assert "jinja2" not in modules
+    assert [name for name in modules if name.startswith("groundrisk_cli.") and name.endswith(".page")] == []

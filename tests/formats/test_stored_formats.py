@@ -11,12 +11,23 @@ import rasterio
 import xarray as xr
 
 from groundrisk_cli import assess, load_mission
+from groundrisk_cli.features.assess.corrections import corrected_summary
+from groundrisk_cli.features.assess.saved import read_saved
 from tests.support import by_event
 
 VERSIONS = sorted(Path(__file__).parent.glob("[0-9]*"))
 
 
+def read_summary(folder):
+    return json.loads((folder / "summary.json").read_text())
+
+
+def csv_headings(path):
+    return next(csv.reader(path.read_text().splitlines()))
+
+
 def keys(data, prefix=""):
+    """Every dotted key in some JSON."""
     if isinstance(data, list):
         return {key for item in data for key in keys(item, prefix)}
     if isinstance(data, dict):
@@ -30,10 +41,9 @@ def test_a_stored_mission_runs_against_its_stored_baseline_and_no_name_is_lost(c
     assert done.returncode == 0
     summary = json.loads(done.stdout)
     assert summary["fatalities_per_hour"] == pytest.approx(1.5e-6)
-    assert keys(json.loads((stored / "summary.json").read_text())) <= keys(summary)
+    assert keys(read_summary(stored)) <= keys(summary)
     for table in ("summary.csv", "legs.csv"):
-        before, now = (next(csv.reader((folder / table).read_text().splitlines())) for folder in (stored, tmp_path))
-        assert set(before) <= set(now)
+        assert set(csv_headings(stored / table)) <= set(csv_headings(tmp_path / table))
     with xr.open_dataset(stored / "risk.nc") as before, xr.open_dataset(tmp_path / "risk.nc") as now:
         assert set(before.attrs) <= set(now.attrs)
         for name, variable in before.variables.items():
@@ -61,8 +71,7 @@ def test_stored_studies_run_again_and_no_name_is_lost(command, tmp_path, stored)
     }
     for verb, flags in calls.items():
         assert command(verb, stored / "mission.yaml", "--out", ".", *flags).returncode == 0
-    before, now = (json.loads((folder / "summary.json").read_text()) for folder in (stored, tmp_path))
-    assert by_event(now) == pytest.approx(by_event(before), rel=0.01)
+    assert by_event(read_summary(tmp_path)) == pytest.approx(by_event(read_summary(stored)), rel=0.01)
     for path in stored.iterdir():
         assert path.suffix == ".yaml" or layout(path) <= layout(tmp_path / path.name), path.name
 
@@ -73,15 +82,12 @@ def test_stored_studies_run_again_and_no_name_is_lost(command, tmp_path, stored)
 )
 def test_stored_results_give_a_report_and_a_comparison(command, tmp_path, stored):
     assert command("report", stored, "--out", ".").returncode == 0
-    figure = json.loads((stored / "summary.json").read_text())["fatalities_per_hour"]
+    figure = read_summary(stored)["fatalities_per_hour"]
     assert f'id="fatalities_per_hour" data-value="{figure!r}"' in (tmp_path / "report.html").read_text()
     assert command("assess", stored / "mission.yaml", "--maps", "--out", "now").returncode == 0
-    assert json.loads(command("compare", stored, "now", "--json").stdout)["figures"][0]["change"] == pytest.approx(
-        0, abs=0.01
-    )
-    assert keys(json.loads((stored / "summary.json").read_text())) <= keys(
-        json.loads((tmp_path / "now/summary.json").read_text())
-    )
+    comparison = json.loads(command("compare", stored, "now", "--json").stdout)
+    assert comparison["figures"][0]["change"] == pytest.approx(0, abs=0.01)
+    assert keys(read_summary(stored)) <= keys(read_summary(tmp_path / "now"))
     for path in stored.glob("*.geojson"):
         assert layout(path) <= layout(tmp_path / "now" / path.name)
 
@@ -117,7 +123,7 @@ def test_a_stored_route_keeps_its_risk_and_no_name_is_lost(command, tmp_path, st
 
 @pytest.mark.parametrize("stored", sorted(Path(__file__).parent.glob("*/out-of-scope")))
 def test_a_stored_sail_that_was_wrongly_met_is_not_repeated(command, tmp_path, stored):
-    assert json.loads((stored / "summary.json").read_text())["limits"][0]["status"] == "met"
+    assert read_summary(stored)["limits"][0]["status"] == "met"
     assert command("report", stored, "--out", ".").returncode == 0
     page = (tmp_path / "report.html").read_text("utf-8")
     assert 'class="verdict exceeded"' in page and 'class="verdict met"' not in page
@@ -126,7 +132,53 @@ def test_a_stored_sail_that_was_wrongly_met_is_not_repeated(command, tmp_path, s
         shutil.copy(stored / name, tmp_path)
     done = command("sweep", "mission.yaml", "--set=limits.sail=IV", "--vary=sora.arc=b,c", "--out", ".", "--json")
     assert (done.returncode, json.loads(done.stdout)["reused"]) == (3, 2)
-    assert [row["status"] for row in csv.DictReader((tmp_path / "sweep.csv").read_text().splitlines())] == [
-        "exceeded",
-        "met",
-    ]
+    rows = csv.DictReader((tmp_path / "sweep.csv").read_text().splitlines())
+    assert [row["status"] for row in rows] == ["exceeded", "met"]
+
+
+def screening_severities(summary):
+    return [entry["severity"] for entry in summary["warnings"] if entry["code"] == "screening_only"]
+
+
+@pytest.mark.parametrize(
+    ("figures", "stored_severity", "severity"),
+    [
+        ({"screening_share": 0.0009}, {}, "note"),
+        ({"screening_share": 0.001}, {}, "warning"),
+        ({"screening_share": 0.0009, "fatalities_per_hour_without_idle": 1e-6}, {}, "warning"),
+        ({"screening_share": 0.0009}, {"severity": "warning"}, "warning"),
+    ],
+)
+def test_stored_screening_is_a_note_only_if_the_summary_shows_that_it_is_slight(
+    tmp_path, figures, stored_severity, severity
+):
+    stored = Path(__file__).parent / "1"
+    summary = read_summary(stored) | figures
+    summary["warnings"].insert(0, {"code": "screening_only", "message": "Some rests on builtin."} | stored_severity)
+    (tmp_path / "summary.json").write_text(json.dumps(summary))
+    shutil.copy(stored / "risk.nc", tmp_path)
+    corrected = read_saved(tmp_path).summary
+    assert screening_severities(corrected) == [severity]
+    severities = [entry["severity"] for entry in corrected["warnings"]]
+    assert severities == sorted(severities, reverse=True)  # warnings before notes
+
+
+def test_stored_screening_of_sora_stays_a_warning_whatever_the_risk_rests_on():
+    summary = read_summary(Path(__file__).parent / "1/out-of-scope")
+    about_risk = {"code": "screening_only", "message": "under 0.1% of the risk rests on the builtin population"}
+    about_sora = {"code": "screening_only", "message": "80.0% of these people are from builtin"}
+    summary["warnings"] += [about_risk, about_sora]
+    summary["sora"]["warnings"].append(about_sora)
+    corrected = corrected_summary(summary)
+    assert about_sora | {"severity": "warning"} in corrected["warnings"]
+    assert about_risk | {"severity": "note"} in corrected["warnings"]
+    assert screening_severities(corrected["sora"]) == ["warning"]
+
+
+def test_a_correction_leaves_the_stored_summary_as_it_was():
+    stored = Path(__file__).parent / "1/out-of-scope"
+    summary = read_summary(stored)
+    corrected = corrected_summary(summary)
+    assert corrected["limits"][0]["status"] == corrected["sora"]["limits"][0]["status"] == "exceeded"
+    assert corrected["sora"]["category"] == "outside_sora"
+    assert summary == read_summary(stored)

@@ -1,11 +1,17 @@
 """groundrisk assess"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from groundrisk_cli.cli.exits import Exit
 from groundrisk_cli.cli.options import AsJson, Overrides, Quiet, Scheduler, Threads
+
+if TYPE_CHECKING:
+    from groundrisk_cli.features.assess.baseline import Baseline
+
+_DEFAULT_TOLERANCE = 0.05  # the share by which a figure may rise from the baseline's
 
 
 def assess(
@@ -38,7 +44,46 @@ def assess(
     """
     from groundrisk_cli.cli.batch import Batch
     from groundrisk_cli.cli.printing import Output
+    from groundrisk_cli.features.assess.job import AssessOptions
 
     output = Output(as_json=as_json, quiet=quiet)
-    batch = Batch(missions, overrides or [], threads, output, maps=maps or report, report=report, scheduler=scheduler)
-    raise typer.Exit(output.run(lambda: batch.run(out, baseline, tolerance)))
+
+    def work() -> Exit:
+        options = AssessOptions(
+            overrides=overrides or [], baseline=_parse_baseline(baseline, tolerance), maps=maps or report, report=report
+        )
+        return Batch(missions, options, output, out=out, threads=threads, scheduler=scheduler).run()
+
+    raise typer.Exit(output.run(work))
+
+
+def _parse_baseline(path: Path | None, tolerance_text: str | None) -> "Baseline | None":
+    """Of --baseline and --tolerance. The mistakes in both are reported at once."""
+    from groundrisk_cli.diagnostics.errors import InvalidValue, Problems, Where
+    from groundrisk_cli.features.assess.baseline import read_baseline
+
+    problems = Problems()
+    tolerance = _DEFAULT_TOLERANCE
+    baseline = None
+    if tolerance_text is not None:
+        with problems.gather(Where("--tolerance")):
+            tolerance = _parse_tolerance(tolerance_text)
+            if path is None:
+                raise InvalidValue("has nothing to apply to. Add --baseline.")
+    if path is not None:
+        with problems.gather(Where("--baseline")):
+            baseline = read_baseline(path, tolerance)
+    problems.raise_any()
+    return baseline
+
+
+def _parse_tolerance(text: str) -> float:
+    """The % sign is required, as a bare 5 could mean 5% or 500%."""
+    from groundrisk_cli.diagnostics.errors import InvalidValue, quoted
+    from groundrisk_cli.spec.units import SHARE, parse_quantity
+
+    if text.strip().endswith("%"):
+        share = parse_quantity(text, SHARE)
+        if share >= 0:
+            return share
+    raise InvalidValue(f"{quoted(text)} is no share. Write it with its % sign, such as 5%.")

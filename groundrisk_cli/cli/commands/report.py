@@ -22,21 +22,22 @@ def report(
     No input file is needed.
     """
     from groundrisk_cli.cli.printing import Output
-    from groundrisk_cli.features.assess.files import REPORT
-    from groundrisk_cli.features.assess.report.page import report_page
+    from groundrisk_cli.features.assess.file_names import REPORT
+    from groundrisk_cli.features.assess.files import report_file
     from groundrisk_cli.features.assess.saved import damage_in, read_saved
-    from groundrisk_cli.output.staged_writes import check_destination, replace_files, text_file
+    from groundrisk_cli.output.staged_writes import check_destination, replace_files
     from groundrisk_cli.output.terminal import say
 
     output = Output(as_json=as_json, quiet=quiet)
 
     def work() -> Exit:
         saved = read_saved(folder)
-        destination = out or (folder if folder.is_dir() else folder.parent)
-        check_destination(destination, [REPORT], [])
+        results_folder = folder if folder.is_dir() else folder.parent  # it may be given by its summary.json
+        destination = out or results_folder
+        check_destination(destination, [REPORT], protected=[])
         with damage_in(folder):
-            page = report_page(saved)
-        replace_files(destination, {REPORT: text_file(page)}, [])
+            files = report_file(saved)
+        replace_files(destination, files, outdated=[])
         output.written.append(destination)
         output.json({"report": str(destination / REPORT)})
         if not saved.scenery:

@@ -1,119 +1,128 @@
-"""The files that `assess` writes, and where they may go."""
+"""The files that `assess` writes. A writer takes the path to write its file to."""
 
 import json
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from groundrisk_cli.engine.preparation.case import Case
-from groundrisk_cli.features.assess.markdown import summary_page
-from groundrisk_cli.features.assess.result import Assessment
-from groundrisk_cli.features.assess.saved import SCENERY, SavedResults
+from groundrisk_cli.features.assess import file_names
+from groundrisk_cli.features.assess.markdown import summary_markdown
+from groundrisk_cli.features.assess.result import Assessment, AssessSummary, WrittenSummary
+from groundrisk_cli.features.assess.results_folder import outdated_files
+from groundrisk_cli.features.assess.saved import SavedResults
 from groundrisk_cli.features.assess.tables import events_csv, groups_csv, legs_csv
+from groundrisk_cli.output.inputs import flat_inputs
 from groundrisk_cli.output.netcdf import write_netcdf
-from groundrisk_cli.output.staged_writes import check_destination, replace_files, text_file
+from groundrisk_cli.output.staged_writes import replace_files, text_file
 from groundrisk_cli.physics.descents.table import MODELS
-from groundrisk_cli.spec import sizes
-from groundrisk_cli.spec.files.text import read_text
 
 if TYPE_CHECKING:
-    from groundrisk_cli.features.sora.compute import SoraResult
+    from groundrisk_cli.features.sora.result import SoraResult
 
-
-def _text(make: Callable[[Assessment], str]) -> Callable[[Assessment, Path], object]:
-    return lambda result, path: text_file(make(result))(path)
-
-
-# summary.json comes last, so a script that sees a new one finds the others new too.
-FILES: dict[str, Callable[[Assessment, Path], object]] = {
-    "risk.nc": lambda result, path: write_netcdf(result.dataset, path),
-    "legs.csv": _text(lambda result: legs_csv(result.legs, result.summary)),
-    "summary.csv": _text(lambda result: events_csv(result.summary)),
-    "summary.md": _text(lambda result: summary_page(result.summary, json.loads(result.dataset.attrs["mission"]))),
-    "summary.json": _text(lambda result: json.dumps(result.summary, indent=2, allow_nan=False) + "\n"),
-}
-
-
-CLASSES, CLASS_MAP, CORRIDORS, REPORT = "classes.csv", "land_cover.tif", "corridors.geojson", "report.html"
-MAPS = (
-    *(f"individual_risk{basis}{part}.tif" for basis in ("", "_per_year") for part in ("", "_far")),
-    *("individual_risk_by_event.tif", "fatalities.tif", "fatalities_far.tif"),
-    *("risk_route.geojson", "hotspots.geojson", "contours.geojson", "risk.kml", SCENERY),
-)
-_OUR_PAGE = b'<p class="kind">Ground risk assessment</p>'
-Writers = dict[str, Callable[[Path], object]]
-
-
-def write_results(writers: Writers, folder: Path) -> None:
-    replace_files(folder, writers, [name for name in written_before(folder) if name not in writers])
+FileWriter = Callable[[Path], object]
+Writers = dict[str, FileWriter]  # by the name of the file, in the order of writing
 
 
 def result_files(
     result: Assessment, case: Case, sora: "SoraResult | None" = None, *, maps: bool = False, report: bool = False
 ) -> Writers:
-    """Adds the names of the files to the summary."""
+    """The writers of all the files of an assessment. `report` needs `maps`."""
+    summary = result.summary
+    writers = _mission_dependent_files(summary, case)
+    if maps:
+        writers |= _map_and_report_files(result, case, sora, report=report)
+    writers[file_names.TIME_SERIES] = partial(write_netcdf, result.dataset)
+    writers[file_names.LEGS_CSV] = _lazy_text_file(lambda: legs_csv(result.legs, summary))
+    writers[file_names.EVENTS_CSV] = _lazy_text_file(lambda: events_csv(summary))
+    writers[file_names.SUMMARY_MARKDOWN] = _lazy_text_file(lambda: _summary_markdown(result))
+    # summary.json comes last, so a script that sees a new one finds the others new too.
+    written = written_summary(summary, [*writers, file_names.SUMMARY_JSON])
+    writers[file_names.SUMMARY_JSON] = _lazy_text_file(lambda: json.dumps(written, indent=2, allow_nan=False) + "\n")
+    return writers
+
+
+def possible_files(case: Case, *, maps: bool, report: bool) -> list[str]:
+    """The names of all that `result_files` might give, which are known before any risk is worked out."""
+    names = list(file_names.STANDARD_FILES)
+    if case.ground.groups:
+        names.append(file_names.GROUPS_CSV)
+    if _class_map_writer(case):
+        names.append(file_names.CLASS_MAP)
+    if _has_corridors(case):
+        names.append(file_names.CORRIDORS)
+    if report:
+        names.append(file_names.REPORT)
+    if maps:
+        names += file_names.MAP_FILES
+    return names
+
+
+def written_summary(summary: AssessSummary, names: Iterable[str]) -> WrittenSummary:
+    """The summary as summary.json holds it: with the names of the run's files."""
+    return {**summary, "files": list(names)}
+
+
+def write_results(writers: Writers, folder: Path) -> None:
+    """Replaces the results in a folder, and removes those of the earlier run that this one does not have."""
+    replace_files(folder, writers, outdated_files(folder, writers))
+
+
+def report_file(saved: SavedResults) -> Writers:
+    """The writer of report.html. Only this imports the page, as its templates take time to load."""
+    from groundrisk_cli.features.assess.report.page import report_page
+
+    return {file_names.REPORT: text_file(report_page(saved))}
+
+
+def _mission_dependent_files(summary: AssessSummary, case: Case) -> Writers:
+    """The files that no flag asks for, but only some missions have."""
     writers: Writers = {}
-    if result.summary["classes"] or result.summary["zones"]:
-        writers[CLASSES] = text_file(groups_csv(result.summary))
-    if pictures := [source.cover for source in case.ground.sources if source.cover and source.cover.is_picture]:
-        writers[CLASS_MAP] = pictures[0].write_classes
+    if summary["classes"] or summary["zones"]:
+        writers[file_names.GROUPS_CSV] = text_file(groups_csv(summary))
+    if write_class_map := _class_map_writer(case):
+        writers[file_names.CLASS_MAP] = write_class_map
     if _has_corridors(case):
         from groundrisk_cli.features.assess.corridors import corridors
         from groundrisk_cli.output.gis.geojson import feature_collection
 
-        writers[CORRIDORS] = text_file(feature_collection(corridors(case)))
-    if maps:
-        writers |= _maps(result, case, sora, report)
-    writers |= {name: partial(write, result) for name, write in FILES.items()}
-    result.summary["files"] = list(writers)
+        writers[file_names.CORRIDORS] = text_file(feature_collection(corridors(case)))
     return writers
 
 
-def _maps(result: Assessment, case: Case, sora: "SoraResult | None", report: bool) -> Writers:
+def _map_and_report_files(result: Assessment, case: Case, sora: "SoraResult | None", *, report: bool) -> Writers:
     from groundrisk_cli.engine.maps.contours import contours
-    from groundrisk_cli.features.assess.map_files import mission_maps
+    from groundrisk_cli.features.assess.map_files import gis_files
     from groundrisk_cli.features.assess.report.map_data import report_map_data
-    from groundrisk_cli.features.assess.report.page import report_page
 
     assert result.maps
-    lines = contours(result.maps.surface)
-    drawn = report_map_data(case, result, lines, sora)
-    writers = mission_maps(result, lines) | {SCENERY: text_file(json.dumps(drawn, separators=(",", ":")) + "\n")}
-    return writers | (
-        {REPORT: text_file(report_page(SavedResults(result.summary, result.dataset, drawn)))} if report else {}
-    )
+    contour_shapes = contours(result.maps.surface)
+    map_data = report_map_data(case, result, contour_shapes, sora)
+    writers = gis_files(result, contour_shapes)
+    writers[file_names.MAP_DATA] = text_file(json.dumps(map_data, separators=(",", ":")) + "\n")
+    if report:
+        writers |= report_file(SavedResults(result.summary, result.dataset, map_data))
+    return writers
 
 
-def written_before(folder: Path, summary: str = "summary.json") -> list[str]:
-    """The optional files of the results that are there. One of the same name that is the user's own is left alone."""
-    with suppress(OSError, ValueError, LookupError, TypeError):
-        listed = json.loads(read_text(folder / summary, sizes.MAX_SUMMARY_BYTES))["files"]
-        # `groundrisk report` may have added the page since. It must not outlive its figures.
-        if (
-            summary == "summary.json"
-            and (folder / REPORT).is_file()
-            and _OUR_PAGE in (folder / REPORT).read_bytes()[:20_000]
-        ):
-            listed = [*listed, REPORT]
-        return [name for name in (CLASSES, CLASS_MAP, CORRIDORS, REPORT, *MAPS) if name in listed]
-    return []
+def _summary_markdown(result: Assessment) -> str:
+    resolved_mission = json.loads(result.dataset.attrs["mission"])
+    most_waypoints = 0  # the page only counts them
+    return summary_markdown(result.summary, flat_inputs(resolved_mission, most_waypoints))
 
 
-def other_mission_in(folder: Path, mission: Path) -> str | None:
-    """The mission whose results are in the folder, if it is another file."""
-    with suppress(OSError, ValueError, LookupError, TypeError):
-        earlier = json.loads(read_text(folder / "summary.json", sizes.MAX_SUMMARY_BYTES))["mission"]
-        return None if mission.samefile(earlier) else str(earlier)
+def _lazy_text_file(make_text: Callable[[], str]) -> FileWriter:
+    """A writer whose text takes up memory only while it is written."""
+    return lambda path: text_file(make_text())(path)
+
+
+def _class_map_writer(case: Case) -> FileWriter | None:
+    """Writes the classes that were read from the first picture of land cover, if the mission has one."""
+    for source in case.ground.sources:
+        if source.cover and source.cover.is_picture:
+            return source.cover.write_classes
     return None
-
-
-def check_results_folder(folder: Path, case: Case, protected: Iterable[Path], *, maps: bool, report: bool) -> None:
-    has_picture = any(source.cover and source.cover.is_picture for source in case.ground.sources)
-    optional = {CLASSES: case.ground.groups, CLASS_MAP: has_picture, CORRIDORS: _has_corridors(case), REPORT: report}
-    optional |= dict.fromkeys(MAPS, maps)
-    check_destination(folder, [*FILES, *filter(optional.get, optional), *written_before(folder)], protected)
 
 
 def _has_corridors(case: Case) -> bool:

@@ -1,54 +1,77 @@
-"""The files of `--maps`."""
+"""The files of `--maps`, for a GIS and for Google Earth."""
 
-from groundrisk_cli.engine.areas.canvas import Shape
+from groundrisk_cli.engine.areas.canvas import Feature, Shape
+from groundrisk_cli.engine.maps.risk_maps import RiskMaps
 from groundrisk_cli.engine.maps.surface import RiskSurface
+from groundrisk_cli.features.assess import file_names
 from groundrisk_cli.features.assess.gis_features import contour_features, hotspot_features, route_features
-from groundrisk_cli.features.assess.result import Assessment
+from groundrisk_cli.features.assess.result import Assessment, AssessSummary
 from groundrisk_cli.output.gis.geojson import feature_collection
 from groundrisk_cli.output.gis.kml import Folder, kml_document
 from groundrisk_cli.output.gis.rasters import Writer, far_raster, near_raster
 from groundrisk_cli.output.numbers import scientific
 from groundrisk_cli.output.staged_writes import text_file
+from groundrisk_cli.summaries.parts import Basis
 
-_DEATHS = "expected deaths per cell and flight"
+_DEATHS_UNIT = "expected deaths per cell and flight"
 
 
-def individual_risk_files(surface: RiskSurface, yearly: RiskSurface | None) -> dict[str, Writer]:
-    files = {}
-    for each, suffix, units in ((surface, "", "per flight"), (yearly, "_per_year", "per year")):
-        if each:
-            files[f"individual_risk{suffix}.tif"] = near_raster(
-                each, each.individual.__getitem__, ["individual risk"], units
-            )
-        if each and (far := each.far):
-            files[f"individual_risk{suffix}_far.tif"] = far_raster(
-                far, far.individual.copy, "individual risk of flyaways", units
-            )
+def gis_files(result: Assessment, contours: dict[float, Shape]) -> dict[str, Writer]:
+    """The writers of one mission's rasters, GeoJSON and KML. `contours` are by their individual risk per flight."""
+    assert result.maps
+    return _raster_files(result.maps, result.summary) | _vector_files(result, result.maps.surface, contours)
+
+
+def individual_risk_files(per_flight: RiskSurface, per_year: RiskSurface | None) -> dict[str, Writer]:
+    """The writers of the rasters of individual risk."""
+    files = _near_and_far(per_flight, file_names.INDIVIDUAL_RISK, file_names.INDIVIDUAL_RISK_FAR, "per flight")
+    if per_year:
+        files |= _near_and_far(
+            per_year, file_names.YEARLY_INDIVIDUAL_RISK, file_names.YEARLY_INDIVIDUAL_RISK_FAR, "per year"
+        )
     return files
 
 
-def contour_folder(lines: dict[float, Shape], surface: RiskSurface, basis: str) -> Folder:
-    features = list(contour_features(lines, surface.frame, basis))
-    return features, lambda each: f"{scientific(each[f'individual_risk_{basis}'], 1)} {basis.replace('_', ' ')}"
+def contour_folder(features: list[Feature], basis: Basis) -> Folder:
+    """The contours as a folder of KML, each named by its level."""
+    unit = basis.replace("_", " ")
+    return features, lambda contour: f"{scientific(contour[f'individual_risk_{basis}'], 1)} {unit}"
 
 
-def mission_maps(result: Assessment, lines: dict[float, Shape]) -> dict[str, Writer]:
-    maps, summary = result.maps, result.summary
-    assert maps
-    surface, flights = maps.surface, summary.get("flights_per_year")
-    files = individual_risk_files(surface, surface.times(flights) if flights else None)
-    files["individual_risk_by_event.tif"] = near_raster(surface, surface.by_part, list(summary["events"]), "per flight")
-    files["fatalities.tif"] = near_raster(surface, surface.deaths, ["deaths from all but flyaways"], _DEATHS)
+def _near_and_far(surface: RiskSurface, near_name: str, far_name: str, unit: str) -> dict[str, Writer]:
+    files = {near_name: near_raster(surface, surface.individual.__getitem__, ["individual risk"], unit)}
     if surface.far:
-        files["fatalities_far.tif"] = far_raster(surface.far, maps.far_deaths, "deaths from flyaways", _DEATHS)
-    folders: dict[str, Folder] = {
-        "Route": (
-            list(route_features(result.dataset)),
-            lambda run: f"{scientific(run['fatalities_per_hour'])} per hour",
-        ),
-        "Hotspots": (list(hotspot_features(summary)), lambda spot: f"{spot['rank']}. {spot['near'] or 'no town'}"),
-        "Individual risk": contour_folder(lines, surface, "per_flight"),
+        files[far_name] = far_raster(surface.far, surface.far.individual.copy, "individual risk of flyaways", unit)
+    return files
+
+
+def _raster_files(maps: RiskMaps, summary: AssessSummary) -> dict[str, Writer]:
+    surface = maps.surface
+    flights_per_year = summary.get("flights_per_year")
+    per_year = surface.times(flights_per_year) if flights_per_year else None
+    event_names = list(summary["events"])
+    files = individual_risk_files(surface, per_year)
+    files[file_names.INDIVIDUAL_RISK_BY_EVENT] = near_raster(surface, surface.by_part, event_names, "per flight")
+    files[file_names.FATALITIES] = near_raster(surface, surface.deaths, ["deaths from all but flyaways"], _DEATHS_UNIT)
+    if surface.far:
+        files[file_names.FATALITIES_FAR] = far_raster(
+            surface.far, maps.far_deaths, "deaths from flyaways", _DEATHS_UNIT
+        )
+    return files
+
+
+def _vector_files(result: Assessment, surface: RiskSurface, contour_shapes: dict[float, Shape]) -> dict[str, Writer]:
+    route = list(route_features(result.dataset))
+    hotspots = list(hotspot_features(result.summary["hotspots"]))
+    contours = list(contour_features(contour_shapes, surface.frame, "per_flight"))
+    kml_folders: dict[str, Folder] = {
+        "Route": (route, lambda run: f"{scientific(run['fatalities_per_hour'])} per hour"),
+        "Hotspots": (hotspots, lambda spot: f"{spot['rank']}. {spot['near'] or 'no town'}"),
+        "Individual risk": contour_folder(contours, "per_flight"),
     }
-    for name, (features, _) in zip(("risk_route", "hotspots", "contours"), folders.values(), strict=True):
-        files[f"{name}.geojson"] = text_file(feature_collection(features))
-    return files | {"risk.kml": text_file(kml_document(summary["name"], folders))}
+    return {
+        file_names.RISK_ROUTE: text_file(feature_collection(route)),
+        file_names.HOTSPOTS: text_file(feature_collection(hotspots)),
+        file_names.CONTOURS: text_file(feature_collection(contours)),
+        file_names.KML: text_file(kml_document(result.summary["name"], kml_folders)),
+    }

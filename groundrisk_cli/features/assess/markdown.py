@@ -1,49 +1,79 @@
-"""summary.md and sora.md: results as pages that can go into an application."""
+"""summary.md: the result as a page that can go into an application."""
 
-from typing import Any
+from collections.abc import Iterable, Iterator
 
 from groundrisk_cli.features.assess import text as wording
+from groundrisk_cli.features.assess.result import AssessSummary
 from groundrisk_cli.output.escaping import for_markdown
-from groundrisk_cli.output.inputs import flat_inputs
+from groundrisk_cli.output.inputs import Input
 from groundrisk_cli.output.markdown import diagnostic_sections, markdown_list, markdown_table
 from groundrisk_cli.output.sentences import flight_line, grouped_assumptions, source_lines
 from groundrisk_cli.output.text_table import TextTable
 from groundrisk_cli.output.verdicts import verdict_sentences
-from groundrisk_cli.summaries.parts import Summary
+
+_MOST_PRIMITIVES = 100  # rows of their table
 
 
-def summary_page(summary: Summary, mission: dict[str, Any]) -> str:
-    blocks = [f"# {for_markdown(summary['name'])}"]
+def summary_markdown(summary: AssessSummary, inputs: Iterable[Input]) -> str:
+    """The text of summary.md. Each function below gives the blocks of one part: headings, paragraphs and tables."""
+    blocks = [
+        *_opening(summary),
+        *_verdicts(summary),
+        *diagnostic_sections(summary["warnings"], with_codes=True),
+        *_risk_tables(summary),
+        *_assumptions_and_inputs(summary, inputs),
+        _closing(summary),
+    ]
+    return "\n\n".join(blocks) + "\n"
+
+
+def _opening(summary: AssessSummary) -> Iterator[str]:
+    yield f"# {for_markdown(summary['name'])}"
     if summary["screening"]:
-        blocks.append(f"**{wording.SCREENING}**")
-    blocks.append(f"**{wording.headline(summary)}.**")
+        yield f"**{wording.SCREENING}**"
+    yield f"**{wording.headline(summary)}.**"
     if without_idle := wording.without_idle(summary):
-        blocks.append(without_idle)
-    blocks.append(markdown_list([f"Flight: {flight_line(summary)}", *source_lines(summary)]))
+        yield without_idle
+    yield markdown_list([f"Flight: {flight_line(summary)}", *source_lines(summary)])
+
+
+def _verdicts(summary: AssessSummary) -> Iterator[str]:
     if verdicts := verdict_sentences(summary["limits"], summary.get("baseline")):
-        blocks += ["## Verdict", "\n".join(f"- **{status.upper()}** {for_markdown(text)}" for status, text in verdicts)]
-    blocks += diagnostic_sections(summary["warnings"], with_codes=True)
-    blocks += ["## Risk by event", markdown_table(wording.events_table(summary))]
+        yield "## Verdict"
+        yield "\n".join(f"- **{verdict.status.upper()}** {for_markdown(verdict.text)}" for verdict in verdicts)
+
+
+def _risk_tables(summary: AssessSummary) -> Iterator[str]:
+    yield "## Risk by event"
+    yield markdown_table(wording.events_table(summary))
     if left_out := wording.left_out(summary):
-        blocks.append(left_out)
+        yield left_out
     if groups := wording.groups_table(summary):
-        blocks += ["## Risk by class and zone", markdown_table(groups)]
-    if primitives := wording.primitives_table(summary, 100):
-        blocks += ["## Risk by primitive", markdown_table(primitives)]
+        yield "## Risk by class and zone"
+        yield markdown_table(groups)
+    if primitives := wording.primitives_table(summary, _MOST_PRIMITIVES):
+        yield "## Risk by primitive"
+        yield markdown_table(primitives)
     if "individual_risk" in summary:
-        blocks += [
-            "## Individual risk",
-            wording.individual_risk(summary),
-            markdown_table(wording.individual_table(summary)),
-        ]
+        yield "## Individual risk"
+        yield wording.individual_risk(summary)
+        yield markdown_table(wording.individual_table(summary))
     if summary["hotspots"]:
-        blocks += ["## Worst stretches", markdown_table(wording.hotspots_table(summary))]
+        yield "## Worst stretches"
+        yield markdown_table(wording.hotspots_table(summary))
+
+
+def _assumptions_and_inputs(summary: AssessSummary, inputs: Iterable[Input]) -> Iterator[str]:
     if summary["assumptions"]:
-        blocks += ["## Assumptions", markdown_list(grouped_assumptions(summary["assumptions"]))]
-    rows = [[each.key, each.value, each.unit] for each in flat_inputs(mission, 0)]
-    blocks += ["## Inputs", markdown_table(TextTable(["Input", "Value", "Unit"], rows, (0, 1, 2)))]
-    blocks.append(
+        yield "## Assumptions"
+        yield markdown_list(grouped_assumptions(summary["assumptions"]))
+    rows = [[given.key, given.value, given.unit] for given in inputs]
+    yield "## Inputs"
+    yield markdown_table(TextTable(["Input", "Value", "Unit"], rows, text_columns=(0, 1, 2)))
+
+
+def _closing(summary: AssessSummary) -> str:
+    return (
         f"Made by groundrisk {summary['version']}, after la Cour-Harbo 2019 and 2020. Mid-air collision, break-up "
         f"and fire are not modelled. {'. '.join(summary['credits'])}."
     )
-    return "\n\n".join(blocks) + "\n"

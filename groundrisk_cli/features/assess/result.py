@@ -1,7 +1,7 @@
 """What an assessment gives. Each TypedDict is the JSON, or the row of a table, that users get, key for key."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NotRequired, TypedDict
+from typing import TYPE_CHECKING, TypedDict
 
 import xarray as xr
 
@@ -18,6 +18,8 @@ from groundrisk_cli.summaries.parts import (
 if TYPE_CHECKING:
     from groundrisk_cli.engine.maps.risk_maps import RiskMaps
     from groundrisk_cli.features.sora.result import SoraSummary
+
+SECONDS_PER_HOUR = 3600.0  # durations are in seconds, and rates are per flight hour
 
 
 class RiskFigures(TypedDict):
@@ -100,7 +102,14 @@ class ResolutionUsed(TypedDict):
     spacing: float  # m between path samples
 
 
-class AssessSummary(VersionedResult, FlightFacts, Surroundings, RiskFigures, YearlyFigures, MapFigures):
+class OptionalParts(TypedDict, total=False):
+    """The parts of a summary that must be asked for."""
+
+    sora: "SoraSummary"  # if the mission has a `sora` section that could be assessed
+    baseline: BaselineComparison  # with --baseline
+
+
+class AssessSummary(VersionedResult, FlightFacts, Surroundings, RiskFigures, YearlyFigures, MapFigures, OptionalParts):
     """The figures and verdicts of one mission."""
 
     idle_s: float  # spent in waits, loiters and repeats
@@ -119,8 +128,6 @@ class AssessSummary(VersionedResult, FlightFacts, Surroundings, RiskFigures, Yea
     resolution: ResolutionUsed
     credits: list[str]  # of the data that groundrisk supplied
     command: str  # repeats the run
-    sora: NotRequired["SoraSummary"]  # if the mission has a `sora` section that could be assessed
-    baseline: NotRequired[BaselineComparison]  # with --baseline
 
 
 class WrittenSummary(AssessSummary):

@@ -2,50 +2,95 @@
 
 import math
 from dataclasses import dataclass
+from typing import TypedDict
 
 import numpy as np
 import xarray as xr
 
-from groundrisk_cli.physics.arrays import Floats
+from groundrisk_cli.physics.arrays import Floats, Ints
 
 # Light to dark, so that the order shows in grey and to any eye. The first is for all that is lower.
 COLOURS = ("#f3ef6b", "#fdc328", "#f68f44", "#dd5e66", "#b12a90", "#6a00a8", "#240046")
-_MOST_RUNS = 2000
+_MOST_RUNS = 2000  # keeps the files small
+_TOP_WITHOUT_RISK = 1e-9  # fatalities per flight hour: sets the scale where the risk is 0 all along
+_ROUNDING = 1e-6  # a rate that is this share under a colour's floor still gets that colour
+
+
+class RiskRunFigures(TypedDict):
+    """The properties of a run in risk_route.geojson."""
+
+    from_m: float  # over the ground since take-off
+    to_m: float
+    fatalities_per_hour: float  # as a mean over the run's time
+    peak_fatalities_per_hour: float
 
 
 @dataclass(frozen=True)
 class Run:
-    rank: int  # of its colour
-    lon: Floats
+    """Path samples in a row that have one colour. It ends on the first of the next run, so that the line has no gap."""
+
+    rank: int  # of its colour in COLOURS
+    lon: Floats  # degrees
     lat: Floats
-    height: Floats
-    figures: dict[str, float]
+    height: Floats  # m above the ground
+    figures: RiskRunFigures
+
+
+def total_rate(series: xr.Dataset) -> Floats:
+    """The fatalities per flight hour from all events, at each path sample."""
+    rate: Floats = series["fatality_rate"].values.sum(axis=1)
+    return rate
 
 
 def floors(series: xr.Dataset) -> Floats:
     """The fatalities per hour at which each colour after the first starts: 1, 3, 10, 30 and so on."""
-    top = math.floor(2 * math.log10(float(series["fatality_rate"].values.sum(axis=1).max()) or 1e-9))
-    return np.array([float(f"{1 + 2 * (half % 2)}e{half // 2}") for half in range(top - len(COLOURS) + 2, top + 1)])
+    peak = float(total_rate(series).max()) or _TOP_WITHOUT_RISK
+    top_step = math.floor(2 * math.log10(peak))  # a step is half a decade
+    bottom_step = top_step - len(COLOURS) + 2
+    return np.array([_floor_at(step) for step in range(bottom_step, top_step + 1)])
 
 
 def risk_runs(series: xr.Dataset) -> list[Run]:
-    rate, duration, distance = (
-        series["fatality_rate"].values.sum(axis=1),
-        series["duration"].values,
-        series["distance"].values,
-    )
-    ranks, group = np.digitize(rate * (1 + 1e-6), floors(series)), 1
-    while len(starts := np.flatnonzero(np.diff(ranks, prepend=-1))) > _MOST_RUNS:
-        group *= 2  # neighbours take the worst of their colours
-        ranks = np.maximum.reduceat(ranks, np.arange(0, len(ranks), group)).repeat(group)[: len(ranks)]
-    path, runs = [series[name].values for name in ("lon", "lat", "height")], []
-    for first, end in zip(starts.tolist(), [*starts[1:].tolist(), len(rate)], strict=True):
-        figures = {
+    """The whole route, in the order flown."""
+    rate = total_rate(series)
+    duration = series["duration"].values
+    distance = series["distance"].values
+    lon = series["lon"].values
+    lat = series["lat"].values
+    height = series["height"].values
+    ranks = _colour_ranks(rate, floors(series))
+    starts = _run_starts(ranks).tolist()
+    ends = [*starts[1:], len(rate)]
+    runs = []
+    for first, end in zip(starts, ends, strict=True):
+        figures: RiskRunFigures = {
             "from_m": float(distance[first]),
             "to_m": float(distance[min(end, len(rate) - 1)]),
             "fatalities_per_hour": float(np.average(rate[first:end], weights=duration[first:end])),
             "peak_fatalities_per_hour": float(rate[first:end].max()),
         }
-        lon, lat, height = (values[first : end + 1] for values in path)
-        runs.append(Run(int(ranks[first]), lon, lat, height, figures))
+        drawn = slice(first, end + 1)
+        runs.append(Run(int(ranks[first]), lon[drawn], lat[drawn], height[drawn], figures))
     return runs
+
+
+def _floor_at(step: int) -> float:
+    exponent, is_upper_half = divmod(step, 2)
+    digit = 3 if is_upper_half else 1
+    return float(f"{digit}e{exponent}")  # parsed, as a power of ten that is multiplied out can be a bit off
+
+
+def _colour_ranks(rate: Floats, colour_floors: Floats) -> Ints:
+    """By path sample. While they make too many runs, ever more neighbours take the worst of their colours."""
+    ranks = np.digitize(rate * (1 + _ROUNDING), colour_floors)
+    count = len(ranks)
+    neighbours = 1
+    while len(_run_starts(ranks)) > _MOST_RUNS:
+        neighbours *= 2
+        worst = np.maximum.reduceat(ranks, np.arange(0, count, neighbours))
+        ranks = worst.repeat(neighbours)[:count]
+    return ranks
+
+
+def _run_starts(ranks: Ints) -> Ints:
+    return np.flatnonzero(np.diff(ranks, prepend=-1))

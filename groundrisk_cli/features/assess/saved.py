@@ -1,4 +1,4 @@
-"""Reads a folder of results back."""
+"""Reads a folder of results back, and refuses one that is damaged or was edited."""
 
 import json
 import zlib
@@ -6,34 +6,58 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 import xarray as xr
 
-from groundrisk_cli.diagnostics.codes import stored_diagnostic
-from groundrisk_cli.diagnostics.diagnostic import as_entries
 from groundrisk_cli.diagnostics.errors import InputError, Where, input_error
-from groundrisk_cli.features.assess.report.map_types import ReportMapData
+from groundrisk_cli.features.assess.corrections import corrected_summary
+from groundrisk_cli.features.assess.file_names import MAP_DATA, SUMMARY_JSON, TIME_SERIES
+from groundrisk_cli.features.assess.result import SECONDS_PER_HOUR, AssessSummary, WrittenSummary
 from groundrisk_cli.features.assess.seal import seal
 from groundrisk_cli.output.netcdf import read_netcdf
+from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.text import read_text
 from groundrisk_cli.spec.formats import MAPS_FORMAT, SUMMARY_FORMAT, TIME_SERIES_FORMAT
-from groundrisk_cli.summaries.parts import Summary
 
-SCENERY = "scenery.json"
-_AGAIN = "Restore it, or run `groundrisk assess` again."
+if TYPE_CHECKING:  # a run with no maps does not import it
+    from groundrisk_cli.features.assess.report.map_types import ReportMapData
+
+_ADVICE = "Restore it, or run `groundrisk assess` again."
+_AGREEMENT = 1e-6  # the share by which a figure may differ between summary.json and risk.nc
+_LONGEST_FAULT = 200  # characters of an exception's own message
+_SIGNS_OF_DAMAGE = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RuntimeError, zlib.error)
 
 
 @dataclass(frozen=True)
 class SavedResults:
-    summary: Summary
-    series: xr.Dataset
-    scenery: ReportMapData | None  # only with --maps
+    """All that a report or a comparison is made from."""
+
+    summary: AssessSummary
+    series: xr.Dataset  # risk.nc
+    scenery: "ReportMapData | None"  # only with --maps
+
+    @property
+    def resolved_mission(self) -> dict[str, Any]:
+        """The mission with every default filled in."""
+        return dict(self.attribute("mission"))
+
+    @property
+    def default_keys(self) -> list[str]:
+        """The dotted keys whose values the mission left to groundrisk."""
+        keys: list[str] = self.attribute("defaults")
+        return keys
+
+    @property
+    def input_digests(self) -> dict[str, str]:
+        """The SHA-256 of each input file, by its path."""
+        digests: dict[str, str] = self.attribute("input_sha256")
+        return digests
 
     def attribute(self, name: str) -> Any:
-        """One that holds JSON."""
+        """The value of an attribute of risk.nc that holds JSON."""
         return json.loads(self.series.attrs[name])
 
 
@@ -44,70 +68,80 @@ def damage_in(path: Path) -> Iterator[None]:
         yield
     except InputError:
         raise
-    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RuntimeError, zlib.error) as error:
-        fault = f"it has no {error}" if isinstance(error, KeyError) else " ".join(str(error).split())[:200]
-        raise input_error(Where(str(path)), f"is damaged: {fault}. {_AGAIN}") from None
+    except _SIGNS_OF_DAMAGE as error:
+        raise input_error(Where(str(path)), f"is damaged: {_fault_in_words(error)}. {_ADVICE}") from None
 
 
 def read_saved(folder: Path) -> SavedResults:
-    folder = folder.parent if folder.name == "summary.json" else folder
-    if not (folder / "summary.json").is_file():
+    """The results in a folder, which may be given by its summary.json, corrected for the faults of earlier releases."""
+    if folder.name == SUMMARY_JSON:
+        folder = folder.parent
+    summary_path = folder / SUMMARY_JSON
+    series_path = folder / TIME_SERIES
+    if not summary_path.is_file():
         raise input_error(Where(str(folder)), "holds no summary.json. Give a folder that `groundrisk assess` wrote.")
-    summary, path = _read_json(folder / "summary.json", SUMMARY_FORMAT), folder / "risk.nc"
+    summary: WrittenSummary = _read_json(summary_path, SUMMARY_FORMAT)
+    with damage_in(series_path):
+        series = _read_series(series_path)
+        event_means = np.average(series["fatality_rate"].values, axis=0, weights=series["duration"].values)
+    with damage_in(summary_path):
+        figures_agree = _figures_agree(summary, series, event_means)
+        seal_holds = series.attrs.get("summary_seal") in (None, seal(summary))  # format 1 may have no seal
+        scenery = _read_scenery(folder, summary)
+    is_other_scenery = scenery.get("of") != summary["fatalities_per_flight"] if scenery else False
+    if not figures_agree or not seal_holds or is_other_scenery:
+        message = f"holds files that disagree: one was edited, or is of another run. {_ADVICE}"
+        raise input_error(Where(str(folder)), message)
+    with damage_in(summary_path):
+        return SavedResults(corrected_summary(summary), series, scenery)
+
+
+def _fault_in_words(error: Exception) -> str:
+    if isinstance(error, KeyError):
+        return f"it has no {error}"
+    on_one_line = " ".join(str(error).split())
+    return on_one_line[:_LONGEST_FAULT]
+
+
+def _figures_agree(summary: AssessSummary, series: xr.Dataset, event_means: Floats) -> bool:
+    """Whether the summary's fatalities per flight hour, by event and in all, are those of the time series."""
+    stated = [summary["events"][name]["fatalities_per_hour"] for name in series["event"].values]
+    stated_total = summary["fatalities_per_hour"]
+    implied_total = summary["fatalities_per_flight"] * SECONDS_PER_HOUR / summary["duration_s"]
+    total = event_means.sum()
+    return np.allclose([*stated, stated_total, implied_total], [*event_means, total, total], rtol=_AGREEMENT, atol=0)
+
+
+def _read_series(path: Path) -> xr.Dataset:
+    try:
+        series = read_netcdf(path)
+    except OSError:
+        raise input_error(Where(str(path)), f"is missing, damaged or cut short. {_ADVICE}") from None
+    _check_format(int(series.attrs["format"]), TIME_SERIES_FORMAT, path)
+    return series
+
+
+def _read_scenery(folder: Path, summary: WrittenSummary) -> "ReportMapData | None":
+    if MAP_DATA not in summary.get("files", ()):  # format 1 may have no such list
+        return None
+    scenery: ReportMapData = _read_json(folder / MAP_DATA, MAPS_FORMAT)
+    return scenery
+
+
+def _read_json(path: Path, newest_format: int) -> Any:
+    """Only its format is checked. Whatever else is wrong with it shows where it is used, under `damage_in`."""
     with damage_in(path):
-        try:
-            series = read_netcdf(path)
-        except OSError:
-            raise input_error(Where(str(path)), f"is missing, damaged or cut short. {_AGAIN}") from None
-        _check_format(int(series.attrs["format"]), TIME_SERIES_FORMAT, path)
-        means = np.average(series["fatality_rate"].values, axis=0, weights=series["duration"].values)
-    with damage_in(folder / "summary.json"):
-        stated = [summary["events"][name]["fatalities_per_hour"] for name in series["event"].values]
-        totals = summary["fatalities_per_hour"], summary["fatalities_per_flight"] * 3600 / summary["duration_s"]
-        agrees = np.allclose([*stated, *totals], [*means, means.sum(), means.sum()], rtol=1e-6, atol=0)
-        agrees &= series.attrs.get("summary_seal") in (None, seal(summary))
-        scenery = _read_json(folder / SCENERY, MAPS_FORMAT) if SCENERY in summary.get("files", ()) else None
-    if not agrees or (scenery and scenery.get("of") != summary["fatalities_per_flight"]):
-        raise input_error(
-            Where(str(folder)), f"holds files that disagree: one was edited, or is of another run. {_AGAIN}"
-        )
-    with damage_in(folder / "summary.json"):
-        _correct_containment(summary)
-        _add_severities(summary)
-    return SavedResults(summary, series, scenery)
-
-
-def _correct_containment(summary: Summary) -> None:
-    """Format 1 can call a SAIL limit met where containment is out of scope. No new page may repeat that."""
-    if "sora" not in summary:
-        return
-    from groundrisk_cli.features.sora.rules import OUT_OF_SCOPE, OUT_OF_SCOPE_VERDICT
-
-    if summary["sora"]["containment"] == OUT_OF_SCOPE:
-        summary["sora"]["category"] = "outside_sora"
-        for limit in (*summary["limits"], *summary["sora"]["limits"]):
-            if limit["name"] == "sail":
-                limit.update(OUT_OF_SCOPE_VERDICT)
-
-
-def _read_json(path: Path, newest: int) -> dict[str, Any]:
-    def refuse(word: str) -> NoReturn:
-        raise ValueError(f"it holds {word}")
-
-    with damage_in(path):
-        data: dict[str, Any] = json.loads(read_text(path, sizes.MAX_MARKUP_BYTES), parse_constant=refuse)
-        _check_format(data["format"], newest, path)
+        data = json.loads(read_text(path, sizes.MAX_MARKUP_BYTES), parse_constant=_refuse_constant)
+        _check_format(data["format"], newest_format, path)
     return data
+
+
+def _refuse_constant(word: str) -> NoReturn:
+    """Python's JSON would take NaN and Infinity."""
+    raise ValueError(f"it holds {word}")
 
 
 def _check_format(stated: int, newest: int, path: Path) -> None:
     if stated > newest:
-        raise input_error(
-            Where(str(path)), f"is of format {stated}, and this version reads up to {newest}. Upgrade groundrisk."
-        )
-
-
-def _add_severities(summary: Summary) -> None:
-    """Format 1 may list its warnings with no severity, and in any order."""
-    for part in (summary, summary.get("sora", {"warnings": []})):
-        part["warnings"] = as_entries(map(stored_diagnostic, part["warnings"]))
+        message = f"is of format {stated}, and this version reads up to {newest}. Upgrade groundrisk."
+        raise input_error(Where(str(path)), message)

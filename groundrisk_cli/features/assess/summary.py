@@ -1,73 +1,81 @@
-"""The figures of an assessment, as in summary.json and legs.csv."""
+"""The summary of an assessment, as in summary.json. The order of the keys here is their order in the file."""
 
 import shlex
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from groundrisk_cli.checks.assessment import check_assessment
 from groundrisk_cli.diagnostics.diagnostic import as_entries
 from groundrisk_cli.engine.measures.consequence import Consequence
 from groundrisk_cli.engine.measures.coverage import screening_share
 from groundrisk_cli.engine.measures.idle_time import idle_time, per_hour_without_idle
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
+from groundrisk_cli.features.assess.baseline import Baseline, baseline_comparison
+from groundrisk_cli.features.assess.checks import all_diagnostics
 from groundrisk_cli.features.assess.hotspots import hotspots
+from groundrisk_cli.features.assess.legs import primitive_risks
+from groundrisk_cli.features.assess.result import (
+    SECONDS_PER_HOUR,
+    AssessSummary,
+    EventRisk,
+    GroupRisk,
+    OptionalParts,
+    RiskFigures,
+    YearlyFigures,
+)
+from groundrisk_cli.features.assess.sora_part import SoraPart
 from groundrisk_cli.ground.places import CREDIT
+from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec.formats import SUMMARY_FORMAT
-from groundrisk_cli.spec.limits import FIGURES
+from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.summaries.assumptions import case_assumptions
-from groundrisk_cli.summaries.parts import Summary
-from groundrisk_cli.summaries.verdicts import verdicts
+from groundrisk_cli.summaries.risk_maps import map_figures
+from groundrisk_cli.summaries.verdicts import SCREENING_THRESHOLD, JudgedFigures, case_verdicts
 from groundrisk_cli.summaries.wind import describe_wind
 from groundrisk_cli.version import __version__
 
-_HOUR = 3600.0
+if TYPE_CHECKING:
+    from groundrisk_cli.engine.maps.risk_maps import RiskMaps
+
+_TINY = 1e-300  # divides in the place of 0
+_COVERAGE_DECIMALS = 9  # so that rounding errors leave full coverage at exactly 1
 
 
-def summarise(case: Case, profile: Profile, of_maps: Summary) -> dict[str, Any]:
-    mission, flight = case.mission, case.flight
-    rate = profile.per_hour(Consequence.KILLED)
-    deaths, strikes = profile.mean(rate), profile.mean(profile.per_hour(Consequence.STRUCK))
-    outside = profile.mean(profile.consequences[..., Consequence.OUTSIDE])
-    outside /= np.maximum(profile.mean(profile.applies.astype(float)), 1e-300)
-    hours = flight.duration / _HOUR
-    figures = dict(zip(FIGURES, map(float, (deaths.sum(), deaths.sum() * hours, rate.sum(axis=0).max())), strict=True))
-    if mission.flights_per_year:
-        figures["flights_per_year"] = mission.flights_per_year
-        figures["fatalities_per_year"] = figures["fatalities_per_flight"] * mission.flights_per_year
+def summarise(
+    case: Case, profile: Profile, maps: "RiskMaps | None", sora: SoraPart, baseline: Baseline | None
+) -> AssessSummary:
+    """The complete summary."""
+    mission = case.mission
+    fatality_rate = profile.per_hour(Consequence.KILLED)  # by event and path sample
+    totals = _totals(case, profile, fatality_rate)
+    yearly = _yearly_figures(totals, mission.flights_per_year)
+    mapped = map_figures(maps, mission.flights_per_year)
+    judged_figures: JudgedFigures = {**totals, "fatalities_per_year": yearly.get("fatalities_per_year"), **mapped}
+    groups = _group_risks(case, profile, totals["fatalities_per_hour"])
+    class_names = {name for source in case.ground.sources for name in source.population.groups}
     screened = screening_share(case, profile)
-    assessed = {event.rules.failure for event in mission.events}
     return {
         "format": SUMMARY_FORMAT,
         "name": mission.name,
-        "distance_m": flight.distance,
-        "duration_s": flight.duration,
-        **figures,
+        "distance_m": case.flight.distance,
+        "duration_s": case.flight.duration,
+        **totals,
+        **yearly,
         "idle_s": idle_time(case),
         "fatalities_per_hour_without_idle": per_hour_without_idle(case, profile),
-        "events": {
-            event.name: {
-                "model": event.model,
-                "rate_per_hour": event.rate,
-                "fatalities_per_hour": float(deaths[index]),
-                "fatalities_per_flight": float(deaths[index] * hours),
-                "peak_fatalities_per_hour": float(rate[index].max()),
-                "strikes_per_hour": float(strikes[index]),
-                "coverage": abs(round(1 - min(float(outside[index]), 1.0), 9)),
-            }
-            for index, event in enumerate(mission.events)
-        },
-        **_by_group(case, profile, figures["fatalities_per_hour"]),
-        "primitives": _by_primitive(case, profile),
-        **of_maps,
-        "screening": screened > 0.5,
+        "events": _event_risks(case, profile, fatality_rate),
+        "classes": {name: risk for name, risk in groups.items() if name in class_names},
+        "zones": {name: risk for name, risk in groups.items() if name not in class_names},
+        "primitives": primitive_risks(case, profile),
+        **mapped,
+        "screening": screened > SCREENING_THRESHOLD,
         "screening_share": screened,
-        "events_not_assessed": [name for name in mission.aircraft.possible_failures() if name not in assessed],
-        "limits": verdicts(case, profile, figures | of_maps),
-        "hotspots": hotspots(profile.samples, rate.sum(axis=0)),
-        "warnings": as_entries(check_assessment(case, profile, has_maps=bool(of_maps))),
-        "assumptions": case_assumptions(case),
+        "events_not_assessed": _failures_left_out(mission),
+        "limits": [*case_verdicts(case, profile, judged_figures), *sora.verdicts],
+        "hotspots": hotspots(profile.samples, fatality_rate.sum(axis=0)),
+        "warnings": as_entries(all_diagnostics(case, profile, sora, baseline, has_maps=bool(mapped))),
+        "assumptions": [*case_assumptions(case), *sora.assumptions],
         "mission": str(mission.path),
         "aircraft": mission.aircraft.name,
         "population": case.ground.description,
@@ -75,56 +83,85 @@ def summarise(case: Case, profile: Profile, of_maps: Summary) -> dict[str, Any]:
         "terrain": case.terrain.description if case.terrain else None,
         "resolution": {"draws": case.sampling.draws, "cell_size": profile.widest_bin, "spacing": case.sampling.spacing},
         "credits": [f"Place names and the builtin population: {CREDIT}", *case.ground.credits],
-        "command": shlex.join(
-            ["groundrisk", "assess", str(mission.path), *(f"--set={text}" for text in mission.overrides)]
-        ),
+        "command": _command_to_repeat(mission),
         "version": __version__,
+        **_optional_parts(totals, sora, baseline),
     }
 
 
-def _by_group(case: Case, profile: Profile, total: float) -> dict[str, dict[str, Any]]:
-    """The keys `classes` and `zones`."""
-    ground, found = case.ground, {}
-    for name, rates in zip(ground.groups, profile.by_group(), strict=True):
-        by_event = profile.mean(rates)
-        found[name] = {
-            "fatalities_per_hour": float(by_event.sum()),
-            "fatalities_per_flight": float(by_event.sum() * case.flight.duration / _HOUR),
-            "share": float(by_event.sum() / total) if total else 0.0,
+def _totals(case: Case, profile: Profile, fatality_rate: Floats) -> RiskFigures:
+    per_hour = profile.mean(fatality_rate).sum()
+    hours = case.flight.duration / SECONDS_PER_HOUR
+    return {
+        "fatalities_per_hour": float(per_hour),
+        "fatalities_per_flight": float(per_hour * hours),
+        "peak_fatalities_per_hour": float(fatality_rate.sum(axis=0).max()),
+    }
+
+
+def _yearly_figures(totals: RiskFigures, flights_per_year: float | None) -> YearlyFigures:
+    if not flights_per_year:
+        return {}
+    per_year = totals["fatalities_per_flight"] * flights_per_year
+    return {"flights_per_year": flights_per_year, "fatalities_per_year": per_year}
+
+
+def _event_risks(case: Case, profile: Profile, fatality_rate: Floats) -> dict[str, EventRisk]:
+    deaths_per_hour = profile.mean(fatality_rate)
+    strikes_per_hour = profile.mean(profile.per_hour(Consequence.STRUCK))
+    coverages = _coverages(profile)
+    hours = case.flight.duration / SECONDS_PER_HOUR
+    return {
+        event.name: {
+            "model": event.model,
+            "rate_per_hour": event.rate,
+            "fatalities_per_hour": float(deaths_per_hour[index]),
+            "fatalities_per_flight": float(deaths_per_hour[index] * hours),
+            "peak_fatalities_per_hour": float(fatality_rate[index].max()),
+            "strikes_per_hour": float(strikes_per_hour[index]),
+            "coverage": coverages[index],
+        }
+        for index, event in enumerate(case.mission.events)
+    }
+
+
+def _coverages(profile: Profile) -> list[float]:
+    """By event: the share of its impacts inside the population data, over the time in which the event can happen."""
+    outside = profile.mean(profile.consequences[..., Consequence.OUTSIDE])
+    share_of_time = profile.mean(profile.applies.astype(float))
+    outside /= np.maximum(share_of_time, _TINY)
+    return [abs(round(1 - min(share, 1.0), _COVERAGE_DECIMALS)) for share in outside.tolist()]
+
+
+def _group_risks(case: Case, profile: Profile, total_per_hour: float) -> dict[str, GroupRisk]:
+    """By the name of each class of land cover, and of each zone."""
+    risks: dict[str, GroupRisk] = {}
+    for name, fatality_rate in zip(case.ground.groups, profile.by_group(), strict=True):
+        by_event = profile.mean(fatality_rate)
+        per_hour = by_event.sum()
+        risks[name] = {
+            "fatalities_per_hour": float(per_hour),
+            "fatalities_per_flight": float(per_hour * case.flight.duration / SECONDS_PER_HOUR),
+            "share": float(per_hour / total_per_hour) if total_per_hour else 0.0,
             "events": {event.name: float(value) for event, value in zip(profile.events, by_event, strict=True)},
         }
-    classes = {name for source in ground.sources for name in source.population.groups}
-    return {
-        key: {n: v for n, v in found.items() if (n in classes) == (key == "classes")} for key in ("classes", "zones")
-    }
+    return risks
 
 
-def _by_primitive(case: Case, profile: Profile) -> list[dict[str, Any]]:
-    keys = ("kind", "duration_s", "fatalities_per_hour", "fatalities_per_flight", "share")
-    legs = by_leg(case, profile) if case.mission.route.primitives else []
-    return [{"primitive": leg["from_waypoint"], **{key: leg[key] for key in keys}} for leg in legs]
+def _optional_parts(totals: RiskFigures, sora: SoraPart, baseline: Baseline | None) -> OptionalParts:
+    parts: OptionalParts = {}
+    if sora.result:
+        parts["sora"] = sora.result.summary
+    if baseline:
+        parts["baseline"] = baseline_comparison(baseline, totals)
+    return parts
 
 
-def by_leg(case: Case, profile: Profile) -> list[dict[str, Any]]:
-    samples, rate = profile.samples, profile.per_hour(Consequence.KILLED)
-    starts = np.flatnonzero(np.diff(samples.leg, prepend=-1))
-    length, duration = np.add.reduceat(samples.travelled, starts), np.add.reduceat(samples.duration, starts)
-    by_event = np.add.reduceat(rate * samples.duration, starts, axis=1) / duration
-    per_flight = by_event.sum(axis=0) * duration / _HOUR
-    columns = {
-        "from_m": np.cumsum(length) - length,
-        "to_m": np.cumsum(length),
-        "distance_m": length,
-        "duration_s": duration,
-        "fatalities_per_hour": by_event.sum(axis=0),
-        "fatalities_per_flight": per_flight,
-        "peak_fatalities_per_hour": np.maximum.reduceat(rate.sum(axis=0), starts),
-        "share": per_flight / (per_flight.sum() or 1),
-        **{f"fatalities_per_hour_{event.name}": values for event, values in zip(profile.events, by_event, strict=True)},
-    }
-    rows = zip(case.flight.legs, *(values.tolist() for values in columns.values()), strict=True)
-    return [
-        {"leg": number, "kind": leg.kind, "from_waypoint": leg.start, "to_waypoint": leg.end}
-        | dict(zip(columns, values, strict=True))
-        for number, (leg, *values) in enumerate(rows, 1)
-    ]
+def _failures_left_out(mission: Mission) -> list[str]:
+    assessed = {event.rules.failure for event in mission.events}
+    return [failure for failure in mission.aircraft.possible_failures() if failure not in assessed]
+
+
+def _command_to_repeat(mission: Mission) -> str:
+    flags = [f"--set={override}" for override in mission.overrides]
+    return shlex.join(["groundrisk", "assess", str(mission.path), *flags])
