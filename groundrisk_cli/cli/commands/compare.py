@@ -1,6 +1,5 @@
 """groundrisk compare"""
 
-import json
 from pathlib import Path
 from typing import Annotated
 
@@ -8,8 +7,6 @@ import typer
 
 from groundrisk_cli.cli.exits import Exit
 from groundrisk_cli.cli.options import AsJson, Quiet
-
-_MOST_INPUTS = 30
 
 
 def compare(
@@ -21,39 +18,30 @@ def compare(
 ) -> None:
     """Show how the inputs and the risk of two runs differ."""
     from groundrisk_cli.cli.printing import Output
-    from groundrisk_cli.features.assess.saved import damage_in, read_saved
-    from groundrisk_cli.features.compare import compute as comparison
-    from groundrisk_cli.features.compare.page import comparison_page
-    from groundrisk_cli.features.compare.text import headline, tables
-    from groundrisk_cli.output.staged_writes import check_destination, replace_files, text_file
-    from groundrisk_cli.output.terminal import say, show_table
+    from groundrisk_cli.features.assess.saved import read_saved
+    from groundrisk_cli.features.compare.compute import compare_runs
+    from groundrisk_cli.features.compare.files import COMPARISON_PAGE, comparison_files
+    from groundrisk_cli.features.compare.reading import run_facts
+    from groundrisk_cli.features.compare.terminal import show_comparison
+    from groundrisk_cli.features.compare.text import run_lines
+    from groundrisk_cli.output.staged_writes import check_destination, replace_files
+    from groundrisk_cli.output.terminal import say
 
     output = Output(as_json=as_json, quiet=quiet)
 
     def work() -> Exit:
-        runs, facts = [read_saved(before), read_saved(after)], []
-        for folder, run in zip((before, after), runs, strict=True):
-            with damage_in(folder):
-                facts.append(comparison.facts(run))
-        found = comparison.compared(*facts)
-        about = [f"Before: {found['names'][0]}, in {before}", f"After: {found['names'][1]}, in {after}"]
-        files = {
-            "compare.html": comparison_page(found, runs, about),
-            "compare.json": json.dumps(found, indent=2) + "\n",
-        }
-        check_destination(out, files, [])
-        replace_files(out, {name: text_file(text) for name, text in files.items()}, [])
+        earlier = read_saved(before)
+        later = read_saved(after)
+        comparison = compare_runs(run_facts(earlier, before), run_facts(later, after))
+        about = run_lines(comparison, before, after)
+        files = comparison_files(comparison, [earlier, later], about)
+        check_destination(out, files, protected=[])
+        replace_files(out, files, outdated=[])
         output.written.append(out)
-        output.json(found)
+        output.json(comparison)
         if output.for_people:
-            for line in (*about, ""):
-                say(output.results, line)
-            say(output.results, headline(found), "bold cyan")
-            for grid in tables(found, _MOST_INPUTS).values():
-                say(output.results)
-                show_table(output.results, grid)
-            say(output.results)
-            say(output.results, f"Wrote {out / 'compare.html'}")
+            show_comparison(output.results, comparison, about)
+            say(output.results, f"Wrote {out / COMPARISON_PAGE}")
         return Exit.DONE
 
     raise typer.Exit(output.run(work))

@@ -1,65 +1,60 @@
 """What changed between two runs."""
 
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass
 
-from groundrisk_cli.features.assess.saved import SavedResults
-from groundrisk_cli.output.inputs import file_name, flat_inputs
-from groundrisk_cli.output.sentences import FIGURE_NAMES
-from groundrisk_cli.spec import sizes
+from groundrisk_cli.diagnostics.diagnostic import Diagnostic
+from groundrisk_cli.features.compare.result import ComparedDiagnostic, ComparedFigure, ComparedText, Comparison
 from groundrisk_cli.spec.formats import SUMMARY_FORMAT
 
-COMPARED_FIGURES = FIGURE_NAMES | {"distance_m": "Distance, m", "duration_s": "Time, s"}
 
-
-def facts(saved: SavedResults) -> dict[str, Any]:
+@dataclass(frozen=True)
+class RunFacts:
     """What is compared of one run."""
-    summary = saved.summary
-    figures = {name: summary[name] for name in COMPARED_FIGURES if name in summary}
-    figures |= {
-        f"individual_risk_{basis}": value
-        for basis in ("per_flight", "per_year")
-        if (value := summary.get("individual_risk", {}).get(f"max_{basis}")) is not None
-    }
-    for kind in ("events", "classes", "zones"):
-        figures |= {f"{kind}.{name}": each["fatalities_per_hour"] for name, each in summary[kind].items()}
-    inputs = {
-        each.key: f"{each.value} {each.unit}".strip()
-        for each in flat_inputs(saved.attribute("mission"), sizes.MAX_WAYPOINTS)
-    }
-    # The mission's and the aircraft's own files are compared by value.
-    files = {
-        path: digest
-        for path, digest in saved.attribute("input_sha256").items()
-        if not path.lower().endswith((".yaml", ".yml"))
-    }
-    for path, digest in files.items():
-        key = f"SHA-256 of {file_name(path)}"
-        inputs[key] = f"{inputs.get(key, '')} {digest[:12]}".strip()
-    return {
-        "name": str(summary["name"]),
-        "figures": {name: float(value) for name, value in figures.items()},
-        "inputs": inputs | {"groundrisk": str(summary["version"])},
-        "limits": {str(limit["name"]): str(limit["status"]) for limit in summary["limits"]},
-        "warnings": {str(warning["code"]): str(warning["message"]) for warning in summary["warnings"]},
-    }
+
+    name: str  # of its mission
+    figures: dict[str, float]  # by name, each in its own unit
+    inputs: dict[str, str]  # by dotted key: the value with its unit
+    limits: dict[str, str]  # by name: the status
+    diagnostics: dict[str, Diagnostic]  # by code
 
 
-def compared(before: dict[str, Any], after: dict[str, Any]) -> dict[str, Any]:
-    def pairs(kind: str) -> list[dict[str, Any]]:
-        return [
-            {"name": name, "before": before[kind].get(name), "after": after[kind].get(name)}
-            for name in before[kind] | after[kind]
-        ]
-
-    figures = [
-        each | {"change": each["after"] / each["before"] - 1 if each["before"] and each["after"] is not None else None}
-        for each in pairs("figures")
-    ]
+def compare_runs(before: RunFacts, after: RunFacts) -> Comparison:
+    """Both runs side by side. Each list has the names of `before` first, and then those that only `after` has."""
     return {
         "format": SUMMARY_FORMAT,
-        "names": [before["name"], after["name"]],
-        "figures": figures,
-        "inputs": [each for each in pairs("inputs") if each["before"] != each["after"]],
-        "limits": pairs("limits"),
-        "warnings": [each for each in pairs("warnings") if (each["before"] is None) != (each["after"] is None)],
+        "names": [before.name, after.name],
+        "figures": _compared_figures(before.figures, after.figures),
+        "inputs": [pair for pair in _paired(before.inputs, after.inputs) if pair["before"] != pair["after"]],
+        "limits": _paired(before.limits, after.limits),
+        "warnings": _changed_diagnostics(before.diagnostics, after.diagnostics),
     }
+
+
+def _compared_figures(before: dict[str, float], after: dict[str, float]) -> list[ComparedFigure]:
+    figures: list[ComparedFigure] = []
+    for name in before | after:
+        earlier = before.get(name)
+        later = after.get(name)
+        change = later / earlier - 1 if earlier and later is not None else None
+        figures.append({"name": name, "before": earlier, "after": later, "change": change})
+    return figures
+
+
+def _paired(before: dict[str, str], after: dict[str, str]) -> list[ComparedText]:
+    return [{"name": name, "before": before.get(name), "after": after.get(name)} for name in before | after]
+
+
+def _changed_diagnostics(before: Mapping[str, Diagnostic], after: Mapping[str, Diagnostic]) -> list[ComparedDiagnostic]:
+    """Those whose code only one run has: warnings before notes, and within each those that are gone before the new."""
+    gone: list[ComparedDiagnostic] = [
+        {"name": code, "before": diagnostic.message, "after": None, "severity": diagnostic.severity}
+        for code, diagnostic in before.items()
+        if code not in after
+    ]
+    new: list[ComparedDiagnostic] = [
+        {"name": code, "before": None, "after": diagnostic.message, "severity": diagnostic.severity}
+        for code, diagnostic in after.items()
+        if code not in before
+    ]
+    return sorted(gone + new, key=lambda changed: changed["severity"] == "note")
