@@ -9,6 +9,7 @@ from groundrisk_cli.cli.without_dask import hide_dask
 
 
 def main() -> None:
+    """Runs one command. The process is set up first, before any heavy import."""
     prepare_streams()
     # No calculation here gains from BLAS threads, which cost start-up time and ignore --threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -15,9 +15,11 @@ class Exit(IntEnum):
 
 
 def worst(codes: Iterable[Exit]) -> Exit:
+    """The code of several, such as of the missions of one call."""
     return min(codes, key=list(Exit).index, default=Exit.DONE)
 
 
 def exit_code_of(verdicts: Iterable[tuple[str, str]]) -> Exit:
+    """Of verdicts, each a status with its sentence."""
     codes = {"met": Exit.DONE, "exceeded": Exit.EXCEEDED, "inconclusive": Exit.INCONCLUSIVE}
     return worst(codes[status] for status, _ in verdicts)

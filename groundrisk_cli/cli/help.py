@@ -13,10 +13,12 @@ class Command(TyperCommand):
     """Its `epilog` holds its examples, one a line."""
 
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
-        arguments = [each for each in self.params if each.param_type_name == "argument"]
+        """The parts of the usage line."""
+        arguments = [parameter for parameter in self.params if parameter.param_type_name == "argument"]
         return ["[OPTIONS]", *map(_placeholder, arguments)]
 
     def format_help(self, ctx: Any, formatter: Any) -> None:
+        """Writes the text of --help."""
         _write_start(self, ctx, formatter)
         _write_parameters(self, ctx, formatter)
         _write_examples(self, formatter)
@@ -28,6 +30,7 @@ class Group(TyperGroup):
     purposes: ClassVar[Mapping[str, Sequence[str]]] = {}
 
     def format_help(self, ctx: Any, formatter: Any) -> None:
+        """Writes the text of --help."""
         _write_start(self, ctx, formatter)
         width = max(map(len, self.commands))
         for heading, names in (self.purposes or {"Commands": list(self.commands)}).items():
@@ -55,7 +58,7 @@ def _write_start(command: Any, context: Any, formatter: Any) -> None:
 
 def _write_parameters(command: Any, context: Any, formatter: Any) -> None:
     for heading, kind in (("Arguments", "argument"), ("Options", "option")):
-        parameters = [each for each in command.get_params(context) if each.param_type_name == kind]
+        parameters = [parameter for parameter in command.get_params(context) if parameter.param_type_name == kind]
         if parameters:
             with formatter.section(heading):
                 formatter.write_dl(list(_rows(parameters)))

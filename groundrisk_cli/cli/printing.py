@@ -16,7 +16,8 @@ from groundrisk_cli.cli.streams import SafeStream
 from groundrisk_cli.diagnostics.diagnostic import DiagnosticEntry
 from groundrisk_cli.diagnostics.errors import InputError
 from groundrisk_cli.ground.files.progress import progress_bar
-from groundrisk_cli.output.terminal import say
+from groundrisk_cli.output.terminal import say, show_verdicts
+from groundrisk_cli.summaries.parts import Status
 
 _PIPED_WIDTH = 100
 _MOST_ERRORS = 100
@@ -30,8 +31,11 @@ def _console(stream: SafeStream) -> Console:
 
 
 class Output:
+    """The two streams of one command. `results` is standard output, and `notes` is standard error."""
+
     def __init__(self, *, as_json: bool, quiet: bool) -> None:
-        self.as_json, self.quiet = as_json, quiet
+        self.as_json = as_json
+        self.quiet = quiet
         self.for_people = not (as_json or quiet)
         self._stdout = SafeStream(sys.stdout)
         self._stderr = SafeStream(sys.stderr)
@@ -41,6 +45,7 @@ class Output:
         self.last_errors: list[str] = []
 
     def json(self, data: Mapping[str, object]) -> None:
+        """With --json, prints the data as one line."""
         if self.as_json:
             self.results.file.write(json.dumps(data, allow_nan=False) + "\n")
 
@@ -49,6 +54,10 @@ class Output:
         for entry in entries:
             label = f"{entry['severity']}:", _SEVERITY_STYLES[entry["severity"]]
             say(self.notes, f" {about}{entry['message']} [{entry['code']}]", lead=label)
+
+    def unmet(self, verdicts: Iterable[tuple[Status, str]]) -> None:
+        """For --json and --quiet: prints each verdict that is not "met" on standard error."""
+        show_verdicts(self.notes, [(status, text) for status, text in verdicts if status != "met"])
 
     def run(self, work: Callable[[], Exit]) -> Exit:
         """Attempts the whole of a command. If what it printed was lost, it has failed."""
@@ -70,17 +79,17 @@ class Output:
         try:
             return work()
         except InputError as error:
-            code, messages = Exit.BAD_INPUT, [str(problem) for problem in error.problems]
+            return self.fail(Exit.BAD_INPUT, [str(problem) for problem in error.problems])
         except OSError as error:
-            code, messages = Exit.UNFORESEEN, [f"{error}. Earlier results are left as they were."]
+            return self.fail(Exit.UNFORESEEN, [f"{error}. Earlier results are left as they were."])
         except Exception as error:
             if os.environ.get("GROUNDRISK_DEBUG"):
                 traceback.print_exc()
             advice = "This is a fault in groundrisk. GROUNDRISK_DEBUG=1 shows the traceback for a report."
-            code, messages = Exit.UNFORESEEN, [f"{type(error).__name__}: {error}. {advice}"]
-        return self.fail(code, messages)
+            return self.fail(Exit.UNFORESEEN, [f"{type(error).__name__}: {error}. {advice}"])
 
     def fail(self, code: Exit, messages: list[str]) -> Exit:
+        """Prints errors, and gives their exit code back."""
         if len(messages) > _MOST_ERRORS:
             messages[_MOST_ERRORS:] = [f"and {len(messages) - _MOST_ERRORS:,} more."]
         for message in messages:
@@ -109,6 +118,7 @@ class Output:
             yield lambda share: bar.update(task, completed=share)
 
     def explain_compiling(self) -> None:
+        """Says why a first run is slow."""
         if not self.quiet:
             say(
                 self.notes,

@@ -19,7 +19,8 @@ def prepare_streams() -> None:
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:
             setattr(sys, name, open(os.devnull, "w"))  # noqa: PTH123, SIM115 - it stays open until the end
-        if isinstance(stream := getattr(sys, name), io.TextIOWrapper):
+        stream = getattr(sys, name)
+        if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
 
 
@@ -40,9 +41,11 @@ class SafeStream:
         self.fault: OSError | None = None
 
     def isatty(self) -> bool:
+        """Whether it is a terminal."""
         return self._stream.isatty()
 
     def write(self, text: str) -> int:
+        """Writes and flushes the text, or else drops it."""
         try:
             self._stream.write(text)
             self._stream.flush()

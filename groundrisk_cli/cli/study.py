@@ -23,20 +23,24 @@ Files = Mapping[str, Callable[[Path], object]]
 
 
 class Study:
+    """One run of such a command. It writes `<command>.json`, and the files of its feature, in `folder`."""
+
     def __init__(self, command: str, mission: Path, out: Path | None, *, as_json: bool, quiet: bool) -> None:
         self.output = Output(as_json=as_json, quiet=quiet)
         self.folder = out or result_folders([mission], None)[0] / command
         self.summary_file = f"{command}.json"
 
     def run(self, work: Callable[[], Exit]) -> Exit:
+        """Does all of the work, and gives the exit code."""
         with on_first_compile(self.output.explain_compiling):
             return self.output.run(work)
 
     def will_write(self, names: Iterable[str], inputs: Iterable[Path]) -> None:
+        """Refuses, before any work, a folder that cannot take these files, or in which they would replace an input."""
         check_destination(self.folder, [*names, self.summary_file], inputs)
 
     def calculate(self, planned: "SweepPlan", threads: int | None, scheduler: str | None) -> tuple["SweepResult", Exit]:
-        """With the exit code of the cases that failed."""
+        """Runs a sweep. Also gives the exit code of the cases that failed."""
         from groundrisk_cli.features.sweep.running import RunOptions, run_sweep
 
         with self.output.progress(f"{len(planned.cases):,} cases") as progress:
@@ -49,13 +53,16 @@ class Study:
                 f" {count}. The first: {' '.join(failures[0].reasons)}",
                 lead=("warning:", "bold yellow"),
             )
-        return outcome, worst(Exit.BAD_INPUT if each.is_bad_input else Exit.UNFORESEEN for each in failures)
+        return outcome, worst(Exit.BAD_INPUT if failure.is_bad_input else Exit.UNFORESEEN for failure in failures)
 
     def say_unless_shown(self, lines: list[str]) -> None:
-        for line in [] if self.output.for_people else lines:
-            say(self.output.notes, line)
+        """For --json and --quiet: prints on standard error what the overview would have shown."""
+        if not self.output.for_people:
+            for line in lines:
+                say(self.output.notes, line)
 
     def finish(self, summary: Result, overview: Overview, files: Files, outdated: Sequence[str] = ()) -> Exit:
+        """Writes the files and then the summary, removes those that are `outdated`, and prints the result."""
         last = {self.summary_file: text_file(json.dumps(summary, indent=2, allow_nan=False) + "\n")}
         replace_files(self.folder, {**files, **last}, outdated)
         self.output.written.append(self.folder)
@@ -68,9 +75,10 @@ class Study:
         return Exit.DONE
 
     def judge(self, limits: Iterable[Verdict]) -> Exit:
+        """Prints the verdicts, and gives their exit code."""
         verdicts = verdict_sentences(limits)
         if self.output.for_people:
             show_verdicts(self.output.results, verdicts)
         else:
-            show_verdicts(self.output.notes, [each for each in verdicts if each[0] != "met"])
+            self.output.unmet(verdicts)
         return exit_code_of(verdicts)

@@ -12,6 +12,7 @@ def printable(text: str) -> str:
 
 
 def for_markdown(text: str) -> str:
+    """With each character escaped that Markdown would act on."""
     escaped = _MARKDOWN.sub(lambda match: "\\" + match.group(), printable(text))
     return escaped.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 

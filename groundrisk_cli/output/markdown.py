@@ -6,12 +6,14 @@ from groundrisk_cli.output.text_table import TextTable
 
 
 def markdown_list(lines: list[str]) -> str:
+    """A bullet for each line."""
     return "\n".join(f"- {for_markdown(line)}" for line in lines)
 
 
-def markdown_table(grid: TextTable) -> str:
-    rule = [":--" if column in grid.text_columns else "--:" for column in range(len(grid.headings))]
-    rows = [grid.headings, rule, *([for_markdown(cell) for cell in row] for row in grid.rows)]
+def markdown_table(table: TextTable) -> str:
+    """With its numbers aligned to the right."""
+    rule = [":--" if column in table.text_columns else "--:" for column in range(len(table.headings))]
+    rows = [table.headings, rule, *([for_markdown(cell) for cell in row] for row in table.rows)]
     return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
 
@@ -19,8 +21,8 @@ def diagnostic_sections(entries: list[DiagnosticEntry], *, with_codes: bool) -> 
     """The blocks of a section of warnings and one of notes. An empty section is left out."""
     blocks = []
     for severity, title in (("warning", "Warnings"), ("note", "Notes")):
-        own = [entry for entry in entries if entry["severity"] == severity]
-        lines = [f"{entry['code']}: {entry['message']}" if with_codes else entry["message"] for entry in own]
+        section = [entry for entry in entries if entry["severity"] == severity]
+        lines = [f"{entry['code']}: {entry['message']}" if with_codes else entry["message"] for entry in section]
         if lines:
             blocks += [f"## {title}", markdown_list(lines)]
     return blocks

@@ -1,6 +1,7 @@
 """The NetCDF files."""
 
 import errno
+from collections.abc import Hashable
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ import xarray as xr
 
 from groundrisk_cli.spec.files.netcdf_paths import can_be_passed, create_from_its_folder, open_to_read
 
+_Encoding = dict[Hashable, dict[str, object]]  # by variable
 _CHUNK = 16_384  # samples
 # CF wants a date for time 0. Take-off is put at the epoch, so the stored numbers are seconds since take-off.
 _CF_TIME = {
@@ -27,8 +29,9 @@ def read_netcdf(path: Path) -> xr.Dataset:
 
 
 def write_netcdf(dataset: xr.Dataset, path: Path) -> None:
+    """Writes the time series of an assessment."""
     # Nothing is ever missing, and CF allows no fill value on a coordinate.
-    encoding: dict[Any, dict[str, Any]] = {
+    encoding: _Encoding = {
         name: {"_FillValue": None, "chunksizes": tuple(min(size, _CHUNK) for size in variable.shape)}
         for name, variable in dataset.variables.items()
     }
@@ -42,12 +45,14 @@ def write_netcdf(dataset: xr.Dataset, path: Path) -> None:
 
 
 def write_grids(dataset: xr.Dataset, path: Path) -> None:
-    encoding: dict[Any, dict[str, Any]] = {name: {"_FillValue": None} for name in dataset.coords}
-    _write(dataset, path, encoding=encoding | {name: {"zlib": True} for name in dataset if dataset[name].ndim == 2})
+    """Writes maps, compressed."""
+    encoding: _Encoding = {name: {"_FillValue": None} for name in dataset.coords}
+    encoding |= {name: {"zlib": True} for name in dataset if dataset[name].ndim == 2}
+    _write(dataset, path, encoding=encoding)
 
 
 def write_cases_netcdf(dataset: xr.Dataset, path: Path) -> None:
-    """Words by case are character arrays, which compress."""
+    """Writes a sweep. Its words by case are character arrays, which compress."""
     words = {name: {"dtype": "S1", "char_dim_name": f"{name}_length", "zlib": True} for name in ("status", "error")}
     # An array with nothing in it does not show that it holds words.
     _write(dataset.assign_coords(event=dataset["event"].values.astype(str)), path, encoding=words)

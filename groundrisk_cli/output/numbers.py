@@ -2,6 +2,7 @@
 
 
 def scientific(value: float, digits: int = 3) -> str:
+    """Such as "4.50e-7"."""
     if not value:
         return "0"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
@@ -15,28 +16,45 @@ def figures_apart(first: float, second: float) -> tuple[str, str]:
 
 
 def percent(share: float) -> str:
-    """Never rounds to all or nothing."""
-    return "<0.1%" if 0 < share < 0.0005 else ">99.9%" if 0.9995 <= share < 1 else f"{share:.1%}"
+    """To a tenth of a percent. It never rounds to all or nothing."""
+    if 0 < share < 0.0005:
+        return "<0.1%"
+    if 0.9995 <= share < 1:
+        return ">99.9%"
+    return f"{share:.1%}"
 
 
 def kilometres(metres: float, route_length: float) -> str:
-    return f"{metres / 1000:,.{1 if route_length >= 20_000 else 2 if route_length >= 2000 else 3}f}"
+    """A distance along a route, without its unit. A shorter route [m] gets more decimals."""
+    decimals = 3
+    if route_length >= 20_000:
+        decimals = 1
+    elif route_length >= 2000:
+        decimals = 2
+    return f"{metres / 1000:,.{decimals}f}"
 
 
 def duration_in_words(seconds: float) -> str:
-    minutes = round(seconds / 60)
-    if minutes >= 60:
-        return f"{minutes // 60} h {minutes % 60} min"
-    return f"{round(seconds) // 60} min {round(seconds) % 60} s" if seconds >= 60 else f"{seconds:.3g} s"
+    """Such as "2 h 5 min", "3 min 20 s" or "12.5 s"."""
+    hours, minutes = divmod(round(seconds / 60), 60)
+    if hours:
+        return f"{hours} h {minutes} min"
+    if seconds < 60:
+        return f"{seconds:.3g} s"
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes} min {rest} s"
 
 
 def plain_number(value: float) -> str:
+    """To three digits, or as a whole number from 100 up."""
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
 def length_in_words(metres: float) -> str:
+    """In m, or in km from 10 km up."""
     return f"{plain_number(metres / 1000)} km" if metres >= 10_000 else f"{plain_number(metres)} m"
 
 
 def area_in_words(square_metres: float) -> str:
+    """In m2, or in km2 from 1 km2 up."""
     return f"{plain_number(square_metres / 1e6)} km2" if square_metres >= 1e6 else f"{plain_number(square_metres)} m2"

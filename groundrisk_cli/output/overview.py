@@ -7,7 +7,9 @@ from groundrisk_cli.output.text_table import TextTable
 
 @dataclass(frozen=True)
 class Overview:
-    about: list[str]
-    headline: str
-    notes: list[str]
+    """In the order in which it is shown."""
+
+    about: list[str]  # lines on what was studied
+    headline: str  # the main figure, as a sentence without its full stop
+    notes: list[str]  # lines below the headline
     tables: list[TextTable]

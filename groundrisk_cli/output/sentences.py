@@ -13,14 +13,17 @@ FIGURE_NAMES = {
     "individual_risk_per_flight": "Highest individual risk per flight",
     "individual_risk_per_year": "Highest individual risk per year",
 }
+_IN_A_SECTION = re.compile(r"(?=\w+\.)(?P<section>.+?)\.(?P<key>\w+): (?P<value>.*)")
 
 
 def flight_line(summary: FlightFacts) -> str:
+    """Such as "Penguin C, 178.0 km in 2 h 21 min"."""
     length = summary["distance_m"]
     return f"{summary['aircraft']}, {kilometres(length, length)} km in {duration_in_words(summary['duration_s'])}"
 
 
 def source_lines(summary: Surroundings) -> list[str]:
+    """A line each for the population and the terrain, if there are any, and for the wind."""
     lines = [f"{key.title()}: {summary.get(key)}" for key in ("population", "terrain") if summary.get(key)]
     return [*lines, f"Wind: {summary['wind']['description']}"]
 
@@ -30,9 +33,8 @@ def grouped_assumptions(assumptions: list[str]) -> list[str]:
     sections: dict[str, list[str]] = {}
     lines = []
     for assumption in assumptions:
-        match = re.fullmatch(r"(.+?)\.(\w+): (.*)", assumption) if re.match(r"\w+\.", assumption) else None
-        if match:
-            sections.setdefault(match[1], []).append(f"{match[2]} {match[3]}")
+        if match := _IN_A_SECTION.fullmatch(assumption):
+            sections.setdefault(match["section"], []).append(f"{match['key']} {match['value']}")
         else:
             lines.append(assumption)
     alike: dict[str, list[str]] = {}

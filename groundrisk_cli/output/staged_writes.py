@@ -14,7 +14,12 @@ from groundrisk_cli.output.folder_lock import alone_in
 _STAGING = ".groundrisk-writing-"
 
 
-def text_file(text: str) -> Callable[[Path], object]:
+Writer = Callable[[Path], object]  # writes one file at that path
+Writers = dict[str, Writer]  # by the name of each file, in the order in which they are put in place
+
+
+def text_file(text: str) -> Writer:
+    """In UTF-8, with the same line ends on every system."""
     return lambda path: path.write_bytes(text.encode(errors="replace"))
 
 
@@ -38,7 +43,7 @@ def check_destination(folder: Path, names: Iterable[str], protected: Iterable[Pa
         raise input_error(where, f"cannot be used: {error.strerror}. Choose another folder.") from None
 
 
-def replace_files(folder: Path, writers: Mapping[str, Callable[[Path], object]], outdated: Sequence[str]) -> None:
+def replace_files(folder: Path, writers: Mapping[str, Writer], outdated: Sequence[str]) -> None:
     """Writes every file aside and syncs it. Only then are they renamed into place, in order."""
     folder.mkdir(parents=True, exist_ok=True)
     with alone_in(folder) as alone:

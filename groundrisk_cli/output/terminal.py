@@ -21,39 +21,41 @@ def say(console: Console, text: str = "", style: str = "", lead: tuple[str, str]
     console.print(Text.assemble(lead, (printable(text), style)), soft_wrap=not console.is_terminal)
 
 
-def show_table(console: Console, grid: TextTable, *, has_total: bool = False) -> None:
+def show_table(console: Console, text_table: TextTable, *, has_total: bool = False) -> None:
+    """If it `has_total`, its last row is bold."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for column, heading in enumerate(grid.headings):
-        is_text = column in grid.text_columns
+    for column, heading in enumerate(text_table.headings):
+        is_text = column in text_table.text_columns
         table.add_column(heading, justify="left" if is_text else "right", overflow="fold", no_wrap=not is_text)
-    for number, row in enumerate(grid.rows, 1):
-        table.add_row(
-            *(Text(printable(cell)) for cell in row), style="bold" if has_total and number == len(grid.rows) else ""
-        )
+    for number, row in enumerate(text_table.rows, 1):
+        is_total = has_total and number == len(text_table.rows)
+        table.add_row(*(Text(printable(cell)) for cell in row), style="bold" if is_total else "")
     console.print(table)
 
 
 def show_verdicts(console: Console, verdicts: Iterable[tuple[Status, str]]) -> None:
+    """Each sentence after its status, in colour."""
     for status, sentence in verdicts:
         say(console, f" {sentence}", lead=(status.upper(), _STATUS_STYLES[status]))
 
 
 def show_assumptions(console: Console, assumptions: list[str]) -> None:
+    """Under a heading, with a line for each section of the mission."""
     say(console, "Assumptions", "bold")
     for line in grouped_assumptions(assumptions):
         say(console, f"  {line}")
 
 
 def show_overview(console: Console, summary: Result, overview: Overview) -> None:
+    """A study's name, its overview and its assumptions."""
     say(console, summary["name"], "bold")
     for line in (*overview.about, ""):
         say(console, line)
     say(console, overview.headline, "bold cyan")
     for line in (*overview.notes, ""):
         say(console, line)
-    for grid in overview.tables:
-        show_table(console, grid)
+    for text_table in overview.tables:
+        show_table(console, text_table)
         say(console)
-    if "assumptions" in summary:
-        show_assumptions(console, summary["assumptions"])
-        say(console)
+    show_assumptions(console, summary["assumptions"])
+    say(console)

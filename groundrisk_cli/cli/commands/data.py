@@ -56,7 +56,8 @@ def list_files(as_json: AsJson = False) -> None:
 
     def work() -> Exit:
         files = {path.relative_to(cache_folder()).as_posix(): path.stat().st_size for path in cached_files()}
-        output.json({"folder": str(cache_folder()), "files": [{"name": n, "bytes": size} for n, size in files.items()]})
+        listed = [{"name": name, "bytes": size} for name, size in files.items()]
+        output.json({"folder": str(cache_folder()), "files": listed})
         if output.for_people:
             for name, size in files.items():
                 say(output.results, f"{size / 1e6:9,.1f} MB  {name}")

@@ -55,10 +55,8 @@ def init(
             text, guesses = mission_for_route(route, aircraft or "phantom", terrain, crs, folder)
             files = {"mission.yaml": text.encode()}
         elif aircraft or terrain or crs:
-            raise input_error(
-                Where("--aircraft" if aircraft else "--terrain" if terrain else "--crs"),
-                "goes with a route. Add --route FILE.",
-            )
+            flags = {"--aircraft": aircraft, "--terrain": terrain, "--crs": crs}
+            raise input_error(Where(next(filter(flags.get, flags))), "goes with a route. Add --route FILE.")
         else:
             files = sample_files(sample or "starter")
         written = write_new_files(files, folder)

@@ -8,6 +8,7 @@ from groundrisk_cli.spec.formats import STUDY_FORMAT
 
 
 def feature_collection(features: Iterable[Feature]) -> str:
+    """The text of a GeoJSON file."""
     listed = [
         {"type": "Feature", "properties": feature.properties, "geometry": feature.shape.__geo_interface__}
         for feature in features
