@@ -118,18 +118,23 @@ def test_risk_nc_is_the_same_with_a_baseline(command, write_mission, tmp_path):
 
 
 @pytest.mark.slow
-def test_maps_alone_import_no_page(write_mission):
+def test_maps_alone_import_no_page():
     script = (
         "import sys\n"
+        "from pathlib import Path\n"
+        "from groundrisk_cli.cli.without_dask import hide_dask\n"
+        "hide_dask()\n"  # as the command does: Dask would import Jinja2
         "from groundrisk_cli.cli import batch, operation\n"
         "from groundrisk_cli.features.assess.job import AssessJob, AssessOptions\n"
-        "from pathlib import Path\n"
-        "options = AssessOptions(overrides=[], baseline=None, maps=True, report=False)\n"
+        "options = AssessOptions(overrides=sys.argv[2:], baseline=None, maps=True, report=False)\n"
         "AssessJob(Path(sys.argv[1]), options)(threads=1)\n"
         "print(*sys.modules)"
     )
-    mission = write_mission(sora={"arc": "b"})
-    done = subprocess.run([sys.executable, "-c", script, mission], capture_output=True, text=True, check=True)
+    mission = ROOT / "sample_missions/delivery.yaml"
+    overrides = ["sora={arc: b}", "population={density: 100}", "resolution.draws=1024"]
+    done = subprocess.run(
+        [sys.executable, "-c", script, mission, *overrides], capture_output=True, text=True, check=True
+    )
     modules = done.stdout.split()
     assert "groundrisk_cli.features.sora.map_data" in modules
     assert "jinja2" not in modules
