@@ -12,7 +12,7 @@ from scipy import ndimage, stats
 from groundrisk_cli import InputError, assess, load_mission, sweep
 from groundrisk_cli.engine.preparation.case import read_flight
 from groundrisk_cli.features.sora.compute import assess_sora
-from groundrisk_cli.features.sora.drawing import features
+from groundrisk_cli.features.sora.drawing import sora_features
 from tests.support import COPTER, GEOD, OPEN_SEA, PENGUIN, PLAIN_EVENT, codes, line, local_crs, moved, raster_around
 
 ROTOR = COPTER | {"span": 1.5, "cruise_speed": 10, "max_speed": 20}
@@ -85,7 +85,7 @@ def test_the_official_containment_example(command, write_mission, tmp_path):
 def test_the_outlines_are_true_distances(sora, start, azimuth, length):
     aircraft, route = WING | {"endurance": 1e5, "max_speed": 60}, {"waypoints": line(*start, azimuth, length)}
     shapes = {
-        each.properties["kind"]: each.shape for each in features(sora(whole=True, aircraft=aircraft, route=route))
+        each.properties["kind"]: each.shape for each in sora_features(sora(whole=True, aircraft=aircraft, route=route))
     }
     edges = {
         "flight_geography": 4.5,

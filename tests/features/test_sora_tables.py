@@ -3,7 +3,7 @@
 import casex
 import pytest
 
-from groundrisk_cli.features.sora import rules as tables
+from groundrisk_cli.features.sora import tables
 from groundrisk_cli.features.sora.classes import SoraOperation
 from groundrisk_cli.features.sora.critical_area import critical_area
 
@@ -49,15 +49,21 @@ CONTAINMENT = {
 def test_every_class_at_both_edges_of_its_band():
     for edges, expected in CLASSES.items():
         for density in edges:
-            assert [tables.intrinsic_class(tables.row_of(density), tables.column_of(*c)) for c in COLUMNS] == expected
+            assert [
+                tables.intrinsic_class(tables.density_row(density), tables.aircraft_column(*c)) for c in COLUMNS
+            ] == expected
     assert [tables.intrinsic_class(tables.CONTROLLED, column) for column in range(5)] == [1, 1, 2, 3, 3]
     for column, (size, speed) in enumerate(COLUMNS):
-        assert tables.column_of(size + 0.01, 1) == tables.column_of(0.1, speed + 0.01) == [1, 2, 3, 4, None][column]
+        assert (
+            tables.aircraft_column(size + 0.01, 1)
+            == tables.aircraft_column(0.1, speed + 0.01)
+            == [1, 2, 3, 4, None][column]
+        )
 
 
 def test_every_sail():
     rows = [[1, 2, 4, 6], [1, 2, 4, 6], [2, 2, 4, 6], [3, 3, 4, 6], [4, 4, 4, 6], [5, 5, 5, 6], [6] * 4, [None] * 4]
-    assert [[tables.sail_of(final, arc) for arc in "abcd"] for final in range(1, 9)] == rows
+    assert [[tables.sail_number(final, arc) for arc in "abcd"] for final in range(1, 9)] == rows
 
 
 def level(aircraft, density, assembly, sail):
@@ -76,10 +82,10 @@ def test_every_containment(aircraft):
 
 
 def test_other_edges():
-    assert [tables.containment_table(1, speed, True)["table"] for speed in (24.9, 25, 35)] == [8, 9, 11]
-    assert tables.containment_table(1, 20, False)["table"] == 10 and level((40, 200, False), 0, 0, 6) == "X"
+    assert [tables.containment_table(1, speed, True).number for speed in (24.9, 25, 35)] == [8, 9, 11]
+    assert tables.containment_table(1, 20, False).number == 10 and level((40, 200, False), 0, 0, 6) == "X"
     tops = (152.4, 152.5, 304.8, 762, 1524, 3048, 6096, 18_288)
-    assert [tables.window_for(top) for top in tops] == [200, 400, 400, 1000, 2000, 4000, 5000, 10_000]
+    assert [tables.window_side(top) for top in tops] == [200, 400, 400, 1000, 2000, 4000, 5000, 10_000]
     assert [tables.adjacent_distance(speed) for speed in (10, 30, 200)] == [5000, 5400, 35_000]
 
 

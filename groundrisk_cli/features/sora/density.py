@@ -1,39 +1,35 @@
-"""The people of the footprint and the adjacent area. S.4.2.4 and S.4.8."""
+"""The density of people all over the footprint, smoothed in SORA's moving window. S.4.2.4."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import shapely
+import xarray as xr
 
-from groundrisk_cli.diagnostics.catalogue.coverage import sora_area_has_nodata
-from groundrisk_cli.diagnostics.diagnostic import Diagnostic
-from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.engine.areas.canvas import Canvas, Shape
-from groundrisk_cli.engine.areas.headcount import cover_of, layers_within, pieces_of
+from groundrisk_cli.engine.areas.headcount import cover_of, pieces_of
+from groundrisk_cli.features.sora.result import DensityPeak
 from groundrisk_cli.features.sora.volumes import Volumes
-from groundrisk_cli.flight.segments import Segments, parts_within
-from groundrisk_cli.ground.builtin import Builtin, nearest_town
+from groundrisk_cli.ground.builtin import nearest_town
 from groundrisk_cli.ground.charts import Box
-from groundrisk_cli.ground.mapped import MappedPopulation
-from groundrisk_cli.ground.population import PER_KM2, Layer
+from groundrisk_cli.ground.population import PER_KM2
 from groundrisk_cli.ground.regridding import box_means, everyone_in
 from groundrisk_cli.ground.sources import Ground, Source
 from groundrisk_cli.ground.zoned import Zoned
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import Disc
-from groundrisk_cli.spec.mission import Mission
 
-_USE = "Use `population: ghs-pop`, or a census that covers the footprint and the adjacent area."
-_ALONG_THE_EDGE, _FINEST, _UNDER_A_ZONE = 20, 64, 8  # steps in a window's side
-_SLIVER = 1.0  # m2
-_NOTABLE = 1e-3  # of an area
-_ROUTE_POINTS = 4000
+_OUTLINE_STEPS = 20  # points along the footprint's outline, for each side of a window
+_MOST_CELLS = 64  # along a side of a window: finer data is merged to about this
+_CELLS_UNDER_A_ZONE = 8  # at least, along a side of a window where there are zones
+_NEGLIGIBLE = 1e-9  # the share of an area that is only a rounding error
 
 
 def rounded(density: float) -> float:
-    """So that the rounding of a cell's area cannot put 50 people on a km2 into the band below 50."""
+    """To six digits, so that the rounding of a cell's area cannot put 50 people on a km2 into the band below 50."""
     return float(f"{density:.6g}")
 
 
@@ -41,176 +37,155 @@ def rounded(density: float) -> float:
 class Densities:
     """People per km2, at points all over the footprint's uncontrolled ground."""
 
-    lon: Floats
+    lon: Floats  # degrees
     lat: Floats
-    smoothed: Floats
-    raw: Floats
+    smoothed: Floats  # the mean in the window around the point
+    raw: Floats  # in the point's own cell
 
-    def peak(self, values: Floats) -> dict[str, Any]:
-        if not len(values):
+    @classmethod
+    def joined(cls, parts: Sequence["Densities"]) -> "Densities":
+        """The points of all the parts, of which there may be none."""
+        no_points = np.empty(0)
+        return cls(
+            lon=np.concatenate([no_points, *(part.lon for part in parts)]),
+            lat=np.concatenate([no_points, *(part.lat for part in parts)]),
+            smoothed=np.concatenate([no_points, *(part.smoothed for part in parts)]),
+            raw=np.concatenate([no_points, *(part.raw for part in parts)]),
+        )
+
+    @property
+    def is_all_controlled(self) -> bool:
+        """Whether all of the footprint is controlled ground, all of the time. There are then no points."""
+        return not len(self.lon)
+
+    def peak(self, values: Floats) -> DensityPeak:
+        """The highest of `smoothed` or of `raw`, with its place."""
+        if self.is_all_controlled:
             return {"density_per_km2": 0.0, "lat": None, "lon": None, "near": None}
-        lon, lat = (float(axis[values.argmax()]) for axis in (self.lon, self.lat))
+        highest = values.argmax()
+        lon = float(self.lon[highest])
+        lat = float(self.lat[highest])
         return {"density_per_km2": rounded(values.max()), "lat": lat, "lon": lon, "near": nearest_town(lon, lat)}
 
 
-def refuse_builtin(mission: Mission, ground: Ground) -> None:
-    for source in ground.sources:
-        if isinstance(source.population, Builtin):
-            raise input_error(
-                mission.where(source.spec.key), f"builtin is for screening only, and SORA cannot rest on it. {_USE}"
-            )
+class _ChartWindow(NamedTuple):
+    """The smoothing window, in cells of the data's chart."""
+
+    width: float
+    height: float
+
+    @property
+    def shorter_side(self) -> float:
+        return min(self.width, self.height)
 
 
-def mean_density(
-    shape: Shape, name: str, canvas: Canvas, ground: Ground, mission: Mission
-) -> tuple[float, list[Diagnostic]]:
-    """Of the period that has the most. Ground that the data does not cover is refused, whatever `outside` says."""
-    highest, diagnostics = 0.0, []
-    for period, source in _periods(ground):
-        layers = layers_within(shape, canvas, period)
-        highest = max(highest, float(layers[Layer.PEOPLE] + layers[len(Layer) :].sum()) / shape.area / PER_KM2)
-        if not isinstance(population := source.population, MappedPopulation):
-            continue
-        file, where = population.raster.name, mission.where(source.spec.key)
-        if layers[Layer.BLIND] > _SLIVER:
-            towns = ", ".join(population.blind_spots.largest_met(3))
-            raise input_error(where, f"{file} has nobody in or around known towns ({towns}) of the {name}. {_USE}")
-        if (outside := layers[Layer.OUTSIDE]) > _SLIVER:
-            share = f"{outside / 1e6:,.3g} km2 ({outside / shape.area:.1%})"
-            advice = 'If that is open sea, pad the file: `rio clip IN OUT --bounds "W S E N" --with-complement`.'
-            raise input_error(where, f"{file} does not cover {share} of the {name}. {_USE} {advice}")
-        if (
-            nodata := layers[Layer.NODATA] / shape.area
-        ) > _NOTABLE and f"{source.spec.key}.nodata" not in mission.origins:
-            diagnostics.append(sora_area_has_nodata(file, name, nodata))
-    return rounded(highest), diagnostics
-
-
-def _periods(ground: Ground) -> list[tuple[Zoned, Source]]:
-    return [
-        (period, ground.sources[n]) for period, n in zip(ground.periods, ground.source_at(ground.starts), strict=True)
-    ]
+def periods_with_sources(ground: Ground) -> list[tuple[Zoned, Source]]:
+    """The people in each period of the flight, with the data that they come from."""
+    sources = [ground.sources[index] for index in ground.source_at(ground.starts)]
+    return list(zip(ground.periods, sources, strict=True))
 
 
 def footprint_densities(volumes: Volumes, ground: Ground, window: float) -> Densities:
-    """It has no points if all of the footprint is controlled, all of the time."""
-    canvas, found = volumes.canvas, [np.empty((4, 0))]
-    for period, source in _periods(ground):
-        controlled, crowds = (
-            [canvas.shape_of(zone.rings) for zone in period.zones if bool(zone.spec.controlled) == kind]
-            for kind in (True, False)
-        )
-        # A crowd counts even on controlled ground.
-        ground_in_use = (
-            volumes.footprint - (shapely.union_all(controlled) - shapely.union_all(crowds))
-            if controlled
-            else volumes.footprint
-        )
-        if ground_in_use.area > 1e-9 * volumes.footprint.area:
-            cell = min(period.cell_size, window / _UNDER_A_ZONE) if period.zones else period.cell_size
-            for piece in pieces_of(ground_in_use, max(cell, window / _FINEST)):
-                found.append(_of_piece(piece, canvas, period.everyone(), window, source.detail >= window))
-    return Densities(*np.concatenate(found, axis=1))
+    """The densities of every period of the flight, for a window whose side is `window` metres."""
+    parts = []
+    for period, source in periods_with_sources(ground):
+        uncontrolled = _uncontrolled_ground(volumes, period)
+        if uncontrolled.area <= _NEGLIGIBLE * volumes.footprint.area:
+            continue
+        cell_size = period.cell_size
+        if period.zones:
+            cell_size = min(cell_size, window / _CELLS_UNDER_A_ZONE)
+        is_coarse = source.detail >= window
+        for piece in pieces_of(uncontrolled, max(cell_size, window / _MOST_CELLS)):
+            parts.append(_piece_densities(piece, volumes.canvas, period.everyone(), window, is_coarse))
+    return Densities.joined(parts)
 
 
-def _of_piece(piece: Shape, canvas: Canvas, population: Zoned, window: float, is_coarse: bool) -> Floats:
-    """Longitudes, latitudes, smoothed and raw densities. Over data that `is_coarse`, only crowds are smoothed."""
-    chart = population.chart(Disc.around(*canvas.position(*shapely.get_coordinates(piece).T), window))
+def _uncontrolled_ground(volumes: Volumes, period: Zoned) -> Shape:
+    """The part of the footprint whose people count. A crowd counts even on controlled ground."""
+    controlled = [volumes.canvas.shape_of(zone.rings) for zone in period.zones if zone.spec.controlled]
+    if not controlled:
+        return volumes.footprint
+    crowds = [volumes.canvas.shape_of(zone.rings) for zone in period.zones if not zone.spec.controlled]
+    return volumes.footprint - (shapely.union_all(controlled) - shapely.union_all(crowds))
+
+
+def _piece_densities(piece: Shape, canvas: Canvas, population: Zoned, side: float, is_coarse: bool) -> Densities:
+    """Over data that `is_coarse`, whose cells are no smaller than the window's `side` [m], only crowds are smoothed."""
+    outline_lon, outline_lat = canvas.position(*shapely.get_coordinates(piece).T)
+    chart = population.chart(Disc.around(outline_lon, outline_lat, side))
 
     def on_chart(points: Floats) -> Floats:
         return np.column_stack(chart.index(*canvas.position(*points.T)))
 
     shape = shapely.transform(piece, on_chart)
-    middle = shapely.get_coordinates(piece.centroid)
-    east, north = on_chart(middle + np.eye(2) * window / 2) - on_chart(middle - np.eye(2) * window / 2)
-    # The window lies along the data's own axes, and has the square's true area.
-    tall = math.hypot(east[1], north[1])
-    wide = abs(east[0] * north[1] - east[1] * north[0]) / tall
+    window = _window_on_chart(piece, side, on_chart)
     left, top, right, bottom = shape.bounds
-    box, side = Box(left - wide, top - tall, right + wide, bottom + tall), min(wide, tall)
-    merge = max(side // _FINEST, 1)
-    own = population.patch(chart, box, merge, with_zones=False)
-    zoned = population.patch(chart, box, min(merge, side / _UNDER_A_ZONE)) if population.zones else own
-    step, corner = zoned.attrs["step"], np.array([zoned.attrs["left"], zoned.attrs["top"]])
-    # A window's mean is bilinear between the places where its edges meet those of cells, so its peak is at one of
-    # them, or on the outline.
-    cols, rows = (
-        (corner[axis] + step * np.arange(zoned.shape[1 - axis] + 1)[:, None] + (-size / 2, size / 2)).ravel()
-        for axis, size in enumerate((wide, tall))
-    )
-    inner = np.stack(np.meshgrid(cols, rows), axis=-1).reshape(-1, 2)
-    shapely.prepare(shape)
-    edge = shapely.get_coordinates(shapely.segmentize(shape, side / _ALONG_THE_EDGE))
-    points = np.concatenate([inner[shapely.contains_xy(shape, *inner.T)], edge, _in_the_fullest_cell(shape, own)])
-    smoothed = box_means(zoned, points[:, 0], points[:, 1], wide, tall)
-    raw = _at(own, points)
+    box = Box(left - window.width, top - window.height, right + window.width, bottom + window.height)
+    merge = max(window.shorter_side // _MOST_CELLS, 1)
+    without_zones = population.patch(chart, box, merge, with_zones=False)
+    with_zones = without_zones
+    if population.zones:
+        with_zones = population.patch(chart, box, min(merge, window.shorter_side / _CELLS_UNDER_A_ZONE))
+
+    points = np.concatenate([_possible_peaks(shape, with_zones, window), _point_in_fullest_cell(shape, without_zones)])
+    cols, rows = points.T
+    smoothed = box_means(with_zones, cols, rows, window.width, window.height)
+    raw = _cell_densities(without_zones, points)
     if is_coarse:
-        crowds = smoothed - box_means(own, points[:, 0], points[:, 1], wide, tall)
+        crowds = smoothed - box_means(without_zones, cols, rows, window.width, window.height)
         smoothed = raw + np.maximum(crowds, 0)
-    raw = np.maximum(raw, _at(zoned, points))
-    return np.array([*chart.position(*points.T), smoothed / PER_KM2, raw / PER_KM2])
+    raw = np.maximum(raw, _cell_densities(with_zones, points))
+    lon, lat = chart.position(cols, rows)
+    return Densities(lon, lat, smoothed / PER_KM2, raw / PER_KM2)
 
 
-def _at(patch: Any, points: Floats) -> Floats:
-    col, row = ((points - (patch.attrs["left"], patch.attrs["top"])) // patch.attrs["step"]).astype(int).T
-    return np.asarray(everyone_in(patch)[row, col])
+def _window_on_chart(piece: Shape, side: float, on_chart: Callable[[Floats], Floats]) -> _ChartWindow:
+    """The window lies along the data's own axes, and has the true area of a square of that `side` [m]."""
+    middle = shapely.get_coordinates(piece.centroid)
+    half_sides = np.eye(2) * side / 2
+    eastward_side, northward_side = on_chart(middle + half_sides) - on_chart(middle - half_sides)
+    east_cols, east_rows = eastward_side
+    north_cols, north_rows = northward_side
+    height = math.hypot(east_rows, north_rows)
+    area = abs(east_cols * north_rows - east_rows * north_cols)
+    return _ChartWindow(area / height, height)
 
 
-def _in_the_fullest_cell(shape: Shape, patch: Any) -> Floats:
-    """A point of the shape in it, however little of that cell the shape clips."""
-    people = np.where(cover_of(shape, patch) > 1e-9, everyone_in(patch), -1)
+def _possible_peaks(shape: Shape, patch: xr.DataArray, window: _ChartWindow) -> Floats:
+    """The points of a shape at which the window's mean can be highest: (point, col or row).
+
+    The mean is bilinear between the places where the window's edges meet those of cells. So its peak is at one of
+    those places, or on the shape's outline.
+    """
+    row_count, col_count, _ = patch.shape
+    cols = _middles_at_cell_edges(patch.attrs["left"], patch.attrs["step"], col_count, window.width)
+    rows = _middles_at_cell_edges(patch.attrs["top"], patch.attrs["step"], row_count, window.height)
+    crossings = np.stack(np.meshgrid(cols, rows), axis=-1).reshape(-1, 2)
+    shapely.prepare(shape)
+    on_outline = shapely.get_coordinates(shapely.segmentize(shape, window.shorter_side / _OUTLINE_STEPS))
+    return np.concatenate([crossings[shapely.contains_xy(shape, *crossings.T)], on_outline])
+
+
+def _middles_at_cell_edges(start: float, step: float, cell_count: int, window_size: float) -> Floats:
+    """Along one axis: where the window's middle is when either of its edges lies on that of a cell."""
+    cell_edges = start + step * np.arange(cell_count + 1)
+    return np.ravel(cell_edges[:, None] + (-window_size / 2, window_size / 2))
+
+
+def _point_in_fullest_cell(shape: Shape, patch: xr.DataArray) -> Floats:
+    """A point of the shape in the fullest cell that it touches, however little of that cell it clips."""
+    people = np.where(cover_of(shape, patch) > _NEGLIGIBLE, everyone_in(patch), -1)
     row, col = np.unravel_index(people.argmax(), people.shape)
     step = patch.attrs["step"]
-    left, top = patch.attrs["left"] + col * step, patch.attrs["top"] + row * step
+    left = patch.attrs["left"] + col * step
+    top = patch.attrs["top"] + row * step
     clipped = shapely.clip_by_rect(shape, left, top, left + step, top + step)
     return np.asarray(shapely.get_coordinates(shapely.point_on_surface(clipped)))
 
 
-def stretches_over(
-    least: float, found: Densities, volumes: Volumes, segments: Segments, reach: float
-) -> list[dict[str, Any]]:
-    """The stretches of the route that have such a density within `reach` metres, in the order flown."""
-    canvas, hot = volumes.canvas, np.flatnonzero(found.smoothed >= least * (1 - 5e-7))
-    if not len(hot):
-        return []
-    samples = segments.split(parts_within(segments.length, max(segments.length.sum() / _ROUTE_POINTS, reach / 20)))
-    route = np.column_stack(canvas.index(*samples.place(0.5)[:2]))
-    hot = hot[np.argsort(-found.smoothed[hot], kind="stable")]
-    places = np.column_stack(canvas.index(found.lon[hot], found.lat[hot]))
-    _, kept = np.unique(places // (reach / 8) @ (1, 1j), return_index=True)
-    near, spot = shapely.STRtree(shapely.points(places[kept])).query(
-        shapely.points(route), "dwithin", 1.2 * reach + samples.length / 2
-    )
-    # The fullest point near each sample: `hot` is in falling order.
-    fullest = np.full(len(samples), len(hot))
-    np.minimum.at(fullest, near, kept[spot])
-    stretches = []
-    for first, end in np.flatnonzero(np.diff(fullest < len(hot), prepend=False, append=False)).reshape(-1, 2):
-        worst = hot[fullest[first:end].min()]
-        stretches.append(
-            {
-                "from_m": float(samples.distance[first]),
-                "to_m": float(samples.distance[end - 1] + samples.travelled[end - 1]),
-                "density_per_km2": rounded(found.smoothed[worst]),
-                "lat": float(found.lat[worst]),
-                "lon": float(found.lon[worst]),
-            }
-        )
-    return stretches
-
-
-def assemblies_near(shape: Shape, distance: float, canvas: Canvas, ground: Ground) -> list[dict[str, Any]]:
-    """Largest first. Crowds that touch, at the same time, count as one."""
-    found = {}
-    for period in ground.periods:
-        crowds = [
-            (zone, canvas.shape_of(zone.rings))
-            for zone in period.zones
-            if zone.density and zone.spec.assembly is not False
-        ]
-        for whole in shapely.get_parts(shapely.union_all([outline for _, outline in crowds])):
-            if shapely.dwithin(whole, shape, distance):
-                members = [(zone, outline) for zone, outline in crowds if outline.intersects(whole)]
-                name, people = ", ".join(zone.name for zone, _ in members), sum(z.density * z.area for z, _ in members)
-                found[name, people] = {"name": name, "people": rounded(people)}
-    return sorted(found.values(), key=lambda each: -each["people"])
+def _cell_densities(patch: xr.DataArray, points: Floats) -> Floats:
+    """People per m2 in the cell of each point."""
+    from_corner = points - (patch.attrs["left"], patch.attrs["top"])
+    col, row = (from_corner // patch.attrs["step"]).astype(int).T
+    return np.asarray(everyone_in(patch)[row, col])

@@ -1,13 +1,15 @@
 """How much of our own impact distributions lands outside SORA's buffer, from failures on the planned route."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
+from groundrisk_cli.engine.areas.canvas import Shape
 from groundrisk_cli.engine.footprints.landings import land
 from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps
+from groundrisk_cli.features.sora.result import BufferEscapes
 from groundrisk_cli.features.sora.volumes import Volumes
 from groundrisk_cli.flight.flight import Flight
 from groundrisk_cli.flight.phases import applies
@@ -22,59 +24,108 @@ from groundrisk_cli.physics.flyaway import flyaway_offsets
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
 
-_MOMENTS, _DRAWS, _A_MOMENT = 64, 2048, 128  # each moment takes its own block of the draws
-_HELD = 0.99
+_MOMENTS = 64  # of failure, spread evenly over the time in which an event applies
+_DRAWS = 2048
+_DRAWS_A_MOMENT = 128  # each moment takes its own block of the draws
+_MOMENTS_A_FLYAWAY = 8  # successive moments that share the flyaway of their middle one
+_SHARE_HELD = 0.99  # of the impacts, by `buffer_for_99_m`
+_FURTHEST = 2e7  # m on the canvas, so that an impact on the far side of the Earth is still a finite point
 
 
-def escapes(
+class _OutcomeOffsets(NamedTuple):
+    """The impacts of one way in which an event can end."""
+
+    probability: float
+    offsets: Complexes  # (moment, draw): m north + i m east of the failure
+
+
+def buffer_escapes(
     mission: Mission, flight: Flight, terrain: Terrain | None, volumes: Volumes, buffer: float
-) -> dict[str, Any]:
-    found, segments, tree = {}, flight.segments, shapely.STRtree(_parts(volumes))
+) -> dict[str, BufferEscapes]:
+    """By event: how its impacts lie against a ground risk buffer that is `buffer` metres wide."""
+    core = shapely.STRtree(_simple_parts(volumes.core))
+    escapes: dict[str, BufferEscapes] = {}
     for event in mission.events:
-        if not len(own := segments[applies(event, segments, mission.aircraft)]):
-            found[event.name] = dict.fromkeys(("outside_share", "buffer_for_99_m"))
+        segments = flight.segments[applies(event, flight.segments, mission.aircraft)]
+        if not len(segments):
+            escapes[event.name] = {"outside_share": None, "buffer_for_99_m": None}
             continue
-        ends = np.cumsum(own.duration)
-        times = (np.arange(_MOMENTS) + 0.5) / _MOMENTS * ends[-1]
-        index = np.searchsorted(ends, times)
-        states = own[index].at(1 - (ends[index] - times) / own.duration[index])
-        weights, offsets = zip(*_offsets(mission, event, states, flight, terrain), strict=True)
-        away = np.array(offsets)
-        lon, lat, _ = travel(states.lon[:, None], states.lat[:, None], np.angle(away, deg=True), np.abs(away))
-        points = shapely.points(np.column_stack(volumes.canvas.index(lon.ravel(), lat.ravel())).clip(-2e7, 2e7))
-        beyond = tree.query_nearest(points, return_distance=True, all_matches=False)[1] - volumes.margin
-        weight, order = np.repeat(weights, away[0].size) / away[0].size, np.argsort(beyond)
-        found[event.name] = {
-            "outside_share": min(round(float(weight[beyond > buffer].sum()), 9), 1.0),
-            "buffer_for_99_m": max(float(beyond[order][np.searchsorted(np.cumsum(weight[order]), _HELD)]), 0.0),
-        }
-    return found
+        states = _evenly_timed_states(segments)
+        if event.flies_away:
+            outcomes = list(_flyaway_outcomes(mission, states, flight.mean_height))
+        else:
+            outcomes = list(_fall_outcomes(mission, event, states, terrain))
+        overshoots = _overshoots(states, outcomes, volumes, core)
+        impacts_an_outcome = _MOMENTS * _DRAWS_A_MOMENT
+        weights = np.repeat([outcome.probability for outcome in outcomes], impacts_an_outcome) / impacts_an_outcome
+        escapes[event.name] = _against_buffer(overshoots, weights, buffer)
+    return escapes
 
 
-def _parts(volumes: Volumes) -> Any:
-    """Lines are cut at each corner, so that the tree can tell their pieces apart."""
+def _simple_parts(core: Shape) -> list[Shape]:
+    """Lines are cut at each corner, so that a search tree can tell their pieces apart."""
     parts = []
-    for part in shapely.get_parts(volumes.core):
-        points: Floats = shapely.get_coordinates(part)
-        is_line = part.geom_type == "LineString"
-        parts += list(shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1))) if is_line else [part]
+    for part in shapely.get_parts(core):
+        if part.geom_type == "LineString":
+            corners = shapely.get_coordinates(part)
+            parts += list(shapely.linestrings(np.stack([corners[:-1], corners[1:]], axis=1)))
+        else:
+            parts.append(part)
     return parts
 
 
-def _offsets(
-    mission: Mission, event: Event, states: Segments, flight: Flight, terrain: Terrain | None
-) -> Iterator[tuple[float, Complexes]]:
-    """Each way to end: its probability, and m north + i m east by moment and draw."""
-    draws, moments = Draws(_DRAWS), np.arange(_MOMENTS)[:, None]
-    own = moments, (moments * _A_MOMENT + np.arange(_A_MOMENT)) % _DRAWS
-    if event.flies_away:
-        drawn = [flyaway_offsets(mission, time, flight.mean_height, draws) for time in states.time[4::8].tolist()]
-        for parts in zip(*drawn, strict=True):
-            yield parts[0][0], np.repeat([offsets for _, offsets in parts], 8, axis=0)[own]
-        return
+def _evenly_timed_states(segments: Segments) -> Segments:
+    """The state in the middle of each of `_MOMENTS` equal shares of the segments' time."""
+    ends = np.cumsum(segments.duration)
+    times = (np.arange(_MOMENTS) + 0.5) / _MOMENTS * ends[-1]
+    index = np.searchsorted(ends, times)
+    share_left = (ends[index] - times) / segments.duration[index]
+    return segments[index].at(1 - share_left)
+
+
+def _block_of_each_moment(offsets: Complexes) -> Complexes:
+    """From all the draws of every moment, the block that is that moment's."""
+    moments = np.arange(_MOMENTS)[:, None]
+    draws = (moments * _DRAWS_A_MOMENT + np.arange(_DRAWS_A_MOMENT)) % _DRAWS
+    return offsets[moments, draws]
+
+
+def _flyaway_outcomes(mission: Mission, states: Segments, height: float) -> Iterator[_OutcomeOffsets]:
+    draws = Draws(_DRAWS)
+    times = states.time[_MOMENTS_A_FLYAWAY // 2 :: _MOMENTS_A_FLYAWAY]
+    by_time = [flyaway_offsets(mission, time, height, draws) for time in times.tolist()]
+    for outcome_by_time in zip(*by_time, strict=True):
+        probability, _ = outcome_by_time[0]  # which is the same at every time
+        by_moment = np.repeat([offsets for _, offsets in outcome_by_time], _MOMENTS_A_FLYAWAY, axis=0)
+        yield _OutcomeOffsets(probability, _block_of_each_moment(by_moment))
+
+
+def _fall_outcomes(
+    mission: Mission, event: Event, states: Segments, terrain: Terrain | None
+) -> Iterator[_OutcomeOffsets]:
+    draws = Draws(_DRAWS)
     failures = FailureStates(mission.wind, mission.aircraft.navigation, draws)
-    groups = [states[n : n + 1] for n in range(_MOMENTS)] if terrain else [states]
+    # Over terrain, the states that are landed together must lie close together.
+    groups = [states[moment : moment + 1] for moment in range(_MOMENTS)] if terrain else [states]
+    headings = np.exp(1j * np.radians(states.azimuth))[:, None]
     for outcome in outcomes_of(mission, event, draws):
-        landed = (land(group, failures, outcome, terrain, TerrainGaps()) for group in groups)
-        ahead = np.concatenate([each.along + 1j * each.right for each in landed])
-        yield outcome.probability, ahead[own] * np.exp(1j * np.radians(states.azimuth))[:, None]
+        landings = (land(group, failures, outcome, terrain, TerrainGaps()) for group in groups)
+        along_track = np.concatenate([impacts.along + 1j * impacts.right for impacts in landings])
+        yield _OutcomeOffsets(outcome.probability, _block_of_each_moment(along_track) * headings)
+
+
+def _overshoots(states: Segments, outcomes: list[_OutcomeOffsets], volumes: Volumes, core: shapely.STRtree) -> Floats:
+    """How far [m] each impact is outside the operational volume. Inside it, that is negative."""
+    offsets = np.array([outcome.offsets for outcome in outcomes])
+    lon, lat, _ = travel(states.lon[:, None], states.lat[:, None], np.angle(offsets, deg=True), np.abs(offsets))
+    on_canvas = np.column_stack(volumes.canvas.index(lon.ravel(), lat.ravel()))
+    points = shapely.points(on_canvas.clip(-_FURTHEST, _FURTHEST))
+    _, from_core = core.query_nearest(points, return_distance=True, all_matches=False)
+    return np.asarray(from_core - volumes.margin)
+
+
+def _against_buffer(overshoots: Floats, weights: Floats, buffer: float) -> BufferEscapes:
+    outside_share = round(float(weights[overshoots > buffer].sum()), 9)
+    nearest_first = np.argsort(overshoots)
+    last_held = nearest_first[np.searchsorted(np.cumsum(weights[nearest_first]), _SHARE_HELD)]
+    return {"outside_share": min(outside_share, 1.0), "buffer_for_99_m": max(float(overshoots[last_held]), 0.0)}

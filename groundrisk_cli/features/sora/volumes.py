@@ -1,52 +1,84 @@
 """The outlines of the flight geography, the volumes around it and the adjacent area."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import shapely
 
 from groundrisk_cli.engine.areas.canvas import Canvas, Shape, steady_pieces
+from groundrisk_cli.features.sora.inputs import ANNEX_A_MINIMUM, SoraInputs
 from groundrisk_cli.features.sora.rules import RULES
-from groundrisk_cli.features.sora.widths import Inputs, Widths, dimension_of
+from groundrisk_cli.features.sora.widths import Widths
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.zones import read_outline
+from groundrisk_cli.physics.arrays import Floats
 
-_STRAIGHT = 5000.0  # m
-_ASTRAY = 1.0  # m that a route may lie outside the user's polygon
+_LONGEST_STRAIGHT = 5000.0  # m of the route that are drawn as one straight line
+_SHORTEST_LINE = 1e-3  # m: a shorter piece of the route, such as a hover, is a point
+_MOST_ASTRAY = 1.0  # m that a route may lie outside the user's polygon
 
 
 @dataclass(frozen=True)
 class Volumes:
-    """Each of the first three holds those before it."""
+    """SORA's volumes as outlines on the ground."""
 
-    canvas: Canvas
-    geography: Shape
-    operational: Shape
-    footprint: Shape
-    adjacent: Shape  # a ring, which is empty if the buffer is wider
+    canvas: Canvas  # the map that the shapes are on
+    geography: Shape  # the flight geography
+    operational: Shape  # that, with the contingency volume
+    footprint: Shape  # that, with the ground risk buffer
+    adjacent: Shape  # a ring around the footprint, which is empty if the buffer is wider
     core: Shape  # the route's line, or the user's polygon
     margin: float  # m from the core to the edge of the operational volume
 
 
-def volumes(inputs: Inputs, segments: Segments, widths: Widths, adjacent: float) -> Volumes:
-    pieces, mission = steady_pieces(segments, _STRAIGHT), inputs.mission
+def outline_volumes(inputs: SoraInputs, segments: Segments, widths: Widths) -> Volumes:
+    """The volumes around the user's polygon, or else around a corridor along the route."""
+    pieces = steady_pieces(segments, _LONGEST_STRAIGHT)
     canvas = Canvas.around(pieces)
-    ends = np.stack([np.column_stack(canvas.index(*pieces.place(share)[:2])) for share in (0.0, 1.0)], axis=1)
-    lines = shapely.line_merge(shapely.multilinestrings(shapely.linestrings(ends)), directed=True)
-    core = shapely.GeometryCollection([*shapely.get_parts(lines), *shapely.points(ends[pieces.length < 1e-3, 0])])
+    route = _route_shape(pieces, canvas)
     if file := inputs.given.flight_geography:
-        at = mission.where("sora.flight_geography"), mission.where("sora.crs")
-        route, half = core, 0.0
-        core = geography = canvas.shape_of(read_outline(file, inputs.given.crs, *at, inputs.diagnostics))
-        if not (astray := shapely.difference(shapely.union_all(route), core.buffer(_ASTRAY))).is_empty:
-            lon, lat = canvas.position(*shapely.get_coordinates(astray)[:1].T)
-            where = f"the route leaves {file.name} at lat {lat[0]:.5f}, lon {lon[0]:.5f}"
-            inputs.refuse("flight_geography", f"{where}. Draw it around the whole flight.")
+        geography = _read_geography(inputs, file, route, canvas)
+        core = geography
+        half_corridor = 0.0
     else:
-        least = RULES["least"]["dimensions"] * dimension_of(mission)
-        half = inputs.at_least("corridor_width", least, "the least of Annex A") / 2
-        geography = canvas.widened(core, half)
+        least_width = RULES.least.dimensions * inputs.dimension
+        half_corridor = inputs.at_least("corridor_width", least_width, ANNEX_A_MINIMUM) / 2
+        geography = canvas.widened(route, half_corridor)
+        core = route
     operational = canvas.widened(geography, widths.contingency)
     footprint = canvas.widened(operational, widths.buffer)
-    ring = shapely.Polygon() if adjacent <= widths.buffer else canvas.widened(operational, adjacent) - footprint
-    return Volumes(canvas, geography, operational, footprint, ring, core, half + widths.contingency)
+    if widths.adjacent <= widths.buffer:
+        adjacent = shapely.Polygon()
+    else:
+        adjacent = canvas.widened(operational, widths.adjacent) - footprint
+    return Volumes(canvas, geography, operational, footprint, adjacent, core, half_corridor + widths.contingency)
+
+
+def points_along(segments: Segments, fraction: float, canvas: Canvas) -> Floats:
+    """The point that far along each segment, in m on the canvas: (segment, x or y)."""
+    lon, lat, _ = segments.place(fraction)
+    return np.column_stack(canvas.index(lon, lat))
+
+
+def _route_shape(pieces: Segments, canvas: Canvas) -> Shape:
+    starts = points_along(pieces, 0.0, canvas)
+    ends = points_along(pieces, 1.0, canvas)
+    lines = shapely.linestrings(np.stack([starts, ends], axis=1))
+    joined = shapely.line_merge(shapely.multilinestrings(lines), directed=True)
+    stops = shapely.points(starts[pieces.length < _SHORTEST_LINE])
+    return shapely.GeometryCollection([*shapely.get_parts(joined), *stops])
+
+
+def _read_geography(inputs: SoraInputs, file: Path, route: Shape, canvas: Canvas) -> Shape:
+    """The user's polygon, which must hold the whole route."""
+    where = inputs.mission.where
+    rings = read_outline(file, inputs.given.crs, where("sora.flight_geography"), where("sora.crs"), inputs.diagnostics)
+    geography = canvas.shape_of(rings)
+    astray = shapely.difference(shapely.union_all(route), geography.buffer(_MOST_ASTRAY))
+    if not astray.is_empty:
+        first_point = shapely.get_coordinates(astray)[:1]
+        lon, lat = canvas.position(*first_point.T)
+        fact = f"the route leaves {file.name} at lat {lat.item():.5f}, lon {lon.item():.5f}"
+        inputs.refuse("flight_geography", f"{fact}. Draw it around the whole flight.")
+    return geography
