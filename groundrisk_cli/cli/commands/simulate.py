@@ -8,8 +8,6 @@ from groundrisk_cli.cli.exits import Exit
 from groundrisk_cli.cli.options import AsJson, MissionFile, Overrides, Quiet, StudyFolder, Threads
 from groundrisk_cli.spec import sizes
 
-_TABLE = "crashes.csv"
-
 
 def simulate(
     mission: MissionFile,
@@ -30,22 +28,17 @@ def simulate(
     """
     from groundrisk_cli.cli.study import Study
     from groundrisk_cli.engine.preparation.case import read_flight
-    from groundrisk_cli.features.simulate import compute as studied
+    from groundrisk_cli.features.simulate import compute
+    from groundrisk_cli.features.simulate.files import FILE_NAMES, files_to_protect, simulation_files
     from groundrisk_cli.features.simulate.text import simulation_overview
-    from groundrisk_cli.output.csv_tables import rows_csv
-    from groundrisk_cli.output.staged_writes import text_file
 
     study = Study("simulate", mission, out, as_json=as_json, quiet=quiet)
 
     def work() -> Exit:
-        read, flight, terrain = read_flight(mission, overrides or [], events=False)
-        # A table with no summary beside it is the user's own, and may be of real crashes.
-        own = [] if (study.folder / study.summary_file).exists() else [study.folder / _TABLE]
-        study.will_write([_TABLE], [*read.input_files, *own])
+        loaded, flight, terrain = read_flight(mission, overrides or [], events=False)
+        study.will_write(FILE_NAMES, [*loaded.input_files, *files_to_protect(study.folder, study.summary_file)])
         with study.output.progress("Simulating") as progress:
-            found = studied.simulate(read, flight, terrain, runs, seed, threads, progress)
-        return study.finish(
-            found.summary, simulation_overview(found.summary), {_TABLE: text_file(rows_csv(found.rows))}
-        )
+            result = compute.simulate(loaded, flight, terrain, runs, seed, threads, progress)
+        return study.finish(result.summary, simulation_overview(result.summary), simulation_files(result))
 
     raise typer.Exit(study.run(work))

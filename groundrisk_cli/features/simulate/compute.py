@@ -1,50 +1,40 @@
-"""Draws states along a flight, has each flown to the ground, and gives the table of crashes."""
+"""Has failures along a flight flown to the ground, and gives the table of crashes."""
 
 import math
 import tempfile
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable
 from concurrent.futures.process import BrokenProcessPool
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.catalogue.crashes import runs_not_trimmed, runs_unfinished
-from groundrisk_cli.diagnostics.catalogue.route_files import flight_model_of_other_vehicle
-from groundrisk_cli.diagnostics.diagnostic import Diagnostic, as_entries
-from groundrisk_cli.diagnostics.errors import input_error
+from groundrisk_cli.diagnostics.diagnostic import as_entries
+from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.engine.parallel.processes import process_pool
 from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.engine.parallel.threads import available_threads
-from groundrisk_cli.engine.sampling.states import planned_states
-from groundrisk_cli.features.simulate.crash import Crash, FailureStart, crash, mass_of, silence
-from groundrisk_cli.features.simulate.flight_model import DEFAULT, model_file, offline_copy
-from groundrisk_cli.features.simulate.result import Simulation
+from groundrisk_cli.features.simulate.checks import check_runs, count_runs, refuse_if_none_crashed
+from groundrisk_cli.features.simulate.crash import Crash, fly_failure, mass_or_fault, silence
+from groundrisk_cli.features.simulate.failures import LOWEST_FAILURE, EngineFailure, draw_failures
+from groundrisk_cli.features.simulate.flight_model import DEFAULT_MODEL, model_file, offline_copy
+from groundrisk_cli.features.simulate.result import CrashRow, Simulation, SimulationSummary
 from groundrisk_cli.flight.flight import Flight
-from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.terrain import Terrain
-from groundrisk_cli.physics.draws import Draws
-from groundrisk_cli.physics.failure_state import FailureStates
 from groundrisk_cli.spec.formats import STUDY_FORMAT
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.summaries.assumptions import flight_assumptions
-from groundrisk_cli.summaries.parts import Summary
 from groundrisk_cli.summaries.wind import describe_wind
 from groundrisk_cli.version import __version__
 
-_DRAWS = 4096
-_LOWEST = 5.0  # m: from lower, distance over height says nothing of other heights
-_OTHER_MASS = 2.0  # times
+_DECIMALS = 3  # of the table's figures
 
 
-@dataclass(frozen=True)
-class _Failure:
-    time: float  # s since take-off
-    start: FailureStart
-    nose: complex  # along the track + i to its right
+class _FlownRuns(NamedTuple):
+    model_mass: float  # kg
+    failures: list[EngineFailure]
+    crashes: list[Crash]  # one for each failure
 
 
 def simulate(
@@ -56,32 +46,21 @@ def simulate(
     threads: int | None,
     progress: Progress,
 ) -> Simulation:
-    file, where = model_file(mission), mission.where("aircraft.jsbsim")
-    # Fresh processes, so that JSBSim's output and its faults stay out of this one.
+    """Flies that many engine failures in JSBSim. The same seed gives the same table, whatever the threads."""
+    file = model_file(mission)
     processes = min(threads or available_threads(), runs)
-    with tempfile.TemporaryDirectory() as scratch, process_pool(processes, "spawn", silence) as pool:
-        model = offline_copy(file, Path(scratch))
-        loading, crashes = pool.submit(mass_of, model), []
-        try:
-            failures = list(_failures(mission, flight, terrain, runs, np.random.default_rng(seed)))
-            if isinstance(mass := loading.result(), str):
-                raise input_error(where, f"JSBSim cannot load {file.name}: {mass.rstrip('.')}. Check it with JSBSim.")
-            for each in pool.map(partial(crash, model), [failure.start for failure in failures]):
-                crashes.append(each)
-                progress(len(crashes) / runs)
-        except BrokenProcessPool:
-            raise input_error(where, f"JSBSim broke down while it flew {file.name}. Check it with JSBSim.") from None
-        finally:
-            pool.shutdown(cancel_futures=True)
-    rows: Summary = [_row(number, *pair) for number, pair in enumerate(zip(failures, crashes, strict=True), 1)]
-    down, statuses = [row for row in rows if row["status"] == "crashed"], Counter(each.status for each in crashes)
-    if not down:
-        raise input_error(
-            where,
-            f"none of the {runs} runs of {file.stem} came down: {statuses['diverged']} diverged. Check the model.",
-        )
-    untrimmed = sum(not each.is_trimmed for each in crashes)
-    summary: Summary = {
+    make_failures = partial(draw_failures, mission, flight, terrain, runs, seed)
+    flown = _fly_runs(file, mission.where("aircraft.jsbsim"), make_failures, processes, progress)
+    counts = count_runs(flown.crashes)
+    refuse_if_none_crashed(mission, file.stem, counts)
+    rows = [
+        _crash_row(number, failure, crash)
+        for number, (failure, crash) in enumerate(zip(flown.failures, flown.crashes, strict=True), start=1)
+    ]
+    # Only the runs that crashed have these figures.
+    distances = [row["distance"] for row in rows if row["distance"] is not None]
+    impact_speeds = [row["impact_speed"] for row in rows if row["impact_speed"] is not None]
+    summary: SimulationSummary = {
         "format": STUDY_FORMAT,
         "name": mission.name,
         "aircraft": mission.aircraft.name,
@@ -90,83 +69,74 @@ def simulate(
         "model": file.stem,
         "seed": seed,
         "runs": runs,
-        "crashed": len(down),
-        "diverged": statuses["diverged"],
-        "still_flying": statuses["still_flying"],
-        "untrimmed": untrimmed,
-        "mean_distance_m": float(np.mean([row["distance"] for row in down])),
-        "max_distance_m": max(row["distance"] for row in down),
-        "mean_impact_speed": float(np.mean([row["impact_speed"] for row in down])),
+        "crashed": counts.crashed,
+        "diverged": counts.diverged,
+        "still_flying": counts.still_flying,
+        "untrimmed": counts.untrimmed,
+        "mean_distance_m": float(np.mean(distances)),
+        "max_distance_m": max(distances),
+        "mean_impact_speed": float(np.mean(impact_speeds)),
         "wind": describe_wind(mission.wind, {}),
         "terrain": terrain.description if terrain else None,
-        "assumptions": [
-            *flight_assumptions(mission, flight, terrain),
-            *[f"aircraft.jsbsim: {DEFAULT}, a Cessna 172"] * (mission.aircraft.jsbsim is None),
-            f"failures: at any moment above {_LOWEST:g} m, over level ground, in the standard atmosphere",
-        ],
+        "assumptions": _assumptions(mission, flight, terrain),
         "version": __version__,
+        "warnings": as_entries([*check_runs(mission, file.stem, flown.model_mass, counts), *flight.plan.diagnostics]),
     }
-    diagnostics = [*_check(summary, mass, mission), *flight.plan.diagnostics]
-    return Simulation(summary | {"warnings": as_entries(diagnostics)}, rows)
+    return Simulation(summary, rows)
 
 
-def _failures(
-    mission: Mission, flight: Flight, terrain: Terrain | None, runs: int, random: np.random.Generator
-) -> Iterator[_Failure]:
-    """One in each equal share of the time aloft, with the wind and errors of a draw picked at random."""
-    aloft = _above(flight.segments, _LOWEST)
-    if not len(aloft):
-        raise input_error(
-            mission.where("route"), f"never rises above {_LOWEST:g} m, so there is no fall to fly. Check it."
-        )
-    ends = np.cumsum(aloft.duration)
-    moments = (np.arange(runs) + random.random(runs)) / runs * ends[-1]
-    chosen = np.searchsorted(ends, moments)
-    states = aloft[chosen].at(1 - (ends[chosen] - moments) / aloft.duration[chosen])
-    ground = terrain.elevation(states.lon, states.lat) if terrain else np.nan_to_num(states.altitude - states.height)
-    rate = np.radians(states.turn) * states.laps / states.duration
-    banks = np.degrees(np.arctan(states.speed * rate / mission.atmosphere.gravity))
-    drawn, shear = FailureStates(mission.wind, mission.aircraft.navigation, Draws(_DRAWS)), mission.wind.shear
-    for run, draw in enumerate(random.integers(_DRAWS, size=runs)):
-        state = drawn.at(planned_states(states[run : run + 1]))
-        height, airspeed, sink = (float(values[0, draw]) for values in vars(state.launch).values())
-        nose = complex(state.nose_along[0, draw], state.nose_right[0, draw])
-        wind = complex(state.wind_along[0, draw], state.wind_right[0, draw]) / nose
-        level = max(height, _LOWEST), float(ground[run])
-        start = FailureStart(*level, airspeed, -sink, float(banks[run]), wind, shear.exponent if shear else 0.0)
-        yield _Failure(float(states.time[run]), start, nose)
+def _fly_runs(
+    file: Path, where: Where, make_failures: Callable[[], list[EngineFailure]], processes: int, progress: Progress
+) -> _FlownRuns:
+    """In fresh processes, so that JSBSim's output and its faults stay out of this one."""
+    with tempfile.TemporaryDirectory() as scratch, process_pool(processes, "spawn", silence) as pool:
+        model = offline_copy(file, Path(scratch))
+        loading = pool.submit(mass_or_fault, model)
+        try:
+            failures = make_failures()  # while the first process starts and loads the model
+            mass = loading.result()
+            if isinstance(mass, str):
+                raise input_error(where, f"JSBSim cannot load {file.name}: {mass.rstrip('.')}. Check it with JSBSim.")
+            crashes = []
+            for crash in pool.map(partial(fly_failure, model), [failure.start for failure in failures]):
+                crashes.append(crash)
+                progress(len(crashes) / len(failures))
+        except BrokenProcessPool:
+            raise input_error(where, f"JSBSim broke down while it flew {file.name}. Check it with JSBSim.") from None
+        finally:
+            pool.shutdown(cancel_futures=True)
+    return _FlownRuns(mass, failures, crashes)
 
 
-def _above(segments: Segments, height: float) -> Segments:
-    with np.errstate(divide="ignore", invalid="ignore"):
-        crossing = np.nan_to_num((height - segments.height) / segments.rise).clip(0, 1)
-    start, end = np.where(segments.rise > 0, crossing, 0), np.where(segments.rise < 0, crossing, 1)
-    kept = (end > start) & (np.maximum(segments.height, segments.height + segments.rise) >= height)
-    return segments[kept].portion(start[kept], end[kept])
-
-
-def _row(number: int, failure: _Failure, ending: Crash) -> dict[str, Any]:
-    place = (ending.place + failure.start.wind * ending.time) * failure.nose
-    speed = abs(ending.velocity + failure.start.wind)
-    figures = {
-        "failure_time": failure.time,
-        "height": failure.start.height,
-        "distance": abs(place),
-        "along_track": place.real,
-        "cross_track": place.imag,
-        "impact_speed": math.hypot(speed, ending.sink),
-        "impact_angle": abs(math.degrees(math.atan2(ending.sink, speed))),
-        "fall_time": ending.time,
+def _crash_row(number: int, failure: EngineFailure, crash: Crash) -> CrashRow:
+    """Adds the motion of the air in which the run was flown, and turns the place from the nose to the track."""
+    wind = failure.start.wind
+    place = (crash.place + wind * crash.time) * failure.nose
+    ground_speed = abs(crash.velocity + wind)
+    return {
+        "run": number,
+        "failure_time": _rounded(failure.time),
+        "height": _rounded(failure.start.height),
+        "distance": _rounded(abs(place)),
+        "along_track": _rounded(place.real),
+        "cross_track": _rounded(place.imag),
+        "impact_speed": _rounded(math.hypot(ground_speed, crash.sink)),
+        "impact_angle": _rounded(abs(math.degrees(math.atan2(crash.sink, ground_speed)))),
+        "fall_time": _rounded(crash.time),
+        "trimmed": "true" if crash.is_trimmed else "false",
+        "status": crash.status,
     }
-    rounded = {key: None if math.isnan(value) else round(value, 3) for key, value in figures.items()}
-    return {"run": number, **rounded, "trimmed": str(ending.is_trimmed).lower(), "status": ending.status}
 
 
-def _check(summary: Summary, mass: float, mission: Mission) -> Iterator[Diagnostic]:
-    runs, own = summary["runs"], mission.aircraft.mass
-    if summary["crashed"] < runs:
-        yield runs_unfinished(runs, summary["diverged"], summary["still_flying"])
-    if summary["untrimmed"]:
-        yield runs_not_trimmed(summary["model"], summary["untrimmed"], runs)
-    if not own / _OTHER_MASS < mass < own * _OTHER_MASS:
-        yield flight_model_of_other_vehicle(summary["model"], mass, own)
+def _rounded(figure: float) -> float | None:
+    return None if math.isnan(figure) else round(figure, _DECIMALS)
+
+
+def _assumptions(mission: Mission, flight: Flight, terrain: Terrain | None) -> list[str]:
+    assumptions = list(flight_assumptions(mission, flight, terrain))
+    if mission.aircraft.jsbsim is None:
+        assumptions.append(f"aircraft.jsbsim: {DEFAULT_MODEL}, a Cessna 172")
+    assumptions.append(
+        f"failures: at any moment above {LOWEST_FAILURE:g} m, over level ground, in the standard atmosphere"
+    )
+    return assumptions
