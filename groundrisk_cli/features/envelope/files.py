@@ -1,18 +1,15 @@
 """The file that `envelope` writes beside its summary."""
 
-from collections.abc import Callable
-from pathlib import Path
-
 from groundrisk_cli.engine.areas.canvas import Feature
 from groundrisk_cli.features.envelope.result import Envelope
 from groundrisk_cli.output.gis.geojson import feature_collection
-from groundrisk_cli.output.staged_writes import text_file
+from groundrisk_cli.output.staged_writes import Writers, text_file
 
 _OUTLINE = "envelope.geojson"
 FILE_NAMES = (_OUTLINE,)
 
 
-def envelope_files(result: Envelope) -> dict[str, Callable[[Path], object]]:
+def envelope_files(result: Envelope) -> Writers:
     """The writer of each file, by its name."""
     summary = result.summary
     properties = {

@@ -1,19 +1,18 @@
 """The file that `simulate` writes beside its summary."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from groundrisk_cli.features.simulate.result import Simulation
 from groundrisk_cli.output.csv_tables import rows_csv
-from groundrisk_cli.output.staged_writes import text_file
+from groundrisk_cli.output.staged_writes import Writers, text_file
 
 _TABLE = "crashes.csv"
 FILE_NAMES = (_TABLE,)
 
 
-def simulation_files(result: Simulation) -> dict[str, Callable[[Path], object]]:
+def simulation_files(result: Simulation) -> Writers:
     """The writer of each file, by its name."""
-    return {_TABLE: text_file(rows_csv([dict(row) for row in result.rows]))}
+    return {_TABLE: text_file(rows_csv(result.rows))}
 
 
 def files_to_protect(folder: Path, summary_file: str) -> list[Path]:
