@@ -26,9 +26,9 @@ from groundrisk_cli.features.reroute.launches import WingLaunch, launches_of, re
 from groundrisk_cli.features.reroute.new_route import MISSION_FILE, NewRoute
 from groundrisk_cli.features.reroute.result import RerouteResult as RerouteResult
 from groundrisk_cli.features.reroute.result import RerouteSummary, TradeOffRow
-from groundrisk_cli.features.reroute.search.chains import chains_within
 from groundrisk_cli.features.reroute.search.costs import lay_costs
 from groundrisk_cli.features.reroute.search.graph import Graph
+from groundrisk_cli.features.reroute.search.relaxation import chains_within
 from groundrisk_cli.features.reroute.search.shaping import Chain, Fits, Shaper
 from groundrisk_cli.features.reroute.search.waypoints import rounded, waypoints_of
 from groundrisk_cli.features.reroute.stops import places_flown, stops_of
