@@ -9,6 +9,7 @@ from pyproj import Transformer
 
 from groundrisk_cli.engine.preparation.case import read_flight
 from groundrisk_cli.features.risk_map.compute import MapRequest, risk_map
+from groundrisk_cli.features.risk_map.region import MapBounds
 from groundrisk_cli.output.gis.rasters import field_raster
 from tests.support import (
     COPTER,
@@ -32,13 +33,14 @@ def mapped(write_mission, tmp_path):
 
     def make(bounds=None, cell=None, heading=None, height=None, **changes):
         mission, flight, _ = read_flight(write_mission(**changes), [], events=True)
-        found = risk_map(mission, flight, MapRequest(bounds, cell, heading, height), None, lambda share: None)
-        field_raster(found.grid, found.bands)(tmp_path / "map.tif")
+        region = MapBounds(*bounds) if bounds else None
+        result = risk_map(mission, flight, MapRequest(region, cell, heading, height), None, lambda share: None)
+        field_raster(result.grid, result.bands)(tmp_path / "map.tif")
         with rasterio.open(tmp_path / "map.tif") as file:
             to_degrees, placed = Transformer.from_crs(file.crs, 4326, always_xy=True), file.transform
             assert placed.e < 0
             return (
-                found.summary,
+                result.summary,
                 file.read(),
                 lambda row, col: to_degrees.transform(*placed @ (col + 0.5, row + 0.5))[::-1],
             )
@@ -148,7 +150,7 @@ def test_a_crowd_between_the_cells_is_seen_or_warned_of(mapped, cell, warns):
 def test_the_command_writes_the_formula_on_uniform_ground(command, write_mission, tmp_path):
     hover = PLAIN_EVENT | {"model": "ballistic", "phases": ["hover"]}
     done = command("map", write_mission(events={"ballistic": PLAIN_EVENT, "hover": hover}), "--json")
-    assert any("other phases" in each and "hover" in each for each in json.loads(done.stdout)["assumptions"])
+    assert any("other phases" in text and "hover" in text for text in json.loads(done.stdout)["assumptions"])
     with rasterio.open(tmp_path / "results/mission/map/risk_map.tif") as file:
         assert file.descriptions == ("mean", "worst") and file.units[0] == "fatalities per flight hour"
         assert np.allclose(file.read(), 1e-6, rtol=1e-4, atol=0)

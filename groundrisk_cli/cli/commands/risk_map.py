@@ -1,6 +1,6 @@
 """groundrisk map"""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -8,6 +8,13 @@ from groundrisk_cli.cli.exits import Exit
 from groundrisk_cli.cli.options import AsJson, MissionFile, Overrides, Quiet, StudyFolder, Threads
 from groundrisk_cli.diagnostics.errors import InvalidValue, Problems, Where, quoted
 from groundrisk_cli.spec.units import ANGLE, LENGTH, Range
+
+if TYPE_CHECKING:
+    from groundrisk_cli.features.risk_map.region import MapBounds
+
+_CELL_SIZES = Range(LENGTH, 1, 1e5)  # m
+_HEADINGS = Range(ANGLE, 0, 360)  # degrees
+_HEIGHTS = Range(LENGTH, 1, 30_000)  # m
 
 
 def risk_map(
@@ -33,47 +40,49 @@ def risk_map(
     """Map the fatalities per hour of flying over each place."""
     from groundrisk_cli.cli.study import Study
     from groundrisk_cli.engine.preparation.case import read_flight
-    from groundrisk_cli.features.risk_map import compute as studied
-    from groundrisk_cli.features.risk_map.page import risk_map_page
+    from groundrisk_cli.features.risk_map import compute
+    from groundrisk_cli.features.risk_map.files import FILE_NAMES, map_writers
     from groundrisk_cli.features.risk_map.text import map_overview
-    from groundrisk_cli.output.gis.rasters import field_raster
-    from groundrisk_cli.output.staged_writes import text_file
 
     study = Study("map", mission, out, as_json=as_json, quiet=quiet)
 
     def work() -> Exit:
-        problems, region = Problems(), None
-        with problems.gather(Where("--bounds")):
-            region = None if bounds is None else _bounds(bounds)
-        numbers = [
-            _number(flag, text, allowed, problems)
-            for flag, text, allowed in (
-                ("--cell-size", cell_size, Range(LENGTH, 1, 1e5)),
-                ("--heading", heading, Range(ANGLE, 0, 360)),
-                ("--height", height, Range(LENGTH, 1, 30_000)),
-            )
-        ]
+        problems = Problems()
+        request = compute.MapRequest(
+            bounds=_parse_bounds(bounds, problems),
+            cell=_parse_number("--cell-size", cell_size, _CELL_SIZES, problems),
+            heading=_parse_number("--heading", heading, _HEADINGS, problems),
+            height=_parse_number("--height", height, _HEIGHTS, problems),
+        )
         problems.raise_any()
-        read, flight, _ = read_flight(mission, overrides or [], events=True)
-        study.will_write(["risk_map.tif", "risk_map.html"], read.input_files)
+        loaded, flight, _ = read_flight(mission, overrides or [], events=True)
+        study.will_write(FILE_NAMES, loaded.input_files)
         with study.output.progress("Mapping") as progress:
-            found = studied.risk_map(read, flight, studied.MapRequest(region, *numbers), threads, progress)
-        files = {
-            "risk_map.tif": field_raster(found.grid, found.bands),
-            "risk_map.html": text_file(risk_map_page(found)),
-        }
-        return study.finish(found.summary, map_overview(found.summary), files)
+            result = compute.risk_map(loaded, flight, request, threads, progress)
+        return study.finish(result.summary, map_overview(result.summary), map_writers(result))
 
     raise typer.Exit(study.run(work))
 
 
-def _number(flag: str, text: str | None, allowed: Range, problems: Problems) -> float | None:
-    with problems.gather(Where(flag)):
-        return None if text is None else allowed.parse(text)
+def _parse_number(flag: str, text: str | None, allowed: Range, problems: Problems) -> float | None:
+    """None if the flag is not given, or has a mistake."""
+    if text is not None:
+        with problems.gather(Where(flag)):
+            return allowed.parse(text)
     return None
 
 
-def _bounds(text: str) -> tuple[float, float, float, float]:
+def _parse_bounds(text: str | None, problems: Problems) -> "MapBounds | None":
+    """None if the flag is not given, or has a mistake."""
+    if text is not None:
+        with problems.gather(Where("--bounds")):
+            return _checked_bounds(text)
+    return None
+
+
+def _checked_bounds(text: str) -> "MapBounds":
+    from groundrisk_cli.features.risk_map.region import MapBounds
+
     try:
         west, south, east, north = map(float, text.replace(",", " ").split())
     except ValueError:
@@ -84,4 +93,4 @@ def _bounds(text: str) -> tuple[float, float, float, float]:
         raise InvalidValue(
             f"{quoted(text)} is no region. Give west,south,east,north in degrees, with south below north."
         )
-    return west, south, east, north
+    return MapBounds(west, south, east, north)

@@ -28,49 +28,67 @@ from groundrisk_cli.ground.charts import Box
 from groundrisk_cli.ground.mapped import MappedPopulation
 from groundrisk_cli.ground.sources import Source
 from groundrisk_cli.ground.zoned import Zoned
-from groundrisk_cli.physics.arrays import Floats
+from groundrisk_cli.physics.arrays import Flags, Floats, Singles
 from groundrisk_cli.spec.population import MappedSource
 
-NOTABLE = 1e-3  # of the impacts
+NOTABLE_SHARE = 1e-3  # of the impacts, that land outside the data
+_NOTABLE_STOPPED_SHARE = 0.01  # of the winds, in which the aircraft cannot hold a heading
+_NOTABLY_FINER = 0.99  # of a cell's size. A size that is nearer to it than this counts as the same
+
+
+def has_no_value(field: Field) -> Flags:
+    """By (row, col): whether the cell is blank. All bands have the same blanks."""
+    first_band: Singles = field.bands[0]
+    return np.isnan(first_band)
 
 
 def check_data(case: Case, source: Source, field: Field) -> Iterator[Diagnostic]:
-    people, share = source.population, float((field.outside > NOTABLE).mean())
+    """Warns of a map that is empty, rests on `builtin`, or reaches beyond the population data."""
+    people = source.population
+    share_of_cells = float((field.outside > NOTABLE_SHARE).mean())  # from which impacts leave the data
     if not np.nanmax(field.bands):
         yield nobody_on_the_map()
-    if isinstance(people, Builtin) or (share and source.outside == "builtin"):
-        yield map_rests_on_builtin(1 if isinstance(people, Builtin) else share)
-    if isinstance(people, MappedPopulation):
-        name = people.raster.name
-        flyaway_share = field.flyaway_outside if field.flyaway_outside > NOTABLE else 0.0
-        if share or flyaway_share:
-            yield map_outside_data(
-                name, share, flyaway_share, source.outside, leaves_gaps=bool(np.isnan(field.bands[0]).any())
-            )
-        is_unsaid = isinstance(source.spec, MappedSource) and f"{source.spec.key}.nodata" not in case.mission.origins
-        if field.meets_nodata and is_unsaid:
-            yield map_has_nodata(name, source.spec.key)
+    if isinstance(people, Builtin):
+        yield map_rests_on_builtin(1)
+    elif share_of_cells and source.outside == "builtin":
+        yield map_rests_on_builtin(share_of_cells)
+    if not isinstance(people, MappedPopulation):
+        return
+    file = people.raster.name
+    flyaway_share = field.flyaway_outside if field.flyaway_outside > NOTABLE_SHARE else 0.0
+    if share_of_cells or flyaway_share:
+        leaves_gaps = bool(has_no_value(field).any())
+        yield map_outside_data(file, share_of_cells, flyaway_share, source.outside, leaves_gaps=leaves_gaps)
+    is_unstated = isinstance(source.spec, MappedSource) and f"{source.spec.key}.nodata" not in case.mission.origins
+    if field.meets_nodata and is_unstated:
+        yield map_has_nodata(file, source.spec.key)
 
 
 def check_cells(population: Zoned, grid: FieldGrid, field: Field) -> Iterator[Diagnostic]:
     """A value is that of a cell's middle, so what is narrower than two cells can lie unseen between them."""
-    window, step = grid.window, grid.window.col_step
+    window = grid.window
+    step = window.col_step
     region = Box(
         window.col * step, window.row * step, (window.col + window.width) * step, (window.row + window.height) * step
     )
-    crowds = (zone for zone in population.zones if zone.density and zone.box(grid.chart).meets(region))
-    widths = {zone.name: 2 * zone.width for zone in crowds} | {"the data's cells": 2 * grid.cell / step}
-    missed = {name: max(width, field.narrowest) / 2 for name, width in widths.items()}
-    if missed := {name: size for name, size in missed.items() if size < 0.99 * grid.cell}:
+    crowds = [zone for zone in population.zones if zone.density and zone.box(grid.chart).meets(region)]
+    widths = {zone.name: 2 * zone.width for zone in crowds}
+    widths["the data's cells"] = 2 * grid.cell / step
+    # No peak of risk is narrower than the footprint that spreads it.
+    cells_needed = {name: max(width, field.narrowest) / 2 for name, width in widths.items()}
+    missed = {name: cell for name, cell in cells_needed.items() if cell < _NOTABLY_FINER * grid.cell}
+    if missed:
         yield peaks_between_cells(grid.cell, missed)
     if field.averaged_over:
         yield people_averaged(field.averaged_over)
 
 
 def check_cruise(case: Case, cruise: Cruise, headings: Floats) -> Iterator[Diagnostic]:
+    """Warns of what level flight at take-off time leaves out, and of headings [degrees] that the wind forbids."""
     if case.terrain:
         yield map_ignores_terrain()
     if len(case.ground.periods) > 1:
         yield map_at_takeoff()
-    if (stopped := progress_in_wind(cruise.states(headings), case.mission).stopped.max()) > 0.01:
-        yield wind_too_strong_for_map(stopped)
+    stopped_share = progress_in_wind(cruise.states(headings), case.mission).stopped.max()
+    if stopped_share > _NOTABLE_STOPPED_SHARE:
+        yield wind_too_strong_for_map(stopped_share)
