@@ -40,17 +40,17 @@ def test_each_case_equals_assess_with_the_same_values(town):
         "events.parachute.exposed": ["10%"],
         "events.ballistic.lethal_area": [4, "jarus"],
     }
-    found = sweep(town, vary, threads=1)
-    assert list(found["fatalities_per_hour"].dims) == list(vary)
-    assert found["wind.speed.mean"].values == pytest.approx([3, 20 * 1852 / 3600])
-    for index in np.ndindex(found["status"].shape):
+    result = sweep(town, vary, threads=1)
+    assert list(result["fatalities_per_hour"].dims) == list(vary)
+    assert result["wind.speed.mean"].values == pytest.approx([3, 20 * 1852 / 3600])
+    for index in np.ndindex(result["status"].shape):
         changes = {key: values[n] for (key, values), n in zip(vary.items(), index, strict=True)}
         alone = assess(load_mission(town, changes)).summary
-        assert [found[name][index] for name in FIGURES] == pytest.approx([alone[name] for name in FIGURES], rel=1e-9)
+        assert [result[name][index] for name in FIGURES] == pytest.approx([alone[name] for name in FIGURES], rel=1e-9)
         by_event = [event["fatalities_per_hour"] for event in alone["events"].values()]
-        assert found["event_fatalities_per_hour"][index].values == pytest.approx(by_event, rel=1e-9)
-        assert found["status"][index] == alone["limits"][0]["status"]
-    assert set(found["status"].values.ravel()) == {"met", "exceeded"}
+        assert result["event_fatalities_per_hour"][index].values == pytest.approx(by_event, rel=1e-9)
+        assert result["status"][index] == alone["limits"][0]["status"]
+    assert set(result["status"].values.ravel()) == {"met", "exceeded"}
 
 
 @pytest.mark.slow
@@ -69,10 +69,10 @@ def test_each_case_equals_assess_with_the_same_values(town):
     ],
 )
 def test_nothing_that_is_remembered_goes_stale(town, key, values):
-    found = sweep(town, {key: values}, threads=1)["event_fatalities_per_hour"].values
+    result = sweep(town, {key: values}, threads=1)["event_fatalities_per_hour"].values
     alone = assess(load_mission(town, {key: values[1]})).summary["events"].values()
-    assert found[1] == pytest.approx([event["fatalities_per_hour"] for event in alone], rel=1e-9)
-    assert found[1] != pytest.approx(found[0], rel=1e-4)
+    assert result[1] == pytest.approx([event["fatalities_per_hour"] for event in alone], rel=1e-9)
+    assert result[1] != pytest.approx(result[0], rel=1e-4)
 
 
 def test_only_what_changed_is_worked_out(town, monkeypatch):
@@ -134,8 +134,8 @@ def test_a_changed_file_is_worked_out_again_and_the_rest_is_kept(write_mission, 
 def test_limits_on_individual_risk_are_judged_in_every_case(write_mission):
     alone = assess(load_mission(write_mission()), maps=True).summary["individual_risk"]["max_per_flight"]
     mission = write_mission(limits={"individual_risk_per_flight": 1.5 * alone})
-    found = sweep(mission, {"events.ballistic.rate": [0.001, 0.002]}, threads=1)
-    assert found["status"].values.tolist() == ["met", "exceeded"]
+    result = sweep(mission, {"events.ballistic.rate": [0.001, 0.002]}, threads=1)
+    assert result["status"].values.tolist() == ["met", "exceeded"]
 
 
 @pytest.mark.parametrize(
@@ -187,11 +187,11 @@ def test_elasticities(command, write_mission, tmp_path):
     """Risk is rate x area x density here, and the area of Avanzini and Martinez is nearly (span + 0.6)^2."""
     straight_down = {"rate": 0.001, "lethal_area": "avanzini", "harm": "certain", "model": "parachute"}
     mission = write_mission(events={"only": straight_down}, resolution={"draws": 256})
-    found = json.loads(command("sensitivity", mission, "--out", ".", "--json").stdout)["parameters"]
+    result = json.loads(command("sensitivity", mission, "--out", ".", "--json").stdout)["parameters"]
     for key in ("events.only.rate", "events.only.exposed", "population.density"):
-        assert found[key]["elasticity"] == pytest.approx(1, abs=1e-6)
-    assert found["aircraft.span"]["elasticity"] == pytest.approx(2 * 3.3 / 3.9, rel=0.005)
-    assert found["aircraft.glide.speed"]["elasticity"] == 0
+        assert result[key]["elasticity"] == pytest.approx(1, abs=1e-6)
+    assert result["aircraft.span"]["elasticity"] == pytest.approx(2 * 3.3 / 3.9, rel=0.005)
+    assert result["aircraft.glide.speed"]["elasticity"] == 0
     assert 'data-figure="tornado"' in (tmp_path / "sensitivity.html").read_text()
 
 
@@ -200,21 +200,59 @@ def test_sobol_indices_of_a_product(command, write_mission, tmp_path):
     ranges = {"rate": (1e-4, 2e-3), "lethal_area": (10, 30), "exposed": (0.2, 1)}
     mission = write_mission(events={"ballistic": PLAIN_EVENT}, limits={"fatalities_per_hour": 1e-6})
     flags = [f"--vary=events.ballistic.{key}={low}:{high}" for key, (low, high) in ranges.items()]
-    found = json.loads(command("sensitivity", mission, *flags, "--out", ".", "--json").stdout)
+    result = json.loads(command("sensitivity", mission, *flags, "--out", ".", "--json").stdout)
     low, high = np.array(list(ranges.values())).T
     spread = (high - low) ** 2 / 12 / ((low + high) / 2) ** 2  # variance over the mean squared
     variance = np.prod(1 + spread) - 1
     for key, own in zip(ranges, spread, strict=True):
-        indices = found["parameters"][f"events.ballistic.{key}"]
+        indices = result["parameters"][f"events.ballistic.{key}"]
         for name, exact in (("first_order", own), ("total_order", own * (variance + 1) / (1 + own))):
             assert indices[name] == pytest.approx(exact / variance, abs=0.03)
             assert indices[f"{name}_interval"][0] < exact / variance < indices[f"{name}_interval"][1]
     drawn = np.random.default_rng(1).uniform(low, high, (400_000, 3)).prod(axis=1) * 50e-6
-    quantiles = [found["risk"][name] for name in ("p5", "p50", "p95")]
+    quantiles = [result["risk"][name] for name in ("p5", "p50", "p95")]
     assert quantiles == pytest.approx(np.quantile(drawn, [0.05, 0.5, 0.95]), rel=0.03)
-    assert found["chance_of_exceeding"]["fatalities_per_hour"] == pytest.approx((drawn > 1e-6).mean(), abs=0.01)
+    assert result["chance_of_exceeding"]["fatalities_per_hour"] == pytest.approx((drawn > 1e-6).mean(), abs=0.01)
     assert (tmp_path / "sensitivity.csv").read_text().count("\n") == 4
 
 
 def test_a_key_that_changes_nothing_is_warned_of(write_mission):
     assert "key_has_no_effect" in sweep(write_mission(), {"sora.arc": ["a", "b"]}, threads=1).attrs["warnings"]
+
+
+@pytest.mark.parametrize(
+    ("highest_share", "severity"), [(0.0008, "note"), (0.0012, "warning"), (0.3, "warning")], ids=str
+)
+def test_cases_that_differ_only_in_scale_warn_of_builtin_if_any_one_needs_it(
+    command, write_mission, tmp_path, highest_share, severity
+):
+    """Falls stay on the data, and flyaways leave it for `builtin`. So the flyaway's rate sets the share on that."""
+    people = raster_around(tmp_path / "people.tif", np.full((20, 20), 50.0), 56.15, 9.55, 200)
+    mission = write_mission(
+        route={"waypoints": line(56.15, 9.55, 0, 300)},
+        population={"file": people, "units": "per_km2", "outside": "builtin"},
+        events={"ballistic": PLAIN_EVENT, "flyaway": PLAIN_EVENT},
+        resolution={"draws": 256},
+    )
+
+    def assessed(flyaway_rate):
+        return assess(load_mission(mission, {"events.flyaway.rate": flyaway_rate})).summary
+
+    def severities(summary):
+        return [entry["severity"] for entry in summary["warnings"] if entry["code"] == "screening_only"]
+
+    # share = rate x on_builtin / (falls + rate x flyaways), where those two are at a rate of 1.
+    at_rate_one = assessed(1)
+    on_builtin = at_rate_one["screening_share"] * at_rate_one["fatalities_per_hour"]
+    falls = at_rate_one["events"]["ballistic"]["fatalities_per_hour"]
+    flyaways = at_rate_one["events"]["flyaway"]["fatalities_per_hour"]
+    shares = [highest_share, 0.0001]
+    rates = [share * falls / (on_builtin - share * flyaways) for share in shares]
+    alone = [assessed(rate) for rate in rates]
+    assert [summary["screening_share"] for summary in alone] == pytest.approx(shares, rel=1e-3)
+    assert [severities(summary) for summary in alone] == [[severity], ["note"]]
+
+    vary = f"events.flyaway.rate={rates[0]},{rates[1]}"
+    swept = json.loads(command("sweep", mission, "--vary", vary, "--out", "swept", "--json").stdout)
+    assert (swept["cases"], swept["calculations"]) == (2, 1)
+    assert severities(swept) == [severity]

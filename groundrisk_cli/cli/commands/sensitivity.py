@@ -1,12 +1,16 @@
 """groundrisk sensitivity"""
 
-import math
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from groundrisk_cli.cli.exits import Exit
 from groundrisk_cli.cli.options import AsJson, MissionFile, Overrides, Quiet, Scheduler, StudyFolder, Threads
+
+if TYPE_CHECKING:
+    from groundrisk_cli.features.sensitivity.request import SensitivityRequest
+
+_LONGEST_KEY = 80  # characters of a key that an error repeats
 
 
 def sensitivity(
@@ -33,56 +37,43 @@ def sensitivity(
 ) -> None:
     """Show which inputs the risk depends on most."""
     from groundrisk_cli.cli.study import Study
-    from groundrisk_cli.diagnostics.errors import InvalidValue, Problems, Where, quoted, suggestion
-    from groundrisk_cli.features.sensitivity.elasticities import elasticities, elasticity_plan
-    from groundrisk_cli.features.sensitivity.page import sensitivity_page
-    from groundrisk_cli.features.sensitivity.text import parameter_rows, sensitivity_overview
-    from groundrisk_cli.features.sweep.compute import tally_of
-    from groundrisk_cli.output.csv_tables import rows_csv
-    from groundrisk_cli.output.staged_writes import text_file
-    from groundrisk_cli.spec.limits import FIGURES
-    from groundrisk_cli.spec.variations import VARY, bounds, key_and_values
+    from groundrisk_cli.features.sensitivity.compute import plan_sensitivity, sensitivity_result
+    from groundrisk_cli.features.sensitivity.files import FILE_NAMES, sensitivity_writers
+    from groundrisk_cli.features.sensitivity.text import sensitivity_overview
 
     study = Study("sensitivity", mission, out, as_json=as_json, quiet=quiet)
 
     def work() -> Exit:
-        ranges, problems = {}, Problems()
-        if figure not in FIGURES:
-            problems.add(Where("--figure"), f"{quoted(figure)} is not known. {suggestion(figure, FIGURES)}")
-        for text in vary or []:
-            with problems.gather(Where(VARY, key=text.partition("=")[0][:80])):
-                key, values = key_and_values(text)
-                if key in ranges:
-                    raise InvalidValue("is varied twice. Give it one range.")
-                ranges[key] = bounds(values)
-        problems.raise_any()
-        if ranges:
-            from groundrisk_cli.features.sensitivity.sobol import sobol_figures, sobol_plan
-
-            planned = sobol_plan(mission, overrides or [], ranges, samples, seed)
-        else:
-            planned, inputs = elasticity_plan(mission, overrides or [])
-        study.will_write(["sensitivity.csv", "sensitivity.html"], planned.inputs)
-        outcome, failed = study.calculate(planned, threads, scheduler)
-        risk, summary = outcome.figure(figure), tally_of(outcome) | {"figure": figure}
-        if ranges:
-            summary |= {"method": "sobol", **sobol_figures(outcome, ranges, figure, seed)}
-        else:
-            found = elasticities(outcome, inputs, figure)
-            summary |= {
-                "method": "elasticity",
-                "value": None if math.isnan(risk[0]) else float(risk[0]),
-                "parameters": found,
-            }
+        plan = plan_sensitivity(mission, overrides or [], _parse_request(figure, vary or [], samples, seed))
+        study.will_write(FILE_NAMES, plan.sweep.inputs)
+        sweep, exit_of_failures = study.calculate(plan.sweep, threads, scheduler)
+        result = sensitivity_result(plan, sweep)
+        summary = result.summary
+        study.finish(summary, sensitivity_overview(summary, bars=True), sensitivity_writers(result))
+        if exit_of_failures == Exit.BAD_INPUT and summary["method"] == "elasticity" and summary["value"] is not None:
             # A step that cannot be flown is no fault of the mission's: the other side stands in.
-            failed = Exit.DONE if failed == Exit.BAD_INPUT and summary["value"] is not None else failed
-        files = {
-            "sensitivity.csv": rows_csv(parameter_rows(summary)),
-            "sensitivity.html": sensitivity_page(summary, risk),
-        }
-        study.finish(
-            summary, sensitivity_overview(summary, bars=True), {name: text_file(text) for name, text in files.items()}
-        )
-        return failed
+            return Exit.DONE
+        return exit_of_failures
 
     raise typer.Exit(study.run(work))
+
+
+def _parse_request(figure: str, vary: list[str], samples: int | None, seed: int) -> "SensitivityRequest":
+    from groundrisk_cli.diagnostics.errors import InvalidValue, Problems, Where, quoted, suggestion
+    from groundrisk_cli.features.sensitivity.request import InputRange, SensitivityRequest
+    from groundrisk_cli.spec.limits import FIGURES
+    from groundrisk_cli.spec.variations import VARY, bounds, key_and_values
+
+    problems = Problems()
+    if figure not in FIGURES:
+        problems.add(Where("--figure"), f"{quoted(figure)} is not known. {suggestion(figure, FIGURES)}")
+    ranges = {}
+    for text in vary:
+        written_key, _, _ = text.partition("=")
+        with problems.gather(Where(VARY, key=written_key[:_LONGEST_KEY])):
+            key, values = key_and_values(text)
+            if key in ranges:
+                raise InvalidValue("is varied twice. Give it one range.")
+            ranges[key] = InputRange(*bounds(values))
+    problems.raise_any()
+    return SensitivityRequest(figure, ranges, samples, seed)

@@ -1,15 +1,19 @@
 """groundrisk sweep"""
 
-from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from groundrisk_cli.cli.exits import Exit, exit_code_of, worst
+from groundrisk_cli.cli.exits import Exit, worst
 from groundrisk_cli.cli.options import AsJson, MissionFile, Overrides, Quiet, Scheduler, StudyFolder, Threads
 
-_ROWS_SHOWN = 30
+if TYPE_CHECKING:
+    from groundrisk_cli.spec.variations import Cases
+
+_ROWS_SHOWN = 30  # in the terminal
+_LONGEST_KEY = 80  # characters of a key that an error repeats
+_EXIT_BY_STATUS = {"exceeded": Exit.EXCEEDED, "inconclusive": Exit.INCONCLUSIVE}
 
 
 def sweep(
@@ -32,42 +36,40 @@ def sweep(
 
     After an interruption, the same command does only what is left.
     """
-    from groundrisk_cli.cli.study import Files, Study
-    from groundrisk_cli.diagnostics.errors import Problems, Where, input_error
-    from groundrisk_cli.features.sweep.compute import sweep_dataset, sweep_summary
-    from groundrisk_cli.features.sweep.files import write_cases
-    from groundrisk_cli.features.sweep.page import sweep_page
-    from groundrisk_cli.features.sweep.planning import plan
-    from groundrisk_cli.features.sweep.text import sweep_overview
-    from groundrisk_cli.output.netcdf import write_cases_netcdf
-    from groundrisk_cli.output.staged_writes import text_file
-    from groundrisk_cli.spec.variations import ONE_CASE, VARY, key_and_values, listed_values, read_cases
+    from groundrisk_cli.cli.study import Study
+    from groundrisk_cli.features.sweep.files import FILE_NAMES, sweep_writers
+    from groundrisk_cli.features.sweep.planning import plan_sweep
+    from groundrisk_cli.features.sweep.summary import sweep_summary
+    from groundrisk_cli.features.sweep.text import sweep_overview, unmet_lines
 
     study = Study("sweep", mission, out, as_json=as_json, quiet=quiet)
 
     def work() -> Exit:
-        if not (vary or cases):
-            raise input_error(
-                Where(VARY), "is missing. Give it, such as --vary wind.speed=3,5,7; or give --cases FILE."
-            )
-        grid, problems = read_cases(cases) if cases else ONE_CASE, Problems()
-        for text in vary or []:
-            with problems.gather(Where(VARY, key=text.partition("=")[0][:80])):
-                key, values = key_and_values(text)
-                grid = grid.crossed_with(key, listed_values(values))
-        problems.raise_any()
-        planned = plan(mission, overrides or [], grid)
-        study.will_write(["sweep.nc", "sweep.csv", "sweep.html"], [*planned.inputs, *filter(None, [cases])])
-        outcome, failed = study.calculate(planned, threads, scheduler)
-        summary = sweep_summary(outcome)
-        files: Files = {
-            "sweep.nc": lambda path: write_cases_netcdf(sweep_dataset(outcome), path),
-            "sweep.csv": partial(write_cases, outcome),
-            "sweep.html": text_file(sweep_page(summary, outcome)),
-        }
-        study.finish(summary, sweep_overview(summary, outcome, _ROWS_SHOWN), files)
-        statuses = [(status, "") for status in ("exceeded", "inconclusive") if summary["statuses"][status]]
-        study.say_unless_shown([f"{summary['statuses'][status]:,} cases: {status}." for status, _ in statuses])
-        return worst([failed, exit_code_of(statuses)])
+        plan = plan_sweep(mission, overrides or [], _parse_cases(vary or [], cases))
+        study.will_write(FILE_NAMES, [*plan.inputs, cases] if cases else plan.inputs)
+        result, exit_of_failures = study.calculate(plan, threads, scheduler)
+        summary = sweep_summary(result)
+        study.finish(summary, sweep_overview(summary, result, _ROWS_SHOWN), sweep_writers(summary, result))
+        study.say_unless_shown(unmet_lines(summary))
+        exits_of_verdicts = [code for status, code in _EXIT_BY_STATUS.items() if summary["statuses"][status]]
+        return worst([exit_of_failures, *exits_of_verdicts])
 
     raise typer.Exit(study.run(work))
+
+
+def _parse_cases(vary: list[str], table: Path | None) -> "Cases":
+    """Every mix of the table's rows and the values of each --vary."""
+    from groundrisk_cli.diagnostics.errors import Problems, Where, input_error
+    from groundrisk_cli.spec.variations import ONE_CASE, VARY, key_and_values, listed_values, read_cases
+
+    if not (vary or table):
+        raise input_error(Where(VARY), "is missing. Give it, such as --vary wind.speed=3,5,7; or give --cases FILE.")
+    cases = read_cases(table) if table else ONE_CASE
+    problems = Problems()
+    for text in vary:
+        written_key, _, _ = text.partition("=")
+        with problems.gather(Where(VARY, key=written_key[:_LONGEST_KEY])):
+            key, values = key_and_values(text)
+            cases = cases.crossed_with(key, listed_values(values))
+    problems.raise_any()
+    return cases

@@ -1,8 +1,10 @@
 """What `sensitivity` gives."""
 
+from dataclasses import dataclass
 from typing import Literal, TypedDict
 
 from groundrisk_cli.features.sweep.result import CasesSummary
+from groundrisk_cli.physics.arrays import Floats
 
 
 class Elasticity(TypedDict):
@@ -56,3 +58,11 @@ class SobolSummary(CasesSummary):
 
 
 SensitivitySummary = ElasticitySummary | SobolSummary
+
+
+@dataclass(frozen=True)
+class SensitivityResult:
+    """A study's summary, and the cases behind it."""
+
+    summary: SensitivitySummary
+    risk: Floats  # the figure that was studied, by case; NaN where a case failed

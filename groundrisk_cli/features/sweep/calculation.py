@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,7 @@ from groundrisk_cli.engine.measures.consequence import fixed_area
 from groundrisk_cli.engine.measures.coverage import crosses_emptied_ground
 from groundrisk_cli.engine.measures.idle_time import could_be_diluted
 from groundrisk_cli.engine.measures.profile import Profile
-from groundrisk_cli.engine.measures.rescaling import rescaled
+from groundrisk_cli.engine.measures.rescaling import Rescaled, rescaled
 from groundrisk_cli.engine.preparation.case import Case, prepare
 from groundrisk_cli.engine.stage_cache import SCALING, StageCache, digest
 from groundrisk_cli.physics.arrays import Floats
@@ -23,88 +24,148 @@ from groundrisk_cli.spec.limits import FIGURES, LIMITS
 from groundrisk_cli.spec.loader import read_mission
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.summaries.assumptions import case_assumptions
-from groundrisk_cli.summaries.parts import Summary
+from groundrisk_cli.summaries.parts import MapFigures
 from groundrisk_cli.summaries.risk_maps import map_figures
-from groundrisk_cli.summaries.verdicts import judged
+from groundrisk_cli.summaries.verdicts import JudgedFigures, judged
 
 COLUMNS = (*FIGURES, "fatalities_per_year", "individual_risk_per_flight", "screening_share", "distance_m", "duration_s")
 VERDICTS = ("", "met", "inconclusive", "exceeded")  # from no limit to the worst
+Verdicts = NDArray[np.int8]  # (case, limit in LIMITS): an index into VERDICTS
+
 # Raised when a release corrects results, so that an unfinished sweep is not completed with other numbers.
 _RESULTS_REVISION = 1
 _MEMORY = StageCache()  # of this process
+_HOUR = 3600  # s
+_SHARE_DECIMALS = 12  # what lies beyond them is the rounding of sums
 
 
 @dataclass(frozen=True)
 class Figures:
-    """Arrays start with the case."""
+    """What one calculation gives for its cases."""
 
-    values: Floats  # by COLUMNS; NaN where the mission has no such figure
-    events: list[str]
-    by_event: Floats  # fatalities per flight hour
-    verdicts: NDArray[np.int8]  # by LIMITS: a place in VERDICTS
-    warnings: list[Diagnostic]
+    values: Floats  # (case, figure in COLUMNS); NaN where the mission has no such figure
+    events: list[str]  # their names
+    by_event: Floats  # (case, event): fatalities per flight hour
+    verdicts: Verdicts
+    warnings: list[Diagnostic]  # which all of its cases share
     assumptions: list[str]
 
 
-def inputs_of(mission: Mission) -> str:
+class ScaledKey(NamedTuple):
+    """A key of the mission that only scales one event's result, such as `events.glide.rate`."""
+
+    event: str
+    key: str  # one of SCALING
+
+
+def inputs_digest(mission: Mission) -> str:
+    """Changes with the contents of any file that the mission reads."""
     return digest(mission.input_files)
 
 
 @dataclass(frozen=True)
 class Calculation:
-    path: Path
-    overrides: tuple[str, ...]
+    """A job for a worker: the cases that one run of the engine can give."""
+
+    path: Path  # of the mission
+    overrides: tuple[str, ...]  # each as "key=value"
     inputs: str  # the digest of the files, as they were when the sweep was planned
-    scaled: tuple[tuple[str, str], ...]  # events, each with one of its keys
-    scales: Floats  # (case, scaled)
+    scaled: tuple[ScaledKey, ...]  # the keys in which its cases differ
+    scales: Floats  # (case, scaled key): the key's value
 
     @property
     def key(self) -> str:
+        """What the store keeps its figures under. If this changes, no unfinished sweep resumes."""
         return digest(_RESULTS_REVISION, self.overrides, self.inputs, self.scaled, self.scales)
 
     def __call__(self, threads: int) -> Figures:
+        """Runs the engine once, and scales its result for each case."""
         problems = Problems()
         mission = read_mission(self.path, self.overrides, problems, MODELS)
         problems.raise_any()
-        if inputs_of(mission) != self.inputs:
+        if inputs_digest(mission) != self.inputs:
             message = "or a file that it names has changed since the sweep began, or differs on a worker. Run it again."
             raise input_error(Where(str(self.path)), message)
         case = prepare(mission, problems, _MEMORY)
         profile, maps = calculate_with_maps(case, threads, memory=_MEMORY)
-        of_maps = map_figures(maps, mission.flights_per_year)
-        return self._figures(case, profile, of_maps)
+        risk = rescaled(profile, *self._factors(mission))
+        return _figures(case, profile, risk, map_figures(maps, mission.flights_per_year))
 
-    def _figures(self, case: Case, profile: Profile, of_maps: Summary) -> Figures:
-        mission, flight, count = case.mission, case.flight, len(self.scales)
+    def _factors(self, mission: Mission) -> Floats:
+        """(key in SCALING, case, event): the mission's own values, but for those that are varied."""
         names = [event.name for event in mission.events]
-        factors = np.tile(
-            np.array([(e.rate, e.exposed, fixed_area(e)) for e in mission.events]).T[:, None], (1, count, 1)
-        )
+        stated = np.array([(event.rate, event.exposed, fixed_area(event)) for event in mission.events])
+        factors = np.tile(stated.T[:, None], (1, len(self.scales), 1))
         for (event, key), values in zip(self.scaled, self.scales.T, strict=True):
             factors[SCALING.index(key), :, names.index(event)] = values
-        found = rescaled(profile, *factors)
-        total = found.by_event.sum(axis=1)
-        per_flight, on_builtin = total * flight.duration / 3600, float(case.ground.is_all_builtin)
-        screened, busy_screened = (
-            np.divide(part, whole, out=np.full(count, on_builtin), where=whole > 0).round(12).clip(0, 1)
-            for part, whole in ((found.screened, total), (found.screened_without_idle, found.without_idle))
-        )
-        individual = of_maps.get("individual_risk", {}).get("max_per_flight", np.nan)
-        columns = total, per_flight, found.peak, per_flight * (mission.flights_per_year or np.nan), individual, screened
-        values = np.column_stack(np.broadcast_arrays(*columns, flight.distance, flight.duration))
-        verdicts, is_diluted = np.zeros((count, len(LIMITS)), np.int8), could_be_diluted(case)
-        doubted = np.maximum(screened, busy_screened * is_diluted)
-        if mission.limits.are_set:
-            crosses, busy = crosses_emptied_ground(case, profile), found.without_idle * is_diluted
-            for index in range(count):
-                figures = dict(zip(COLUMNS, values[index].tolist(), strict=True)) | of_maps
-                for each in judged(mission.limits, figures, float(busy[index]), float(doubted[index]), crosses):
-                    verdicts[index, LIMITS.index(each["name"])] = VERDICTS.index(each["status"])
-        warnings = check_assessment(case, profile, has_maps=bool(of_maps), rescaled_share=float(doubted.max()))
-        if mission.limits.sail:
-            from groundrisk_cli.features.sora.compute import assess_sora
+        return factors
 
-            sora = assess_sora(mission, flight, case.terrain).summary
-            verdicts[:, LIMITS.index("sail")] = VERDICTS.index(sora["limits"][0]["status"])
-            warnings += from_entries(sora["warnings"])
-        return Figures(values, names, found.by_event, verdicts, warnings, case_assumptions(case))
+
+def _figures(case: Case, profile: Profile, risk: Rescaled, from_maps: MapFigures) -> Figures:
+    mission = case.mission
+    values = _values(case, risk, from_maps)
+    # The share on `builtin` that casts doubt on a verdict. Idle time must not hide it.
+    builtin_share = values[:, COLUMNS.index("screening_share")]
+    without_idle = np.zeros(len(values))
+    if could_be_diluted(case):
+        without_idle = risk.without_idle
+        builtin_share = np.maximum(builtin_share, _share_on_builtin(case, risk.screened_without_idle, without_idle))
+    verdicts = _verdicts(case, profile, values, from_maps, without_idle, builtin_share)
+    warnings = check_assessment(case, profile, has_maps=bool(from_maps), rescaled_share=float(builtin_share.max()))
+    if mission.limits.sail:
+        from groundrisk_cli.features.sora.compute import assess_sora
+
+        sora = assess_sora(mission, case.flight, case.terrain).summary
+        sail_verdict = sora["limits"][0]
+        verdicts[:, LIMITS.index("sail")] = VERDICTS.index(sail_verdict["status"])
+        warnings += from_entries(sora["warnings"])
+    events = [event.name for event in mission.events]
+    return Figures(values, events, risk.by_event, verdicts, warnings, case_assumptions(case))
+
+
+def _values(case: Case, risk: Rescaled, from_maps: MapFigures) -> Floats:
+    """(case, figure in COLUMNS)."""
+    per_hour = risk.by_event.sum(axis=1)
+    per_flight = per_hour * case.flight.duration / _HOUR
+    individual = from_maps.get("individual_risk")
+    by_name: dict[str, Floats | float] = {
+        "fatalities_per_hour": per_hour,
+        "fatalities_per_flight": per_flight,
+        "peak_fatalities_per_hour": risk.peak,
+        "fatalities_per_year": per_flight * (case.mission.flights_per_year or np.nan),
+        "individual_risk_per_flight": individual["max_per_flight"] if individual else np.nan,
+        "screening_share": _share_on_builtin(case, risk.screened, per_hour),
+        "distance_m": case.flight.distance,
+        "duration_s": case.flight.duration,
+    }
+    return np.column_stack(np.broadcast_arrays(*(by_name[name] for name in COLUMNS)))
+
+
+def _share_on_builtin(case: Case, on_builtin: Floats, total: Floats) -> Floats:
+    """By case. Where there is no risk at all, it is 1 if `builtin` is the only population, and else 0."""
+    shares = np.full(len(total), float(case.ground.is_all_builtin))
+    np.divide(on_builtin, total, out=shares, where=total > 0)
+    return shares.round(_SHARE_DECIMALS).clip(0, 1)
+
+
+def _verdicts(
+    case: Case, profile: Profile, values: Floats, from_maps: MapFigures, without_idle: Floats, builtin_share: Floats
+) -> Verdicts:
+    """On every limit but the SAIL. `without_idle` is per flight hour, and 0 where idle time cannot lower the risk."""
+    limits = case.mission.limits
+    verdicts = np.zeros((len(values), len(LIMITS)), np.int8)
+    if not limits.are_set:
+        return verdicts
+    crosses_emptied = crosses_emptied_ground(case, profile)
+    for row in range(len(values)):
+        by_name = dict(zip(COLUMNS, values[row].tolist(), strict=True))
+        figures: JudgedFigures = {
+            "fatalities_per_hour": by_name["fatalities_per_hour"],
+            "fatalities_per_flight": by_name["fatalities_per_flight"],
+            "peak_fatalities_per_hour": by_name["peak_fatalities_per_hour"],
+            "fatalities_per_year": by_name["fatalities_per_year"],
+            **from_maps,
+        }
+        for verdict in judged(limits, figures, float(without_idle[row]), float(builtin_share[row]), crosses_emptied):
+            verdicts[row, LIMITS.index(verdict["name"])] = VERDICTS.index(verdict["status"])
+    return verdicts

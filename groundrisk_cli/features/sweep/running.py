@@ -1,21 +1,19 @@
 """Runs a plan, and gives its results by case."""
 
-from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from groundrisk_cli.diagnostics.catalogue.runs import keys_have_no_effect
 from groundrisk_cli.diagnostics.diagnostic import Diagnostic, as_entries
 from groundrisk_cli.engine.parallel.jobs import Failure, run_jobs
 from groundrisk_cli.engine.parallel.progress import Progress
-from groundrisk_cli.features.sweep.calculation import COLUMNS, VERDICTS, Figures
+from groundrisk_cli.features.sweep.calculation import COLUMNS, Figures
+from groundrisk_cli.features.sweep.checks import DiagnosticTally, check_keys
 from groundrisk_cli.features.sweep.planning import SweepPlan
+from groundrisk_cli.features.sweep.result import SweepResult as SweepResult
 from groundrisk_cli.features.sweep.store import open_store
-from groundrisk_cli.physics.arrays import Flags, Floats, Ints
+from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec.limits import LIMITS
 
 
@@ -23,106 +21,85 @@ from groundrisk_cli.spec.limits import LIMITS
 class RunOptions:
     """Where and how a plan is run."""
 
-    threads: int | None = None
-    scheduler: str | None = None
+    threads: int | None = None  # None for all cores
+    scheduler: str | None = None  # the address of a Dask cluster
     folder: Path | None = None  # in which finished calculations are kept
     progress: Progress | None = None
 
 
-class SweepResult:
-    """Arrays start with the case. A figure that is not known is NaN."""
+def run_sweep(plan: SweepPlan, options: RunOptions) -> SweepResult:
+    """Runs each calculation that the folder does not hold yet. One that fails stops no other."""
+    collector = _FigureCollector(plan)
+    with open_store(options.folder) as store:
+        pending = []
+        for index, calculation in enumerate(plan.calculations):
+            if kept := store.recall(calculation.key):
+                collector.add(index, kept)
+            else:
+                pending.append(index)
+        reused = len(plan.calculations) - len(pending)
+        jobs = [plan.calculations[index] for index in pending]
+        for done, (job, outcome) in enumerate(run_jobs(jobs, options.threads, options.scheduler), 1):
+            if options.folder and not isinstance(outcome, Failure):  # a failure is tried again the next time
+                store.keep(jobs[job].key, outcome)
+            collector.add(pending[job], outcome)
+            if options.progress:
+                options.progress((reused + done) / len(plan.calculations))
+    return collector.result(reused)
+
+
+class _FigureCollector:
+    """Takes the calculations in any order, and fills the fields of a `SweepResult`."""
 
     def __init__(self, plan: SweepPlan) -> None:
-        count = len(plan.cases)
-        self.plan, self.reused = plan, 0
-        self.values = np.full((count, len(COLUMNS)), np.nan)
-        self.by_event: dict[str, Floats] = {}
-        self.verdicts: NDArray[np.int8] = np.zeros((count, len(LIMITS)), np.int8)
-        self.calculation: Ints = np.zeros(count, np.int64)
-        self.failures: dict[int, Failure] = {}  # by calculation
-        self.assumptions: list[str] = []  # of the first calculation that gave figures
-        self._assumed_in = len(plan.members)
-        self.codes = [""] * len(plan.members)  # of each calculation's warnings
-        self._examples: dict[str, tuple[int, Diagnostic]] = {}  # by code: a calculation that has it, and its words
-        self._cases_with = Counter[str]()  # by code
-        unread = ("reroute",) if plan.mission.limits.sail else ("reroute", "sora")
-        if keys := [key for key in plan.cases.keys if key.partition(".")[0] in unread]:
-            self._count(keys_have_no_effect(keys), 0, len(plan.cases))
+        cases = len(plan.cases)
+        self._plan = plan
+        self._values = np.full((cases, len(COLUMNS)), np.nan)
+        self._by_event: dict[str, Floats] = {}
+        self._verdicts = np.zeros((cases, len(LIMITS)), np.int8)
+        self._calculation = np.zeros(cases, np.int64)
+        self._failures: dict[int, Failure] = {}
+        self._codes = [""] * len(plan.calculations)
+        self._assumptions: list[str] = []
+        self._assumptions_from = len(plan.calculations)  # the calculation that gave them; at first, none
+        self._diagnostics = DiagnosticTally()
+        for diagnostic in check_keys(plan):
+            self._diagnostics.add(diagnostic, calculation=0, cases=cases)
 
-    def add(self, place: int, result: Figures | Failure) -> None:
-        rows = self.plan.members[place]
-        self.calculation[rows] = place
-        if isinstance(result, Failure):
-            self.failures[place] = result
+    def add(self, calculation: int, outcome: Figures | Failure) -> None:
+        rows = self._plan.members[calculation]
+        self._calculation[rows] = calculation
+        if isinstance(outcome, Failure):
+            self._failures[calculation] = outcome
             return
-        self.values[rows], self.verdicts[rows] = result.values, result.verdicts
-        if place < self._assumed_in:
-            self._assumed_in, self.assumptions = place, result.assumptions
-        for name, column in zip(result.events, result.by_event.T, strict=True):
-            if name not in self.by_event:
-                self.by_event[name] = np.full(len(self.values), np.nan)
-            self.by_event[name][rows] = column
-        by_code = {diagnostic.code: diagnostic for diagnostic in reversed(result.warnings)}
-        entries = as_entries(by_code[code] for code in sorted(by_code))
-        self.codes[place] = " ".join(entry["code"] for entry in entries)
-        for diagnostic in by_code.values():
-            self._count(diagnostic, place, len(rows))
+        self._values[rows] = outcome.values
+        self._verdicts[rows] = outcome.verdicts
+        if calculation < self._assumptions_from:
+            self._assumptions_from = calculation
+            self._assumptions = outcome.assumptions
+        for event, per_hour in zip(outcome.events, outcome.by_event.T, strict=True):
+            if event not in self._by_event:
+                self._by_event[event] = np.full(len(self._values), np.nan)
+            self._by_event[event][rows] = per_hour
+        self._add_diagnostics(calculation, outcome.warnings, len(rows))
 
-    def _count(self, diagnostic: Diagnostic, place: int, cases: int) -> None:
-        self._cases_with[diagnostic.code] += cases
-        known = self._examples.get(diagnostic.code, (place, diagnostic))
-        self._examples[diagnostic.code] = min(known, (place, diagnostic), key=_gravest_then_first)
+    def _add_diagnostics(self, calculation: int, diagnostics: list[Diagnostic], cases: int) -> None:
+        first_by_code = {diagnostic.code: diagnostic for diagnostic in reversed(diagnostics)}
+        entries = as_entries(first_by_code[code] for code in sorted(first_by_code))
+        self._codes[calculation] = " ".join(entry["code"] for entry in entries)
+        for diagnostic in first_by_code.values():
+            self._diagnostics.add(diagnostic, calculation, cases)
 
-    def figure(self, name: str) -> Floats:
-        return self.values[:, COLUMNS.index(name)]
-
-    @property
-    def events(self) -> list[str]:
-        """In an order that does not depend on which case finished first."""
-        own = [event.name for event in self.plan.mission.events]
-        return [name for name in own if name in self.by_event] + sorted(self.by_event.keys() - set(own))
-
-    @property
-    def failed(self) -> Flags:
-        return np.isin(self.calculation, list(self.failures))
-
-    @property
-    def statuses(self) -> NDArray[Any]:
-        words = np.array(["done", *VERDICTS[1:], "failed"], object)
-        return words[np.where(self.failed, -1, self.verdicts.max(axis=1))]
-
-    @property
-    def errors(self) -> NDArray[Any]:
-        reasons = np.full(len(self.plan.members), "", object)
-        reasons[list(self.failures)] = [" ".join(failure.reasons)[:500] for failure in self.failures.values()]
-        return reasons[self.calculation]
-
-    @property
-    def warnings(self) -> list[dict[str, Any]]:
-        """Each code once, in the words of the first case that has it at its highest severity."""
-        examples = (diagnostic for _, (_, diagnostic) in sorted(self._examples.items()))
-        return [{**entry, "cases": self._cases_with[entry["code"]]} for entry in as_entries(examples)]
-
-
-def _gravest_then_first(example: tuple[int, Diagnostic]) -> tuple[bool, int]:
-    place, diagnostic = example
-    return diagnostic.severity == "note", place
-
-
-def run_sweep(plan: SweepPlan, means: RunOptions) -> SweepResult:
-    outcome, left = SweepResult(plan), []
-    with open_store(means.folder) as store:
-        for place, calculation in enumerate(plan.calculations):
-            if kept := store.recall(calculation.key):
-                outcome.add(place, kept)
-                outcome.reused += 1
-            else:
-                left.append(place)
-        jobs = [plan.calculations[place] for place in left]
-        for done, (rank, result) in enumerate(run_jobs(jobs, means.threads, means.scheduler), 1):
-            if means.folder and not isinstance(result, Failure):  # a failure is tried again the next time
-                store.keep(jobs[rank].key, result)
-            outcome.add(left[rank], result)
-            if means.progress:
-                means.progress((outcome.reused + done) / len(plan.calculations))
-    return outcome
+    def result(self, reused: int) -> SweepResult:
+        return SweepResult(
+            plan=self._plan,
+            values=self._values,
+            by_event=self._by_event,
+            verdicts=self._verdicts,
+            calculation=self._calculation,
+            failures=self._failures,
+            codes=self._codes,
+            warnings=self._diagnostics.entries(),
+            assumptions=self._assumptions,
+            reused=reused,
+        )

@@ -20,7 +20,9 @@ from groundrisk_cli.spec.formats import STORE_FORMAT
 from groundrisk_cli.spec.limits import LIMITS
 
 STORE = "finished.sqlite"
-_TO_WAIT = 60.0  # s, for another run that is writing
+_LONGEST_WAIT = 60.0  # s, for another run that is writing
+_NUMBER_TYPE = "<f8"  # the same on every machine
+_FAST_COMPRESSION = 1  # zlib's level
 
 
 class Store:
@@ -30,28 +32,50 @@ class Store:
         self._connection = connection
 
     def recall(self, key: str) -> Figures | None:
+        """The figures that are kept under a calculation's key. None if there are none, or they are damaged."""
         row = self._connection.execute("SELECT words, numbers FROM finished WHERE key = ?", (key,)).fetchone()
+        if row is None:
+            return None
         with suppress(zlib.error, ValueError, LookupError, TypeError):  # what is damaged is worked out again
-            words = json.loads(zlib.decompress(row[0]))
-            names = [*words["columns"], *words["limits"]]
-            table = np.frombuffer(zlib.decompress(row[1]), "<f8").reshape(-1, len(names) + len(words["events"]))
-            values = table[:, [words["columns"].index(name) for name in COLUMNS]]
-            # A limit that is newer than the row cannot have been set.
-            verdicts = np.zeros((len(table), len(LIMITS)))
-            verdicts[:, [LIMITS.index(name) for name in words["limits"]]] = table[:, len(words["columns"]) : len(names)]
-            diagnostics = [stored_diagnostic(stored) for stored in words["warnings"]]
-            _correct_containment(verdicts, diagnostics)
-            by_event, said = table[:, len(names) :], (diagnostics, words["assumptions"])
-            return Figures(values, words["events"], by_event, verdicts.astype(np.int8), *said)
+            return _unpack(*row)
         return None
 
     def keep(self, key: str, figures: Figures) -> None:
-        said = {"events": figures.events, "warnings": as_entries(figures.warnings), "assumptions": figures.assumptions}
-        words = {"columns": COLUMNS, "limits": LIMITS, **said}
-        table = np.column_stack([figures.values, figures.verdicts, figures.by_event]).astype("<f8")
-        packed = (zlib.compress(data, 1) for data in (json.dumps(words).encode(), table.tobytes()))
+        """Commits them at once, so that an interruption loses nothing that is finished."""
+        words, numbers = _pack(figures)
         with self._connection:
-            self._connection.execute("INSERT OR REPLACE INTO finished VALUES (?, ?, ?)", (key, *packed))
+            self._connection.execute("INSERT OR REPLACE INTO finished VALUES (?, ?, ?)", (key, words, numbers))
+
+
+def _pack(figures: Figures) -> tuple[bytes, bytes]:
+    """The words as JSON, and the numbers as a table: for each case its figures, its verdicts and its events' risks."""
+    words = {
+        "columns": COLUMNS,
+        "limits": LIMITS,
+        "events": figures.events,
+        "warnings": as_entries(figures.warnings),
+        "assumptions": figures.assumptions,
+    }
+    table = np.column_stack([figures.values, figures.verdicts, figures.by_event]).astype(_NUMBER_TYPE)
+    packed_words = zlib.compress(json.dumps(words).encode(), _FAST_COMPRESSION)
+    packed_numbers = zlib.compress(table.tobytes(), _FAST_COMPRESSION)
+    return packed_words, packed_numbers
+
+
+def _unpack(packed_words: bytes, packed_numbers: bytes) -> Figures:
+    words = json.loads(zlib.decompress(packed_words))
+    first_verdict = len(words["columns"])
+    first_event = first_verdict + len(words["limits"])
+    width = first_event + len(words["events"])
+    table = np.frombuffer(zlib.decompress(packed_numbers), _NUMBER_TYPE).reshape(-1, width)
+    values = table[:, [words["columns"].index(name) for name in COLUMNS]]
+    # A limit that is newer than the row cannot have been set.
+    verdicts = np.zeros((len(table), len(LIMITS)))
+    verdicts[:, [LIMITS.index(name) for name in words["limits"]]] = table[:, first_verdict:first_event]
+    diagnostics = [stored_diagnostic(stored) for stored in words["warnings"]]
+    _correct_containment(verdicts, diagnostics)
+    by_event = table[:, first_event:]
+    return Figures(values, words["events"], by_event, verdicts.astype(np.int8), diagnostics, words["assumptions"])
 
 
 def _correct_containment(verdicts: Floats, diagnostics: list[Diagnostic]) -> None:
@@ -62,16 +86,16 @@ def _correct_containment(verdicts: Floats, diagnostics: list[Diagnostic]) -> Non
 
 @contextmanager
 def open_store(folder: Path | None) -> Iterator[Store]:
-    """With no folder, nothing outlives the run."""
+    """The store in that folder, which is made if need be. With no folder, nothing outlives the run."""
     if folder:
         folder.mkdir(parents=True, exist_ok=True)
     path = folder / STORE if folder else ":memory:"
     try:
-        with closing(sqlite3.connect(path, timeout=_TO_WAIT)) as connection:
-            (stated,) = connection.execute("PRAGMA user_version").fetchone()
-            if stated > STORE_FORMAT:
+        with closing(sqlite3.connect(path, timeout=_LONGEST_WAIT)) as connection:
+            (stored_format,) = connection.execute("PRAGMA user_version").fetchone()
+            if stored_format > STORE_FORMAT:
                 raise input_error(
-                    Where(str(path)), f"is of format {stated}. Upgrade groundrisk, or choose another --out."
+                    Where(str(path)), f"is of format {stored_format}. Upgrade groundrisk, or choose another --out."
                 )
             with connection:
                 connection.execute(
