@@ -15,9 +15,9 @@ from groundrisk_cli import InputError, assess, load_mission
 from groundrisk_cli.checks.assessment import check_case
 from groundrisk_cli.engine.preparation.case import read_case, read_flight
 from groundrisk_cli.features.reroute.compute import reroute
-from groundrisk_cli.features.reroute.new_route import mission_text
+from groundrisk_cli.features.reroute.new_mission import mission_text
 from groundrisk_cli.features.reroute.route_files import route_kml, route_plan
-from groundrisk_cli.features.reroute.search import costs
+from groundrisk_cli.features.reroute.search import cost_map
 from tests.support import COPTER, OPEN_SEA, PENGUIN, PLAIN_EVENT, ROOT, codes, local_crs, raster_around, write_features
 
 CRS = local_crs(*OPEN_SEA)
@@ -46,14 +46,14 @@ def fence(folder, shape):
 @pytest.fixture
 def rerouted(write_mission, tmp_path, monkeypatch):
     """Also gives the new waypoints as metres east, north and up. These small cases need fewer cells."""
-    monkeypatch.setattr(costs, "_CELLS", 40_000)
+    monkeypatch.setattr(cost_map, "_CELLS", 40_000)
 
     def find(detour=0.05, **changes):
         path = write_mission(**{"route": NORTHWARDS, "resolution": {"draws": 4096, "spacing": 25}} | changes)
         mission, flight, _ = read_flight(path, [], events=True)
-        found = reroute(mission, flight, detour, tmp_path, None, lambda share: None)
-        points = found.route.points if found.route else []
-        return found, np.array([(*MAP.transform(p.lon, p.lat, direction="INVERSE"), p.height) for p in points])
+        result = reroute(mission, flight, detour, tmp_path, None, lambda share: None)
+        points = result.route.points if result.route else []
+        return result, np.array([(*MAP.transform(p.lon, p.lat, direction="INVERSE"), p.height) for p in points])
 
     return find
 
@@ -71,16 +71,16 @@ def test_the_reference_mission(command, shared, tmp_path):
         again = assess(load_mission(tmp_path / "new/mission.yaml", {"route.file": tmp_path / "new" / name})).summary
         assert again["fatalities_per_flight"] == pytest.approx(after["fatalities_per_flight"], rel=1e-9)
     rounded = read_case(tmp_path / "new/mission.yaml", ["route.turn_radius=auto"])
-    assert "corner_too_tight" not in [diagnostic.code for diagnostic in rounded.diagnostics]
+    assert "corner_too_tight" not in [diagnostic.code for diagnostic in check_case(rounded)]
     items = json.loads((tmp_path / "new/route.plan").read_text())["mission"]["items"]
     assert {item["frame"] for item in items if item["command"] != 178} == {10}
 
 
 def test_on_uniform_ground_it_is_the_straight_line(rerouted):
     bent = {"waypoints": [point(0, -3000), point(1500, 0), point(0, 3000)]}
-    found, points = rerouted(0.2, route=bent, wind={"speed": 6, "from": 250})
+    result, points = rerouted(0.2, route=bent, wind={"speed": 6, "from": 250})
     assert points == pytest.approx(np.array([[0, -3000, 100], [0, 3000, 100]]), abs=0.02)
-    after = found.summary["after"]
+    after = result.summary["after"]
     assert after["fatalities_per_flight"] == pytest.approx(1e-6 * after["duration_s"] / 3600)
 
 
@@ -99,28 +99,28 @@ def test_where_nothing_is_safer_the_original_stays(command, write_mission, tmp_p
 @pytest.mark.parametrize(("wind_from", "side"), [(270, 1), (90, -1)])
 def test_it_passes_where_a_parachute_drifts_away_from_the_town(rerouted, tmp_path, wind_from, side):
     wind = {"speed": {"mean": 7, "sd": 1}, "from": wind_from}
-    found, points = rerouted(population=town(tmp_path), events={"parachute": PLAIN_EVENT}, wind=wind)
+    result, points = rerouted(population=town(tmp_path), events={"parachute": PLAIN_EVENT}, wind=wind)
     assert 100 < side * np.interp(0, points[:, 1], points[:, 0]) < 400
-    assert found.summary["after"]["fatalities_per_hour"] == pytest.approx(2e-7, rel=0.05)  # that of the countryside
+    assert result.summary["after"]["fatalities_per_hour"] == pytest.approx(2e-7, rel=0.05)  # that of the countryside
 
 
 @pytest.mark.slow
 def test_it_keeps_to_the_detour_and_to_the_endurance(rerouted, tmp_path):
     """Clear of the town is 2 sqrt(3000^2 + 900^2) m, or 4.4% longer."""
     people = town(tmp_path, 900)
-    found, _ = rerouted(0.035, population=people, aircraft=COPTER)
-    assert 6150 < found.summary["after"]["distance_m"] <= 6210
-    found, _ = rerouted(0.2, population=people, aircraft=COPTER | {"endurance": 515})
-    assert found.summary["rerouted"] and 505 < found.summary["after"]["duration_s"] <= 515
+    result, _ = rerouted(0.035, population=people, aircraft=COPTER)
+    assert 6150 < result.summary["after"]["distance_m"] <= 6210
+    result, _ = rerouted(0.2, population=people, aircraft=COPTER | {"endurance": 515})
+    assert result.summary["rerouted"] and 505 < result.summary["after"]["duration_s"] <= 515
 
 
 @pytest.mark.slow
 def test_it_goes_round_a_no_fly_zone_by_about_the_shortest_way(rerouted, tmp_path):
     wall = shapely.box(-600, -1, 2000, 1)
-    found, points = rerouted(aircraft=COPTER, reroute=fence(tmp_path, wall))
+    result, points = rerouted(aircraft=COPTER, reroute=fence(tmp_path, wall))
     assert shapely.LineString(points[:, :2]).distance(wall) >= 10
-    assert found.summary["after"]["distance_m"] == pytest.approx(2 * math.hypot(3000, 610), rel=0.002)
-    assert "original_crosses_no_fly" in codes(found.summary) and found.summary["trade_off"][0]["distance_m"] is None
+    assert result.summary["after"]["distance_m"] == pytest.approx(2 * math.hypot(3000, 610), rel=0.002)
+    assert "original_crosses_no_fly" in codes(result.summary) and result.summary["trade_off"][0]["distance_m"] is None
 
 
 def test_a_zone_that_is_no_polygon_is_warned_of(rerouted, tmp_path):
@@ -131,12 +131,12 @@ def test_a_zone_that_is_no_polygon_is_warned_of(rerouted, tmp_path):
 @pytest.mark.slow
 def test_a_fixed_wing_can_fly_its_turns_between_zones(rerouted, tmp_path):
     walls = shapely.MultiPolygon([shapely.box(-3000, -350, 300, -300), shapely.box(-300, 300, 3000, 350)])
-    found, points = rerouted(0.2, reroute=fence(tmp_path, walls))
+    result, points = rerouted(0.2, reroute=fence(tmp_path, walls))
     legs = np.diff(points[:, 0] + 1j * points[:, 1])
     radius = 21**2 / (9.81 * math.tan(math.radians(30)))
     for came, goes in itertools.pairwise(legs):
         assert 2 * radius * math.tan(abs(np.angle(goes / came)) / 2) <= min(abs(came), abs(goes))
-    assert shapely.LineString(points[:, :2]).distance(walls) >= radius and found.summary["waypoints"] < 12
+    assert shapely.LineString(points[:, :2]).distance(walls) >= radius and result.summary["waypoints"] < 12
 
 
 @pytest.mark.slow
@@ -166,8 +166,8 @@ def test_it_does_not_flee_to_ground_that_the_data_leaves_out(rerouted, tmp_path)
         "outside": "zero",
     }
     bent = {"waypoints": [point(0, -3000), point(100, 0), point(0, 3000)]}
-    found, _ = rerouted(0.2, population=strip, route=bent)
-    assert all(row["fatalities_per_flight"] > 0.999e-5 * 6000 / 21 / 3600 for row in found.summary["trade_off"])
+    result, _ = rerouted(0.2, population=strip, route=bent)
+    assert all(row["fatalities_per_flight"] > 0.999e-5 * 6000 / 21 / 3600 for row in result.summary["trade_off"])
 
 
 @pytest.mark.slow
@@ -176,15 +176,15 @@ def test_stops_stay_and_every_file_reads_back_to_the_same_risk(rerouted, tmp_pat
     wait = 0 if aircraft is PENGUIN else 45
     route = [point(0, -3000, 0), point(0, -2500), point(0, 900), point(200, 1000, 70, wait=wait), point(0, 3000, 0)]
     changes = {"route": {"waypoints": route, "speed": 15}, "reroute": {"keep": [4]}}
-    found, points = rerouted(aircraft=aircraft, population=town(tmp_path), **changes)
-    after, kept = found.summary["after"], np.flatnonzero(np.hypot(*(points[:, :2] - (200, 1000)).T) < 0.02)
+    result, points = rerouted(aircraft=aircraft, population=town(tmp_path), **changes)
+    after, kept = result.summary["after"], np.flatnonzero(np.hypot(*(points[:, :2] - (200, 1000)).T) < 0.02)
     assert (points[[0, *kept, -1], 2].tolist(), after["idle_s"], points[:, 2].max()) == ([0, 70, 0], wait, 100)
     run, rise = np.hypot(*np.diff(points[:, :2], axis=0).T), np.diff(points[:, 2])
     up, down = (0.1, 0.1) if aircraft is PENGUIN else (4 / 15, 2 / 15)
     assert ((-down * run <= rise) & (rise <= up * run) | (run == 0) & (aircraft is not PENGUIN)).all()
-    texts = {"route.csv": found.route.table, "route.kml": route_kml(found.route, "it")}
-    texts["route.plan"] = route_plan(found.route, aircraft["kind"], 0)
-    texts["mission.yaml"] = mission_text(found.before.mission, found.before.flight, found.route, tmp_path)
+    texts = {"route.csv": result.route.table, "route.kml": route_kml(result.route, "it")}
+    texts["route.plan"] = route_plan(result.route, aircraft["kind"], 0)
+    texts["mission.yaml"] = mission_text(result.before.mission, result.before.flight, result.route, tmp_path)
     for name, text in texts.items():
         (tmp_path / name).write_text(text)
     assert "file: town.tif" in texts["mission.yaml"] and f"[1, {kept[0] + 1}, {len(points)}]" in texts["mission.yaml"]
@@ -199,8 +199,8 @@ def test_given_a_range_it_flies_low_where_a_fall_from_there_is_less_deadly(rerou
     events = {"ballistic": PLAIN_EVENT | {"harm": "energy"}}
     light = COPTER | {"mass": 0.9, "cruise_speed": 5, "parachute": None}
     light = {key: value for key, value in light.items() if value}
-    found, points = rerouted(aircraft=light, events=events, reroute={"height": {"min": 10, "max": 120}})
-    assert found.summary["rerouted"] and points[:, 2].tolist() == [100, 10, 10, 100]
+    result, points = rerouted(aircraft=light, events=events, reroute={"height": {"min": 10, "max": 120}})
+    assert result.summary["rerouted"] and points[:, 2].tolist() == [100, 10, 10, 100]
 
 
 @pytest.mark.slow
@@ -219,8 +219,8 @@ def test_a_drop_that_it_cannot_follow_is_warned_of(rerouted, tmp_path):
     """A cliff of 200 m within one cell of 50 m, of which it descends 5 m."""
     cliff = np.repeat([[0], [200]], 120, axis=0) * np.ones(240, "float32")
     terrain = {"file": raster_around(tmp_path / "cliff.tif", cliff, *OPEN_SEA, 50)}
-    found, _ = rerouted(route={"waypoints": [point(0, -3000), point(900, 500), point(0, 3000)]}, terrain=terrain)
-    (message,) = (each["message"] for each in found.summary["warnings"] if each["code"] == "terrain_too_steep")
+    result, _ = rerouted(route={"waypoints": [point(0, -3000), point(900, 500), point(0, 3000)]}, terrain=terrain)
+    (message,) = (entry["message"] for entry in result.summary["warnings"] if entry["code"] == "terrain_too_steep")
     assert "At 3.0 km the ground falls" in message and re.search(r"up to 19\d m above", message)
 
 
@@ -233,8 +233,8 @@ def test_a_route_along_the_ground_is_not_handed_back(rerouted):
 @pytest.mark.slow
 def test_a_gain_on_builtin_and_a_dropped_wait_are_warned_of(rerouted):
     over_silkeborg = [[56.13, 9.55, 100], {"lat": 56.17, "lon": 9.55, "height": 100, "wait": 60}, [56.21, 9.55, 100]]
-    found, _ = rerouted(0.2, route={"waypoints": over_silkeborg}, population="builtin", reroute={"keep": []})
-    assert {"gain_rests_on_builtin", "waits_dropped"} <= set(codes(found.summary))
+    result, _ = rerouted(0.2, route={"waypoints": over_silkeborg}, population="builtin", reroute={"keep": []})
+    assert {"gain_rests_on_builtin", "waits_dropped"} <= set(codes(result.summary))
 
 
 @pytest.mark.parametrize("path", [*ROOT.glob("sample_missions/*.yaml"), *ROOT.glob("tests/formats/*/**/mission.yaml")])
@@ -252,13 +252,13 @@ def test_a_fixed_wing_keeps_out_of_a_no_fly_zone_as_ardupilot_flies_its_plan(rer
     route = [point(0, 0, 0), point(0, 4450, 80), point(4350, 4450, 80), point(5600, 4450, 0)]
     route[:0] = [point(-4000, 0, 0), point(-2000, 0, 80)] if lands_on_the_way else []
     keep = [3, 4] if lands_on_the_way else [2]
-    found, _ = rerouted(route={"waypoints": route}, reroute=fence(tmp_path, zone) | {"keep": keep})
-    plan = json.loads(route_plan(found.route, "fixed_wing", 0))["mission"]
+    result, _ = rerouted(route={"waypoints": route}, reroute=fence(tmp_path, zone) | {"keep": keep})
+    plan = json.loads(route_plan(result.route, "fixed_wing", 0))["mission"]
     places = [plan["plannedHomePosition"][:2]]
     places += [item["params"][4:6] for item in plan["items"] if item["command"] in (16, 19, 21)]
     flown = shapely.LineString([MAP.transform(lon, lat, direction="INVERSE") for lat, lon in places])
     assert not flown.intersects(zone) and flown.distance(shapely.Point(0, 4450)) < 0.1
-    launches = [each for each in found.summary["assumptions"] if "launch" in each]
+    launches = [text for text in result.summary["assumptions"] if "launch" in text]
     assert len(launches) == [item["command"] for item in plan["items"]].count(22) == 1 + lands_on_the_way
     assert "true course of 000 degrees" in launches[-1]
 
@@ -274,8 +274,8 @@ def test_a_take_off_that_would_overshoot_into_a_no_fly_zone_is_cut_short_or_refu
             route={"waypoints": route}, reroute=rules, aircraft=PENGUIN | {"cruise_speed": 20, "climb_rate": 2}
         )[0]
 
-    found = launched(first=300, zone_from=600)
-    take_off = json.loads(route_plan(found.route, "fixed_wing", 0))["mission"]["items"][0]
-    assert (take_off["command"], take_off["Altitude"]) == (22, 24) and "launch_too_steep" in codes(found.summary)
+    result = launched(first=300, zone_from=600)
+    take_off = json.loads(route_plan(result.route, "fixed_wing", 0))["mission"]["items"][0]
+    assert (take_off["command"], take_off["Altitude"]) == (22, 24) and "launch_too_steep" in codes(result.summary)
     with pytest.raises(InputError, match="would carry the aircraft into a no-fly zone"):
         launched(first=50, zone_from=150)

@@ -1,15 +1,13 @@
 """What `reroute` gives."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypedDict
+from typing import TypedDict
 
 from groundrisk_cli.engine.preparation.case import Case
+from groundrisk_cli.features.assess.result import AssessSummary
 from groundrisk_cli.features.reroute.fences import Fences
 from groundrisk_cli.features.reroute.new_route import NewRoute
 from groundrisk_cli.summaries.parts import VersionedResult
-
-if TYPE_CHECKING:
-    from groundrisk_cli.features.assess.result import AssessSummary
 
 
 class TradeOffRow(TypedDict):
@@ -26,8 +24,8 @@ class RerouteSummary(VersionedResult):
     rerouted: bool  # False where the original is kept
     max_detour: float  # the share by which the new route may be longer than the original
     waypoints: int  # of the route that is handed back
-    before: "AssessSummary"  # of the original
-    after: "AssessSummary"  # of the route that is handed back
+    before: AssessSummary  # of the original
+    after: AssessSummary  # of the route that is handed back
     trade_off: list[TradeOffRow]  # from the smallest detour to the largest
 
 

@@ -12,80 +12,107 @@ from groundrisk_cli.engine.measures.coverage import crosses_emptied_ground, mapp
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.features.assess.compute import assess_with_sora
-from groundrisk_cli.features.assess.result import Assessment
+from groundrisk_cli.features.assess.result import AssessSummary
 from groundrisk_cli.features.reroute.fences import Fences
 from groundrisk_cli.features.reroute.handling import Handling
-from groundrisk_cli.features.reroute.new_route import NewRoute, read_back
-from groundrisk_cli.features.reroute.stops import ON_THE_GROUND
+from groundrisk_cli.features.reroute.new_mission import read_back
+from groundrisk_cli.features.reroute.new_route import NewRoute
+from groundrisk_cli.features.reroute.points import ON_THE_GROUND
+from groundrisk_cli.features.reroute.stops import fix_heights
 from groundrisk_cli.flight.flight import Flight
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.population import Layer
 from groundrisk_cli.physics.arrays import Floats
 
-_LAG, _LEAST_LAG = 0.5, 5.0  # of its height that a fixed wing may fall behind rising ground; m
+_ALLOWED_LAG_SHARE = 0.5  # of its height, by which a fixed wing may fall behind rising ground
+_LEAST_ALLOWED_LAG = 5.0  # m
+_MOST_OUTSIDE = 1.05  # times the original's distance outside the population data
 _ROUGH_DRAWS = 2048
+_HOUR = 3600  # s
 
 
 @dataclass(frozen=True)
 class Trial:
+    """A route with its risk from the full model."""
+
     route: NewRoute | None  # None for the original
     case: Case
     risk: float  # fatalities per flight
-    outside: float  # m flown outside the population data
-    is_over_emptied: bool
-    result: Assessment | None = None  # with all its draws, as `assess` gives it
+    distance_outside: float  # m flown outside the population data
+    crosses_emptied: bool  # whether it crosses ground that `outside: zero` empties
+    summary: AssessSummary | None = None  # as `assess` gives it; None where it was tried with few draws
 
-    @classmethod
-    def in_full(cls, route: NewRoute | None, case: Case, threads: int | None) -> "Trial":
-        result = assess_with_sora(case, threads, maps=False)[0]
-        return replace(cls.of(route, case, result.profile), result=result)
-
-    @classmethod
-    def of(cls, route: NewRoute | None, case: Case, profile: Profile) -> "Trial":
-        samples, outside = profile.samples, 0.0
-        for _, population, during in mapped_sources(case, profile):
-            layers = population.at(samples.lon[during], samples.lat[during])
-            outside += float(samples.travelled[during] @ (layers[:, Layer.OUTSIDE] > 0))
-        risk = float(profile.mean(profile.per_hour(Consequence.KILLED)).sum()) * case.flight.duration / 3600
-        return cls(route, case, risk, outside, crosses_emptied_ground(case, profile))
+    @property
+    def distance(self) -> float:
+        """In metres."""
+        return self.case.flight.distance
 
 
-def tried(
+def full_trial(route: NewRoute | None, case: Case, threads: int | None) -> Trial:
+    """With all the mission's draws, and with its summary."""
+    assessment, _ = assess_with_sora(case, threads, maps=False)
+    return _measured(route, case, assessment.profile, assessment.summary)
+
+
+def rough_trial(
     route: NewRoute, original: Trial, fences: Fences, handling: Handling, staging: Path, threads: int | None
 ) -> Trial | str:
-    """With few draws; or why it will not do."""
+    """A trial with few draws; or why the route will not do. Its files are written within `staging`."""
     try:
         case = read_back(original.case.mission, original.case.flight, route, staging)
-        if fences.are_crossed_by(case.flight.segments):
-            return f"it crosses {fences.name}"
-        if _on_the_ground(case.flight) > _on_the_ground(original.case.flight):
-            return "its stops are too close for it to leave the ground"
-        segments, lag = lags(case, handling.climb)
-        if (lag > np.maximum(_LAG * (segments.height + segments.rise), _LEAST_LAG)).any():
-            return f"the ground under it rises faster than the aircraft's climb of {handling.climb:.0%}"
-        profile = calculate(
-            replace(case, sampling=replace(case.sampling, draws=min(case.sampling.draws, _ROUGH_DRAWS))), threads
-        )
+        if reason := _why_not_flyable(case, original.case, fences, handling):
+            return reason
+        few_draws = replace(case.sampling, draws=min(case.sampling.draws, _ROUGH_DRAWS))
+        profile = calculate(replace(case, sampling=few_draws), threads)
         refuse_outside(case, profile)
     except InputError as error:
-        return f"{error.problems[0].where.key or 'route'}: {error.problems[0].message}".rstrip(".")
-    trial = Trial.of(route, case, profile)
-    if trial.outside > 1.05 * original.outside or trial.is_over_emptied > original.is_over_emptied:
+        problem = error.problems[0]
+        return f"{problem.where.key or 'route'}: {problem.message}".rstrip(".")
+    trial = _measured(route, case, profile, summary=None)
+    goes_further_outside = trial.distance_outside > _MOST_OUTSIDE * original.distance_outside
+    if goes_further_outside or (trial.crosses_emptied and not original.crosses_emptied):
         return "it leaves the population data"
     return trial
 
 
-def _on_the_ground(flight: Flight) -> bool:
-    heights = flight.datum.levels([fix.at for fix in flight.fixes])[1]
-    return bool(heights.max() < ON_THE_GROUND)
+def _measured(route: NewRoute | None, case: Case, profile: Profile, summary: AssessSummary | None) -> Trial:
+    samples = profile.samples
+    distance_outside = 0.0
+    for _, population, during in mapped_sources(case, profile):
+        layers = population.at(samples.lon[during], samples.lat[during])
+        distance_outside += float(samples.travelled[during] @ (layers[:, Layer.OUTSIDE] > 0))
+    per_hour = float(profile.mean(profile.per_hour(Consequence.KILLED)).sum())
+    per_flight = per_hour * case.flight.duration / _HOUR
+    return Trial(route, case, per_flight, distance_outside, crosses_emptied_ground(case, profile), summary)
 
 
-def lags(case: Case, gradient: float) -> tuple[Segments, Floats]:
-    """The metres by which a fixed wing over terrain is behind its path, at the end of each segment.
+def _why_not_flyable(case: Case, original: Case, fences: Fences, handling: Handling) -> str | None:
+    if fences.are_crossed_by(case.flight.segments):
+        return f"it crosses {fences.name}"
+    if _stays_on_the_ground(case.flight) and not _stays_on_the_ground(original.flight):
+        return "its stops are too close for it to leave the ground"
+    segments, lag = height_lags(case, handling.climb)
+    allowed_lag = np.maximum(_ALLOWED_LAG_SHARE * (segments.height + segments.rise), _LEAST_ALLOWED_LAG)
+    if (lag > allowed_lag).any():
+        return f"the ground under it rises faster than the aircraft's climb of {handling.climb:.0%}"
+    return None
 
-    It starts to climb only as the path does. With a `gradient` below 0, the same of its descents.
+
+def _stays_on_the_ground(flight: Flight) -> bool:
+    return bool(fix_heights(flight).max() < ON_THE_GROUND)
+
+
+def height_lags(case: Case, gradient: float) -> tuple[Segments, Floats]:
+    """The segments that cover ground, and the metres by which the aircraft is below its path at the end of each.
+
+    Only a fixed wing over terrain lags. It starts to climb only as the path does.
+    With a `gradient` below 0, it gives the metres by which the aircraft is above its path in a descent.
     """
     segments = case.flight.segments[case.flight.segments.length > 0]
-    gained = np.cumsum([0, *(np.sign(gradient) * (segments.altitude_rise - gradient * segments.length))])
-    counts = bool(case.terrain) and case.mission.aircraft.kind == "fixed_wing"
-    return segments, (gained - np.minimum.accumulate(gained))[1:] * counts
+    if not (case.terrain and case.mission.aircraft.kind == "fixed_wing"):
+        return segments, np.zeros(len(segments.length))
+    shortfalls = np.sign(gradient) * (segments.altitude_rise - gradient * segments.length)
+    total_shortfall = np.cumsum([0, *shortfalls])
+    # The aircraft never gets ahead of its path, so the lag counts from the last place where it had caught up.
+    lag = total_shortfall - np.minimum.accumulate(total_shortfall)
+    return segments, lag[1:]
