@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,73 +17,129 @@ from groundrisk_cli.spec.primitives import Primitive
 from groundrisk_cli.spec.route import Waypoint
 
 _WIDEST_ARC = 90.0  # degrees between two points of the path
-_LONGEST = 1_000_000.0  # m between them
-_ROUNDING = 0.01  # m under the ground
+_LONGEST_STEP = 1_000_000.0  # m between two points of the path
+_ROUNDING_DEPTH = 0.01  # m under the ground that are let pass
+_ROUNDING_STEPS = 1e-9  # of a step, which does not begin another
+_FULL_CIRCLE = 360 - 1e-6  # degrees, less rounding
 
 
-def plan_of_primitives(mission: Mission) -> Plan:
-    route, start, problems = mission.route, mission.route.start, Problems()
-    assert start and route.primitives
+class _Motion(NamedTuple):
+    """What one primitive does, in still air."""
+
+    forward: float  # m/s, horizontal
+    seconds: float
+    length: float  # m, horizontal
+    rise: float  # m
+    turn: float  # degrees to the right
+    is_timed: bool  # it keeps its time in any wind. Otherwise it keeps its length, and the wind sets the time
+
+
+def plan_from_primitives(mission: Mission) -> Plan:
+    """The plan of `route.start` and `route.primitives`. Reports every primitive that cannot be flown."""
+    route = mission.route
+    assert route.start and route.primitives
     # A trim holds its climb rate whatever the ground does, so over terrain heights count from under the start.
-    at = Waypoint(mission.where("route.start"), start.lat, start.lon, start.height, reference="agl")
-    at = replace(at, reference="takeoff") if mission.terrain else at
-    plan, heading = Plan("motion primitives", [Step(Action.GO, at)], home=replace(at, height=None)), start.heading
+    reference = "takeoff" if mission.terrain else "agl"
+    at = Waypoint(
+        mission.where("route.start"), route.start.lat, route.start.lon, route.start.height, reference=reference
+    )
+    heading = route.start.heading
+    plan = Plan("motion primitives", [Step(Action.GO, at)], home=replace(at, height=None))
+    heights_are_agl = (route.height_reference or reference) == "agl" and route.height is None
+    default_speed = route.speed or mission.aircraft.cruise_speed
+
+    problems = Problems()
     for number, primitive in enumerate(route.primitives, 1):
         where = mission.where(f"route.primitives.{number}")
+        name = f"primitive {number}"
         with problems.gather(where):
-            forward, seconds = _motion(primitive, mission)
-            steps = _steps(replace(at, where=where), heading, primitive, forward, seconds, len(plan.steps))
-            plan.steps += [step for step, _ in steps]
-            before, at, heading = at.height or 0.0, steps[-1][0].at, steps[-1][1]
-            check_trim(f"primitive {number}", forward, primitive.climb_rate, primitive.turn_rate, mission)
-            is_flat = (route.height_reference or at.reference) == "agl" and route.height is None
-            if is_flat and before >= -_ROUNDING > (at.height or 0):
-                raise InvalidValue(
-                    f"primitive {number} enters the ground after {before / -primitive.climb_rate:.3g} s of its "
-                    f"{seconds:.3g} s. Shorten it, or start it higher."
-                )
+            start = replace(at, where=where)
+            motion = _motion(primitive, default_speed)
+            steps, heading = _steps(start, heading, motion, steps_so_far=len(plan.steps))
+            plan.steps += steps
+            at = steps[-1].at
+            check_trim(name, motion.forward, primitive.climb_rate, primitive.turn_rate, mission)
+            if heights_are_agl:
+                _check_above_ground(name, start, at, primitive.climb_rate, motion.seconds)
     problems.raise_any()
     if any(primitive.speed is None for primitive in route.primitives):
-        plan.assume(f"a primitive with no speed is flown at {route.speed or mission.aircraft.cruise_speed:g} m/s")
+        plan.assume(f"a primitive with no speed is flown at {default_speed:g} m/s")
     return plan
 
 
-def _motion(primitive: Primitive, mission: Mission) -> tuple[float, float]:
-    """The horizontal speed and the time, in still air. Speed 0 with a climb rate is a vertical climb."""
-    usual, vertical = mission.route.speed or mission.aircraft.cruise_speed, abs(primitive.climb_rate)
-    speed = usual if primitive.speed is None else primitive.speed or vertical
+def _motion(primitive: Primitive, default_speed: float) -> _Motion:
+    vertical = abs(primitive.climb_rate)
+    speed = default_speed if primitive.speed is None else primitive.speed
+    if primitive.speed == 0:
+        speed = vertical  # a hover, or with a climb rate a vertical climb
     if speed < vertical:
         raise InvalidValue(
             f"climbs or descends faster than its speed of {speed:g} m/s, which is along the path. Check both."
         )
     if primitive.length and not speed:
         raise InvalidValue("is a hover, which has no length. Give its `duration`.")
-    return math.sqrt(speed**2 - vertical**2), primitive.duration or (primitive.length or 0) / speed
+    forward = math.sqrt(speed**2 - vertical**2)
+    seconds = primitive.duration or (primitive.length or 0) / speed
+    length = forward * seconds
+    return _Motion(
+        forward,
+        seconds,
+        length,
+        rise=primitive.climb_rate * seconds,
+        turn=primitive.turn_rate * seconds,
+        is_timed=bool(primitive.duration) or not length,
+    )
 
 
-def _steps(
-    start: Waypoint, heading: float, primitive: Primitive, forward: float, seconds: float, so_far: int
-) -> list[tuple[Step, float]]:
-    """Each with the heading at its end. Every point is found from the start, so that no error builds up."""
-    turn, length, rise = primitive.turn_rate * seconds, forward * seconds, primitive.climb_rate * seconds
-    count = max(math.ceil(max(abs(turn) / _WIDEST_ARC, length / _LONGEST) - 1e-9), 1) if length else 1
-    if so_far + count > sizes.MAX_WAYPOINTS:
+def _kind(motion: _Motion) -> str:
+    """One of `PRIMITIVES`."""
+    if motion.length and motion.turn:
+        return "helical" if motion.rise else "turning"
+    if motion.rise:
+        return "climbing" if motion.rise > 0 else "descending"
+    return "straight" if motion.length else "hovering"
+
+
+def _step_count(motion: _Motion) -> int:
+    if not motion.length:
+        return 1
+    steps_needed = max(abs(motion.turn) / _WIDEST_ARC, motion.length / _LONGEST_STEP)
+    return max(math.ceil(steps_needed - _ROUNDING_STEPS), 1)
+
+
+def _steps(start: Waypoint, heading: float, motion: _Motion, steps_so_far: int) -> tuple[list[Step], float]:
+    """The steps of one primitive, and the heading at its end."""
+    count = _step_count(motion)
+    if steps_so_far + count > sizes.MAX_WAYPOINTS:
         raise InvalidValue(
             f"takes the route past the limit of {sizes.MAX_WAYPOINTS:,} quarter turns and legs. Shorten it."
         )
+    # Every point is found from the start, so that no error builds up.
     share = np.arange(1, count + 1) / count
-    lon, lat, onward = along_arc(
-        np.array(start.lon), np.array(start.lat), np.array(heading), length * share, turn * share
+    lon, lat, headings = along_arc(
+        np.array(start.lon), np.array(start.lat), np.array(heading), motion.length * share, motion.turn * share
     )
-    kind = "hovering" if not length else ("helical" if rise else "turning") if turn else "straight"
-    kind = "straight" if not length and rise else kind
-    kind = ("climbing" if rise > 0 else "descending") if kind == "straight" and rise else kind
-    # A stated time is kept in any wind. A length takes the time that the wind gives it.
-    each = seconds / count if primitive.duration or not length else None
+    kind = _kind(motion)
+    step_turn = motion.turn / count if motion.length else 0.0
+    step_seconds = motion.seconds / count if motion.is_timed else None
     steps = []
-    for rank in range(count):
-        at = replace(start, lon=float(lon[rank]), lat=float(lat[rank]), height=(start.height or 0) + rise * share[rank])
-        is_repeat = not rise and abs(turn) * rank / count >= 360 - 1e-6
-        trim = Trim(kind, forward, turn / count if length else 0.0, each, rank > 0, is_repeat)
-        steps.append((Step(Action.GO if rank == count - 1 else Action.REVISIT, at, trim=trim), float(onward[rank])))
-    return steps
+    for index in range(count):
+        height = (start.height or 0) + motion.rise * share[index]
+        at = replace(start, lon=float(lon[index]), lat=float(lat[index]), height=height)
+        repeats_circle = not motion.rise and abs(motion.turn) * index / count >= _FULL_CIRCLE
+        trim = Trim(kind, motion.forward, step_turn, step_seconds, continues=index > 0, idle=repeats_circle)
+        # Only the primitive's end counts as a waypoint.
+        action = Action.GO if index == count - 1 else Action.REVISIT
+        steps.append(Step(action, at, trim=trim))
+    return steps, float(headings[-1])
+
+
+def _check_above_ground(name: str, start: Waypoint, end: Waypoint, climb_rate: float, seconds: float) -> None:
+    """Blames only the primitive that enters the ground, and not those that go on under it."""
+    start_height = start.height or 0.0
+    end_height = end.height or 0.0
+    if start_height >= -_ROUNDING_DEPTH > end_height:
+        raise InvalidValue(
+            f"{name} enters the ground after {start_height / -climb_rate:.3g} s of its {seconds:.3g} s. "
+            "Shorten it, or start it higher."
+        )

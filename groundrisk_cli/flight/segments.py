@@ -2,61 +2,64 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from groundrisk_cli.physics.arrays import Flags, Floats, Ints
 from groundrisk_cli.physics.earth import along_arc
+
+_ROUNDING = 1e-9  # of a part, which does not begin another
 
 
 @dataclass(frozen=True)
 class Segments:
     """One value a segment, at its start. Each follows a geodesic or an arc, and its height changes linearly."""
 
-    leg: Ints
-    lon: Floats
-    lat: Floats
+    leg: Ints  # the index of the leg that it belongs to
+    lon: Floats  # degrees
+    lat: Floats  # degrees
     azimuth: Floats  # degrees true
     height: Floats  # m above ground
     altitude: Floats  # m above sea level; NaN where the aircraft follows the ground
     time: Floats  # s since take-off
     distance: Floats  # m since take-off
-    length: Floats  # horizontal, m
+    length: Floats  # m, horizontal, of one lap
     turn: Floats  # degrees to the right
-    rise: Floats  # m
-    altitude_rise: Floats  # m, with that of the ground
+    rise: Floats  # m of height above the ground
+    altitude_rise: Floats  # m of altitude, which includes the rise of the ground
     duration: Floats  # s, of all its laps
-    speed: Floats  # m/s
-    holds_track: Ints
-    holds_ground_speed: Ints
+    speed: Floats  # m/s, horizontal
+    holds_track: Ints  # 1 where `speed` is through the air, and the aircraft heads into a crosswind; else 0
+    holds_ground_speed: Ints  # 1 where `speed` is over the ground; else 0. With neither, it holds its heading
     laps: Floats  # times that it is flown: one circle may stand for many
     idle: Flags  # a wait, a loiter or a repeat
 
     @property
     def travelled(self) -> Floats:
+        """Metres over the ground, in all its laps."""
         return self.length * self.laps
 
     @property
     def climb(self) -> Floats:
-        """m/s, positive up."""
+        """The vertical speed [m/s], positive up."""
         return self.altitude_rise * self.laps / self.duration
 
     def __len__(self) -> int:
         return len(self.leg)
 
-    def __getitem__(self, index: slice | NDArray[Any]) -> "Segments":
+    def __getitem__(self, index: slice | Ints | Flags) -> "Segments":
         return Segments(*(getattr(self, field.name)[index] for field in fields(self)))
 
     @classmethod
     def joined(cls, parts: Sequence["Segments"]) -> "Segments":
+        """The segments of all the parts, one part after another."""
         return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
 
     def place(self, fraction: Floats | float, of: Ints | slice = slice(None)) -> tuple[Floats, Floats, Floats]:
-        """Longitude, latitude and azimuth that far along each, or along those named by `of`."""
-        extent = self.length[of] * fraction, self.turn[of] * fraction
-        return along_arc(self.lon[of], self.lat[of], self.azimuth[of], *extent)
+        """Longitude, latitude and azimuth that far along each segment, or along those whose indices are `of`."""
+        length = self.length[of] * fraction
+        turn = self.turn[of] * fraction
+        return along_arc(self.lon[of], self.lat[of], self.azimuth[of], length, turn)
 
     def portion(self, start: Floats | float, end: Floats | float) -> "Segments":
         """The part of each segment between two fractions of it."""
@@ -80,16 +83,23 @@ class Segments:
 
     def at(self, fraction: Floats | float) -> "Segments":
         """Segments whose start is that fraction along these. Their extent is left as it is."""
-        extent = {name: getattr(self, name) for name in ("length", "turn", "rise", "altitude_rise", "duration")}
-        return replace(self.portion(fraction, fraction), **extent)
+        return replace(
+            self.portion(fraction, fraction),
+            length=self.length,
+            turn=self.turn,
+            rise=self.rise,
+            altitude_rise=self.altitude_rise,
+            duration=self.duration,
+        )
 
     def at_times(self, time: Floats) -> "Segments":
         """The states at those seconds since take-off."""
-        chosen = self[np.searchsorted(self.time, time, side="right").clip(1) - 1]
-        return chosen.at(np.minimum((time - chosen.time) / chosen.duration, 1))
+        segments_begun = np.searchsorted(self.time, time, side="right").clip(1)
+        current = self[segments_begun - 1]
+        return current.at(np.minimum((time - current.time) / current.duration, 1))
 
     def flown_for(self, duration: Floats) -> "Segments":
-        """Each as often as fills that time."""
+        """Each segment with as many laps as fill that `duration` [s]."""
         return replace(self, laps=self.laps * duration / self.duration, duration=duration)
 
     def split(self, counts: Ints) -> "Segments":
@@ -101,10 +111,11 @@ class Segments:
 def fractions(counts: Ints) -> tuple[Ints, Floats, Floats]:
     """For `counts` equal parts of each item: every part's item, and the fractions at which it starts and ends."""
     parent = np.repeat(np.arange(len(counts)), counts)
-    rank = np.arange(len(parent)) - (np.cumsum(counts) - counts)[parent]
-    return parent, rank / counts[parent], (rank + 1) / counts[parent]
+    first_part = np.cumsum(counts) - counts
+    parts_before = np.arange(len(parent)) - first_part[parent]
+    return parent, parts_before / counts[parent], (parts_before + 1) / counts[parent]
 
 
 def parts_within(extent: Floats, longest: Floats | float) -> Ints:
-    """How many equal parts keep each within `longest`; one at least."""
-    return np.maximum(np.ceil(np.abs(extent) / longest - 1e-9), 1).astype(np.int64)
+    """How many equal parts of each extent are no longer than `longest`; one at least."""
+    return np.maximum(np.ceil(np.abs(extent) / longest - _ROUNDING), 1).astype(np.int64)

@@ -1,1 +1,1 @@
-"""Route files, one format a file. `formats` picks the reader by content; each gives a `Plan`."""
+"""Route files, one format a file. Each gives a `Plan`. `formats.py` lists them, and says how to add one."""

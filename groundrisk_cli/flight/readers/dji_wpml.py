@@ -2,101 +2,149 @@
 
 from dataclasses import replace
 
+from groundrisk_cli.diagnostics.catalogue.route_files import command_not_modelled
 from groundrisk_cli.diagnostics.errors import input_error, located, quoted
 from groundrisk_cli.flight.plan import Action, Plan, Step, here
-from groundrisk_cli.flight.readers.kml import coordinates
+from groundrisk_cli.flight.readers.kml import ROOT_TAGS, coordinates, has_dji_mission
 from groundrisk_cli.flight.readers.lines import check_route_count
-from groundrisk_cli.flight.readers.markup import number
-from groundrisk_cli.flight.readers.mavlink import warn_unmodelled
+from groundrisk_cli.flight.readers.markup import parse_number, zipped_xml
+from groundrisk_cli.flight.readers.route_format import RouteFormat
 from groundrisk_cli.spec.coordinates import parse_latitude, parse_longitude
+from groundrisk_cli.spec.files.archive import Archive
 from groundrisk_cli.spec.files.xml_tree import Element
+from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.route import ANY_HEIGHT, ROUTE_SPEED, WAIT, Waypoint, check_waypoint_count
 from groundrisk_cli.spec.units import SPEED, Range
 
-_MODES = {"WGS84": "ellipsoid", "relativeToStartPoint": "takeoff", "realTimeFollowSurface": "agl"}
-_SPEED = Range(SPEED, 0, ROUTE_SPEED.high)
+_NAME = "DJI WPML"
+# By executeHeightMode.
+_REFERENCES = {"WGS84": "ellipsoid", "relativeToStartPoint": "takeoff", "realTimeFollowSurface": "agl"}
+_SPEED = Range(SPEED, 0, ROUTE_SPEED.high)  # 0 states none
 
 
-def is_wpml(root: Element) -> bool:
-    return any(document.named("missionConfig") for document in root.named("Document"))
+def _is_wpml(root: Element) -> bool:
+    return root.tag in ROOT_TAGS and has_dji_mission(root)
 
 
-def read_wpml(root: Element, template: Element | None) -> list[Plan]:
-    config = next(root.below("missionConfig"), root)
+def _read_wpml(root: Element, _mission: Mission) -> list[Plan]:
+    return _waylines(root, template=None)
+
+
+def _is_zipped_wpml(archive: Archive) -> bool:
+    return bool(archive.ending_in(".wpml"))
+
+
+def _read_zipped_wpml(archive: Archive, _mission: Mission) -> list[Plan]:
+    """The whole .kmz, whose template may hold the take-off point that the waylines lack."""
+    templates = archive.ending_in("template.kml")
+    template = zipped_xml(archive, templates[0]) if templates else None
+    return [plan for name in archive.ending_in(".wpml") for plan in _waylines(zipped_xml(archive, name), template)]
+
+
+FORMAT = RouteFormat(_NAME, Element, _is_wpml, _read_wpml)
+ZIPPED_FORMAT = RouteFormat(_NAME, Archive, _is_zipped_wpml, _read_zipped_wpml)
+
+
+def _waylines(root: Element, template: Element | None) -> list[Plan]:
+    """One plan for each folder that holds waypoints."""
+    config = _mission_config(root)
     folders = list(root.below("Folder"))
     check_route_count(folders, root.where)
     if any(folder.named("templateType") for folder in folders) and not any(root.below("executeHeight")):
         raise input_error(root.where, "is a DJI template, without the path that is flown. Give the whole .kmz.")
-    home = _home(config) or (_home(next(template.below("missionConfig"), template)) if template else None)
+    home = _home(config)
+    if home is None and template:
+        home = _home(_mission_config(template))
     return [_plan(folder, config, home) for folder in folders if folder.named("Placemark")]
 
 
-def _value(element: Element, tag: str, allowed: Range, default: float | None = None) -> float:
-    found = next(iter(element.named(tag)), None)
-    if found is None and default is not None:
+def _mission_config(root: Element) -> Element:
+    return next(root.below("missionConfig"), root)
+
+
+def _child_number(element: Element, tag: str, allowed: Range, default: float | None = None) -> float:
+    """The number in the first child with that tag. With no `default`, it must be there."""
+    children = element.named(tag)
+    if not children:
+        if default is None:
+            raise input_error(element.where, f"has no {tag}. Export the mission again.")
         return default
-    if found is None:
-        raise input_error(element.where, f"has no {tag}. Export the mission again.")
-    with located(found.where):
-        return allowed.check(number(found.text, found.where))
+    child = children[0]
+    with located(child.where):
+        return allowed.check(parse_number(child.text, child.where))
 
 
 def _home(config: Element) -> Waypoint | None:
-    """Here latitude comes first. The height is above the ellipsoid."""
-    for element in config.named("takeOffRefPoint"):
-        if element.text.strip():
-            lat, lon, height, *_ = (*element.text.split(","), "", "")
-            with located(element.where):
-                above_ground = _value(config, "takeOffRefPointAGLHeight", ANY_HEIGHT, 0)
-                ground = ANY_HEIGHT.parse(height) - above_ground if height.strip() else None
-                home = Waypoint(element.where, parse_latitude(lat), parse_longitude(lon), ground, reference="ellipsoid")
-            return home if home.lat or home.lon else None
-    return None
+    """The ground under the take-off point. Here latitude comes first, and the height is above the ellipsoid."""
+    element = next((point for point in config.named("takeOffRefPoint") if point.text.strip()), None)
+    if element is None:
+        return None
+    lat, _, rest = element.text.partition(",")
+    lon, _, rest = rest.partition(",")
+    height, _, _ = rest.partition(",")
+    with located(element.where):
+        above_ground = _child_number(config, "takeOffRefPointAGLHeight", ANY_HEIGHT, default=0)
+        ground = ANY_HEIGHT.parse(height) - above_ground if height.strip() else None
+        home = Waypoint(element.where, parse_latitude(lat), parse_longitude(lon), ground, reference="ellipsoid")
+    return home if home.lat or home.lon else None
 
 
 def _plan(folder: Element, config: Element, home: Waypoint | None) -> Plan:
-    mode = folder.text_of("executeHeightMode")
-    if mode not in _MODES:
-        raise input_error(
-            folder.where, f"the height mode {quoted(mode)} is not known. Use one of: {', '.join(_MODES)}."
-        )
-    marks = folder.named("Placemark")
-    with located(folder.where):
-        check_waypoint_count(len(marks))
-    marks.sort(key=lambda mark: number(mark.text_of("index") or "0", mark.where))
-    speed = _value(folder, "autoFlightSpeed", _SPEED, 0)
-    points = [_waypoint(mark, _MODES[mode], speed) for mark in marks]
-    plan = Plan("DJI WPML", [], f"wayline {folder.text_of('waylineId')}".strip(), is_programme=True, home=home)
-    at = here(config.where)
-    transit = Step(Action.SPEED, at, _value(config, "globalTransitionalSpeed", _SPEED, 0))
+    first, *others = _waypoints(folder)
+    name = f"wayline {folder.text_of('waylineId')}".strip()
+    plan = Plan(_NAME, [], name, is_programme=True, home=home)
+    transit_speed = _child_number(config, "globalTransitionalSpeed", _SPEED, default=0)
+    to_transit_speed = Step(Action.SPEED, here(config.where), transit_speed)
     if home:
-        safe_height = _value(config, "takeOffSecurityHeight", ANY_HEIGHT, 0)
-        plan.steps += [transit, *([Step(Action.TAKE_OFF, here(at.where, safe_height, "takeoff"))] * (safe_height > 0))]
+        plan.steps.append(to_transit_speed)
+        safe_height = _child_number(config, "takeOffSecurityHeight", ANY_HEIGHT, default=0)
+        if safe_height > 0:
+            plan.steps.append(Step(Action.TAKE_OFF, here(config.where, safe_height, "takeoff")))
     slants = config.text_of("flyToWaylineMode") == "pointToPoint"
-    plan.steps.append(Step(Action.GO if slants else Action.APPROACH, points[0]))
-    plan.steps += [Step(Action.GO, point) for point in points[1:]]
-    finish = config.text_of("finishAction")
-    if finish == "goHome":
-        plan.steps += [transit, Step(Action.RETURN, at, _value(config, "globalRTHHeight", ANY_HEIGHT, 0))]
-    elif finish == "autoLand":
-        plan.steps.append(Step(Action.LAND, at))
-    elif finish == "gotoFirstWaypoint":
-        plan.steps.append(Step(Action.REVISIT, replace(points[0], wait=0)))
-    elif finish not in ("", "noAction"):
-        warn_unmodelled(plan, f"The finish action {quoted(finish)}, which is not known", [config.where])
-    if any(mark.text_of("useStraightLine") == "0" for mark in marks):
+    plan.steps.append(Step(Action.GO if slants else Action.APPROACH, first))
+    plan.steps += [Step(Action.GO, point) for point in others]
+    _add_finish(plan, config, first, to_transit_speed)
+    if any(placemark.text_of("useStraightLine") == "0" for placemark in folder.named("Placemark")):
         plan.assume("curved legs are flown straight")
     return plan
 
 
-def _waypoint(mark: Element, reference: str, speed: float) -> Waypoint:
-    places = [place for point in mark.named("Point") for place in coordinates(point)]
+def _add_finish(plan: Plan, config: Element, first: Waypoint, to_transit_speed: Step) -> None:
+    """Adds what the aircraft does after its last waypoint."""
+    finish = config.text_of("finishAction")
+    if finish == "goHome":
+        return_height = _child_number(config, "globalRTHHeight", ANY_HEIGHT, default=0)
+        plan.steps += [to_transit_speed, Step(Action.RETURN, here(config.where), return_height)]
+    elif finish == "autoLand":
+        plan.steps.append(Step(Action.LAND, here(config.where)))
+    elif finish == "gotoFirstWaypoint":
+        plan.steps.append(Step(Action.REVISIT, replace(first, wait=0)))
+    elif finish not in ("", "noAction"):
+        plan.warn(command_not_modelled(f"The finish action {quoted(finish)}, which is not known", [config.where]))
+
+
+def _waypoints(folder: Element) -> list[Waypoint]:
+    """In the order in which they are flown."""
+    mode = folder.text_of("executeHeightMode")
+    if mode not in _REFERENCES:
+        message = f"the height mode {quoted(mode)} is not known. Use one of: {', '.join(_REFERENCES)}."
+        raise input_error(folder.where, message)
+    placemarks = folder.named("Placemark")
+    with located(folder.where):
+        check_waypoint_count(len(placemarks))
+    placemarks.sort(key=lambda placemark: parse_number(placemark.text_of("index") or "0", placemark.where))
+    wayline_speed = _child_number(folder, "autoFlightSpeed", _SPEED, default=0)
+    return [_waypoint(placemark, _REFERENCES[mode], wayline_speed) for placemark in placemarks]
+
+
+def _waypoint(placemark: Element, reference: str, wayline_speed: float) -> Waypoint:
+    places = [place for point in placemark.named("Point") for place in coordinates(point)]
     if len(places) != 1:
-        raise input_error(mark.where, "has no single position. Export the mission again.")
+        raise input_error(placemark.where, "has no single position. Export the mission again.")
     where, (lon, lat, *_) = places[0]
-    wait = sum(_value(action, "hoverTime", WAIT, 0) for action in mark.below("actionActuatorFuncParam"))
-    height, own_speed = _value(mark, "executeHeight", ANY_HEIGHT), _value(mark, "waypointSpeed", _SPEED, 0)
+    actions = placemark.below("actionActuatorFuncParam")
+    wait = sum(_child_number(action, "hoverTime", WAIT, default=0) for action in actions)
+    height = _child_number(placemark, "executeHeight", ANY_HEIGHT)
+    speed = _child_number(placemark, "waypointSpeed", _SPEED, default=0) or wayline_speed or None
     with located(where):
-        return Waypoint(
-            where, parse_latitude(lat), parse_longitude(lon), height, own_speed or speed or None, wait, reference
-        )
+        return Waypoint(where, parse_latitude(lat), parse_longitude(lon), height, speed, wait, reference)

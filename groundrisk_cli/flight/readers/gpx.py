@@ -5,32 +5,51 @@ import math
 import numpy as np
 
 from groundrisk_cli.flight.plan import UNSTATED, Plan
-from groundrisk_cli.flight.readers.lines import Line, check_point_count, check_route_count, plan_of_line, warn_of_points
-from groundrisk_cli.flight.readers.markup import number, stamps
+from groundrisk_cli.flight.readers.lines import (
+    Line,
+    check_point_count,
+    check_route_count,
+    plan_from_line,
+    with_points_warning,
+)
+from groundrisk_cli.flight.readers.markup import parse_number, parse_stamps
+from groundrisk_cli.flight.readers.route_format import RouteFormat
 from groundrisk_cli.spec.files.xml_tree import Element
+from groundrisk_cli.spec.mission import Mission
 
 
-def read_gpx(root: Element) -> list[Plan]:
+def _is_gpx(root: Element) -> bool:
+    return root.tag == "gpx"
+
+
+def _read_gpx(root: Element, _mission: Mission) -> list[Plan]:
+    """One plan for each route and track, or if they are all empty, one through the loose waypoints."""
     routes = root.named("rte", "trk")
     check_route_count(routes, root.where)
     plans = [_plan(list(route.below("rtept", "trkpt")), route) for route in routes]
     if any(plan.steps for plan in plans):
         return plans
-    return [warn_of_points(_plan(root.named("wpt"), root))]
+    return [with_points_warning(_plan(root.named("wpt"), root))]
+
+
+FORMAT = RouteFormat("GPX", Element, _is_gpx, _read_gpx)
 
 
 def _plan(points: list[Element], route: Element) -> Plan:
     check_point_count(len(points), route.where)
-    rows = [
-        (
-            number(point.attributes.get("lon", ""), where := point.where),
-            number(point.attributes.get("lat", ""), where),
-            number(text, where) if (text := point.text_of("ele")) else math.nan,
-        )
-        for point in points
-    ]
-    lon, lat, height = np.array(rows).reshape(-1, 3).T
-    # The time of any other point says when it was made.
-    times = stamps([next(iter(point.named("time")), None) for point in points]) if route.tag == "trk" else None
+    lon, lat, height = np.array([_position(point) for point in points]).reshape(-1, 3).T
+    times = None
+    if route.tag == "trk":  # the time of any other point says when it was made
+        times = parse_stamps([next(iter(point.named("time")), None) for point in points])
     line = Line(lambda point: points[point].where, lon, lat, height, UNSTATED, times)
-    return plan_of_line(line, "GPX", route.text_of("name"))
+    return plan_from_line(line, "GPX", route.text_of("name"))
+
+
+def _position(point: Element) -> tuple[float, float, float]:
+    """Longitude, latitude and the height, which is NaN if it is left out."""
+    where = point.where
+    lon = parse_number(point.attributes.get("lon", ""), where)
+    lat = parse_number(point.attributes.get("lat", ""), where)
+    elevation = point.text_of("ele")
+    height = parse_number(elevation, where) if elevation else math.nan
+    return lon, lat, height

@@ -5,150 +5,140 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.catalogue.route_files import log_gap, points_as_route
+from groundrisk_cli.diagnostics.catalogue.route_files import points_as_route
 from groundrisk_cli.diagnostics.errors import InvalidValue, Where, input_error
 from groundrisk_cli.flight.plan import Action, Plan, Step
-from groundrisk_cli.flight.thinning import thinned
+from groundrisk_cli.flight.readers.line_thinning import thin_line
+from groundrisk_cli.flight.readers.line_times import rising_times
 from groundrisk_cli.physics.arrays import Flags, Floats, Ints
-from groundrisk_cli.physics.earth import cartesian, polyline_length
+from groundrisk_cli.physics.earth import polyline_length
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.route import ANY_HEIGHT, Waypoint
 
 _DENSE = 2000  # points, past which a line with no times is thinned too
-_DRAWN_TOLERANCE = 0.1  # m
-_LOG_TOLERANCE, _HEIGHT_SHARE = (1.0, 10.0), 0.5  # m, least and most; half of it vertically
-_NOISE_SDS = 6
-_LONG_GAP = 10.0  # s
+_NEAR_NULL_ISLAND = 5  # degrees from latitude 0, longitude 0
 
 
 @dataclass(frozen=True)
 class Line:
-    """One value a point. NaN marks a missing height or time."""
+    """Points in the order in which they are flown. One value a point; NaN marks a missing height or time."""
 
-    where: Callable[[int], Where]
-    lon: Floats
-    lat: Floats
-    height: Floats
-    reference: str
-    time: Floats | None = None  # s
-
-
-def check_point_count(count: int, where: Where) -> None:
-    if count > sizes.MAX_TABLE_ROWS:
-        raise input_error(
-            where, f"has more than the limit of {sizes.MAX_TABLE_ROWS:,} points. Thin or split the route."
-        )
+    where: Callable[[int], Where]  # gives the place in the file of the point with that index
+    lon: Floats  # degrees
+    lat: Floats  # degrees
+    height: Floats  # m
+    reference: str  # what the heights are measured from
+    time: Floats | None = None  # s, from any start; only in a log
 
 
-def check_route_count(routes: Sequence[object], where: Where) -> None:
-    if len(routes) > sizes.MAX_ROUTES:
-        raise input_error(
-            where, f"has more than the limit of {sizes.MAX_ROUTES:,} routes. Export the one to fly alone."
-        )
-
-
-def null_island(lon: Floats, lat: Floats) -> Flags:
-    """Points at 0/0 that stand for no fix, as opposed to those of a flight that is really there."""
-    zero = (lon == 0) & (lat == 0)
-    return zero if (np.hypot(lon, lat)[~zero] > 5).all() and not zero.all() else np.zeros(len(lon), bool)
-
-
-def plan_of_line(line: Line, format: str, name: str = "") -> Plan:
+def plan_from_line(line: Line, format: str, name: str = "") -> Plan:
+    """The plan that flies along the line. It has no steps if no point is usable."""
     plan = Plan(format, [], " ".join(name.split()))
     _check_positions(line)
-    usable = ~null_island(line.lon, line.lat)
-    if not usable.all():
-        plan.assume("points at latitude 0, longitude 0 are no position, and are skipped")
-    has_height = ~np.isnan(line.height)
-    if line.time is not None and has_height.any() and not has_height[usable].all():
-        usable &= has_height
-        plan.assume("the points of the log that have no height are skipped")
-    points = np.flatnonzero(usable)
+    _check_heights(line)
+    points = _usable_points(line, plan)
     if not len(points):
         return plan
     plan.polyline = polyline_length(line.lon[points], line.lat[points])
-    times = None if line.time is None else _rising_times(line, line.time[points], points, plan)
-    kept = _kept(line, points, times, plan)
-    points = points[kept]
+    times = None
+    if line.time is not None:
+        times = rising_times(line.time[points], lambda point: line.where(int(points[point])), plan)
+    if _needs_thinning(line, len(points), is_timed=times is not None):
+        kept = thin_line(line.lon, line.lat, line.height, points, times, plan)
+        points = points[kept]
+        times = None if times is None else times[kept]
     if len(points) > sizes.MAX_WAYPOINTS:
         message = f"keeps more than the limit of {sizes.MAX_WAYPOINTS:,} waypoints after thinning. Split the route."
         raise input_error(Where(line.where(0).file), message)
-    heights = [None if np.isnan(height) else height for height in line.height[points].tolist()]
-    seconds = [None] * len(points) if times is None else times[kept].tolist()
-    rows = zip(points.tolist(), line.lat[points].tolist(), line.lon[points].tolist(), heights, seconds, strict=True)
-    plan.steps = [
-        Step(
-            Action.GO,
-            Waypoint(line.where(point), lat, (lon - 360 * (lon > 180)), height, None, 0, line.reference, time),
-        )
-        for point, lat, lon, height, time in rows
-    ]
+    plan.steps = _steps(line, points, times)
     return plan
 
 
-def warn_of_points(plan: Plan) -> Plan:
+def with_points_warning(plan: Plan) -> Plan:
+    """The plan, with the warning that it joins loose points, as its file holds no line."""
     plan.warn(points_as_route())
     return plan
 
 
+def check_point_count(count: int, where: Where) -> None:
+    """Refuses a line with too many points. A reader calls this before it reads them."""
+    if count > sizes.MAX_TABLE_ROWS:
+        message = f"has more than the limit of {sizes.MAX_TABLE_ROWS:,} points. Thin or split the route."
+        raise input_error(where, message)
+
+
+def check_route_count(routes: Sequence[object], where: Where) -> None:
+    """Refuses a file with too many routes. A reader calls this before it reads them."""
+    if len(routes) > sizes.MAX_ROUTES:
+        message = f"has more than the limit of {sizes.MAX_ROUTES:,} routes. Export the one to fly alone."
+        raise input_error(where, message)
+
+
+def heights_unless_all_zero(height: Floats) -> Floats:
+    """The heights, or NaN throughout if none differs from 0: a line that was drawn on a map has no heights."""
+    return height if np.nan_to_num(height).any() else np.full(len(height), np.nan)
+
+
+def is_null_island(lon: Floats, lat: Floats) -> Flags:
+    """Flags the points at 0/0 that stand for no position, as opposed to those of a flight that is really there."""
+    is_zero: Flags = (lon == 0) & (lat == 0)
+    others_are_far = (np.hypot(lon, lat)[~is_zero] > _NEAR_NULL_ISLAND).all()
+    if others_are_far and not is_zero.all():
+        return is_zero
+    return np.zeros(len(lon), bool)
+
+
 def _check_positions(line: Line) -> None:
-    for point in np.flatnonzero(~((np.abs(line.lat) <= 90) & (line.lon >= -180) & (line.lon <= 360)))[:1]:
+    is_place = (np.abs(line.lat) <= 90) & (line.lon >= -180) & (line.lon <= 360)
+    if not is_place.all():
+        point = int(is_place.argmin())
         raise input_error(
-            line.where(int(point)),
+            line.where(point),
             f"latitude {line.lat[point]:g}, longitude {line.lon[point]:g} is no place. "
             "Check their order, and that they are degrees.",
         )
-    for point in np.flatnonzero((line.height < ANY_HEIGHT.low) | (line.height > ANY_HEIGHT.high))[:1]:
+
+
+def _check_heights(line: Line) -> None:
+    is_out_of_range = (line.height < ANY_HEIGHT.low) | (line.height > ANY_HEIGHT.high)
+    if is_out_of_range.any():
+        point = int(is_out_of_range.argmax())
         try:
             ANY_HEIGHT.check(line.height[point])
         except InvalidValue as mistake:
-            raise input_error(line.where(int(point)), f"the height {mistake}") from None
+            raise input_error(line.where(point), f"the height {mistake}") from None
 
 
-def _rising_times(line: Line, times: Floats, points: Ints, plan: Plan) -> Floats | None:
-    """Seconds from the start. Points that share a stamp, or have none, are spread between the stamps around them."""
-    stamped = np.flatnonzero(~np.isnan(times))
-    steps = np.diff(times[stamped])
-    for step in np.flatnonzero(steps < 0)[:1]:
-        message = f"the time goes back by {-steps[step]:g} s. Sort the points by time, or keep one flight in a file."
-        raise input_error(line.where(int(points[stamped[step + 1]])), message)
-    if not steps.any():
-        plan.assume("the file's times do not advance, so they are not used")
-        return None
-    first = stamped[np.append(True, steps > 0)]
-    pace = np.median(steps[steps > 0] / np.diff(first))
-    # Before the first stamp and after the last, the usual pace goes on.
-    ranks = np.arange(len(times))
-    spread = np.interp(ranks, first, times[first] - times[first[0]]) + pace * (ranks - ranks.clip(first[0], first[-1]))
-    if len(first) < len(times):
-        plan.assume("points with a repeated or missing time are spread evenly between the times around them")
-    gaps = np.diff(spread)
-    if gaps.max() > max(_LONG_GAP, 20 * pace) and len(gaps) > 100:
-        plan.warn(log_gap(gaps.max(), line.where(int(points[gaps.argmax() + 1]))))
-    return np.asarray(spread - spread[0])
+def _usable_points(line: Line, plan: Plan) -> Ints:
+    """The indices of the points that have a position, and in a log with heights, a height."""
+    is_usable = ~is_null_island(line.lon, line.lat)
+    if not is_usable.all():
+        plan.assume("points at latitude 0, longitude 0 are no position, and are skipped")
+    has_height = ~np.isnan(line.height)
+    if line.time is not None and has_height.any() and not has_height[is_usable].all():
+        is_usable &= has_height
+        plan.assume("the points of the log that have no height are skipped")
+    return np.flatnonzero(is_usable)
 
 
-def _kept(line: Line, points: Ints, times: Floats | None, plan: Plan) -> Ints:
-    if len(points) < 3 or (times is None and (len(points) <= _DENSE or 0 < np.isnan(line.height).mean() < 1)):
-        return np.arange(len(points))
-    position, height = cartesian(line.lon[points], line.lat[points]), np.nan_to_num(line.height[points])
-    if times is None:
-        along = np.cumsum(np.hypot(np.linalg.norm(np.diff(position, axis=0), axis=1), np.diff(height)))
-        along, across, up = np.append(0, along), _DRAWN_TOLERANCE, _DRAWN_TOLERANCE
-    else:
-        along, least, most = times, *_LOG_TOLERANCE
-        across = float(np.clip(_NOISE_SDS * _noise(position), least, most))
-        up = float(np.clip(_NOISE_SDS * _noise(height[:, None]), _HEIGHT_SHARE * least, _HEIGHT_SHARE * most))
-    kept = thinned(along, np.column_stack([position, height * across / up]), np.full(len(along), across))
-    if len(kept) < len(points):
-        plan.assume(
-            f"{len(points):,} points are thinned to {len(kept):,}, within {across:.2g} m, and {up:.2g} m in height"
-        )
-    return kept
+def _needs_thinning(line: Line, usable_points: int, *, is_timed: bool) -> bool:
+    if is_timed:
+        return usable_points > 2
+    # Thinning could drop the points that lack a height, which must be reported.
+    lacks_some_heights = 0 < np.isnan(line.height).mean() < 1
+    return usable_points > _DENSE and not lacks_some_heights
 
 
-def _noise(values: Floats) -> float:
-    """The jitter's sd on the worst axis. Fourth differences hide manoeuvres, and have 70 times its variance."""
-    if len(values) < 200:
-        return 0.0
-    return float(np.median(np.abs(np.diff(values[:20_000], 4, axis=0)), axis=0).max() / 0.6745 / 70**0.5)
+def _steps(line: Line, points: Ints, times: Floats | None) -> list[Step]:
+    """A step to each of the points with those indices, whose `times` [s] are given in a log."""
+    lons = line.lon[points].tolist()
+    lats = line.lat[points].tolist()
+    heights = [None if np.isnan(height) else height for height in line.height[points].tolist()]
+    seconds = [None] * len(points) if times is None else times.tolist()
+    steps = []
+    for point, lon, lat, height, time in zip(points.tolist(), lons, lats, heights, seconds, strict=True):
+        if lon > 180:
+            lon -= 360
+        waypoint = Waypoint(line.where(point), lat, lon, height, wait=0, reference=line.reference, time=time)
+        steps.append(Step(Action.GO, waypoint))
+    return steps

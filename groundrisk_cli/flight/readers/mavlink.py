@@ -1,49 +1,70 @@
-"""MAVLink mission items as steps. The numbers are those of MAVLink's common.xml; the rules are ArduPilot's."""
+"""MAVLink's mission items, and the numbers of their commands and frames, from MAVLink's common.xml."""
 
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
-from groundrisk_cli.diagnostics.catalogue.route_files import command_not_modelled
-from groundrisk_cli.diagnostics.errors import InvalidValue, Where, located
-from groundrisk_cli.flight.plan import Action, Plan, Step, here
-from groundrisk_cli.spec.route import ANY_HEIGHT, ROUTE_SPEED, WAIT, Waypoint
-from groundrisk_cli.spec.units import LENGTH, NUMBER, Range
+from groundrisk_cli.diagnostics.errors import InvalidValue, Where
+from groundrisk_cli.flight.plan import here
+from groundrisk_cli.spec.route import ANY_HEIGHT, Waypoint
 
-WAYPOINT, LOITER_TIME, LAND, TAKE_OFF, LOITER_TO_ALT, VTOL_TAKE_OFF, VTOL_LAND = 16, 19, 21, 22, 31, 84, 85
-CHANGE_SPEED = 178
-_LOITER_UNLIM, _LOITER_TURNS, _RETURN, _SPLINE, _DELAY = 17, 18, 20, 82, 93
-_JUMP, _SET_HOME, _TAG, _JUMP_TO_TAG = 177, 179, 600, 601
-_DESTINATIONS = {
-    WAYPOINT: Action.GO,
-    _SPLINE: Action.GO,
-    94: Action.GO,
-    TAKE_OFF: Action.TAKE_OFF,
-    VTOL_TAKE_OFF: Action.TAKE_OFF,
-    LAND: Action.LAND,
-    VTOL_LAND: Action.LAND,
-    _LOITER_UNLIM: Action.LOITER_TIME,
-    LOITER_TIME: Action.LOITER_TIME,
-    _LOITER_TURNS: Action.LOITER_TURNS,
-    LOITER_TO_ALT: Action.LOITER_TO_HEIGHT,
+# Commands, with the parameters that are read.
+WAYPOINT = 16  # first: s to wait
+LOITER_UNLIMITED = 17  # third: radius
+LOITER_TURNS = 18  # first: turns. third: radius
+LOITER_TIME = 19  # first: s. third: radius
+RETURN_TO_LAUNCH = 20
+LAND = 21
+TAKE_OFF = 22
+LOITER_TO_ALT = 31  # second: radius
+SPLINE_WAYPOINT = 82  # first: s to wait
+VTOL_TAKE_OFF = 84
+VTOL_LAND = 85
+DELAY = 93  # first: s, or negative to wait until a time of day
+PAYLOAD_PLACE = 94
+JUMP = 177  # first: the number of an item. second: repeats, or negative for no end
+CHANGE_SPEED = 178  # first: the kind of speed. second: m/s, or -1 for no change, or -2 for the default
+SET_HOME = 179  # first: whether it is the present position
+TAG = 600  # first: the tag
+JUMP_TO_TAG = 601  # first: the tag. second: as for JUMP
+
+# Frames.
+FRAME_AMSL = 0
+FRAME_MISSION = 2  # of a command with no position
+FRAME_ABOVE_HOME = 3
+FRAME_ABOVE_TERRAIN = 10
+HEIGHT_REFERENCES = {
+    FRAME_AMSL: "amsl",
+    FRAME_ABOVE_HOME: "takeoff",
+    FRAME_ABOVE_TERRAIN: "agl",
+    # The same three, as they are numbered where coordinates are sent as integers.
+    5: "amsl",
+    6: "takeoff",
+    11: "agl",
 }
-_FRAMES = {0: "amsl", 5: "amsl", 3: "takeoff", 6: "takeoff", 10: "agl", 11: "agl"}
-_SPEEDS = {0: Action.SPEED, 1: Action.SPEED, 2: Action.CLIMB_RATE, 3: Action.DESCENT_RATE}
-# Cameras, gimbals, servos, regions of interest, fences, rally points and markers. Any other command is warned of.
-_LEAVE_THE_PATH = {
-    *(80, 112, 114, 115, 181, 182, 183, 184, 187, 188, 189, 193, 195, 196, 197, 198),
-    *(*range(200, 208), 211, 212, 214, 215, 216, 220, 223, *range(525, 535), _TAG, 1000, 1001),
-    *(*range(2000, 2004), *range(2500, 2504), 3000, *range(5000, 5005), 5100),
+
+# Commands that do not change the path. Any other command that gives no step is warned of.
+WITHOUT_EFFECT = {
+    *(80, 195, 196, 197, 198, 201),  # regions of interest
+    *(112, 114, 115),  # conditions on time, distance and yaw
+    *(181, 182, 183, 184, 187, 211, 216),  # relays, servos, actuators, grippers and sprayers
+    *(188, 189, TAG),  # markers
+    *(193, 212, 215, 223),  # pausing, tuning, resuming and the engine
+    *(200, 202, 203, 206, 214, *range(525, 535), *range(2000, 2004), *range(2500, 2504)),  # cameras
+    *(204, 205, 220, 1000, 1001),  # gimbals
+    3000,  # a VTOL's transition
+    *(207, *range(5000, 5005), 5100),  # fences and rally points
 }
-_NOT_MODELLED = {
+
+# Commands that change the path in a way that is not flown here, as the warning names them.
+NOT_MODELLED = {
     25: "NAV_FOLLOW",
     30: "NAV_CONTINUE_AND_CHANGE_ALT",
     34: "DO_ORBIT",
     35: "DO_FIGURE_EIGHT",
-    _SPLINE: "NAV_SPLINE_WAYPOINT, whose curves are flown as straight legs",
+    SPLINE_WAYPOINT: "NAV_SPLINE_WAYPOINT, whose curves are flown as straight legs",
     92: "NAV_GUIDED_ENABLE",
-    _DELAY: "NAV_DELAY until a time of day",
-    94: "NAV_PAYLOAD_PLACE, whose descent is left out",
+    DELAY: "NAV_DELAY until a time of day",
+    PAYLOAD_PLACE: "NAV_PAYLOAD_PLACE, whose descent is left out",
     113: "CONDITION_CHANGE_ALT",
     176: "DO_SET_MODE",
     186: "DO_CHANGE_ALTITUDE",
@@ -52,101 +73,41 @@ _NOT_MODELLED = {
     42600: "DO_WINCH",
     42702: "NAV_SCRIPT_TIME",
 }
-_RETURN_HEIGHT = 15.0  # m, ArduCopter's default RTL_ALT
-_RADIUS, _COUNT = Range(LENGTH, -1e5, 1e5), Range(NUMBER, 0, 1e6)
+
+
+class ItemParams(NamedTuple):
+    """The seven parameters of an item. The command says what the first four mean. An unset one is 0."""
+
+    first: float = 0
+    second: float = 0
+    third: float = 0
+    fourth: float = 0
+    lat: float = 0  # degrees
+    lon: float = 0  # degrees
+    altitude: float = 0  # m, in the item's frame
+
+    @property
+    def is_placed(self) -> bool:
+        """Latitude 0, longitude 0 stands for the present position."""
+        return bool(self.lat or self.lon)
+
+    def waypoint(self, where: Where) -> Waypoint:
+        """The position and altitude, with no regard to the frame. Raises `InvalidValue` if they are impossible."""
+        if abs(self.lat) > 90 or abs(self.lon) > 180:
+            raise InvalidValue(
+                f"latitude {self.lat:g}, longitude {self.lon:g} is no place. "
+                "Check their order, and that they are degrees."
+            )
+        height = ANY_HEIGHT.check(self.altitude)
+        return Waypoint(where, self.lat, self.lon, height) if self.is_placed else here(where, height)
 
 
 @dataclass(frozen=True)
 class Item:
+    """One command of a mission. Its numbers are floats, as the file may hold any."""
+
     where: Where
     number: float  # by which a jump names it
     command: float
     frame: float
-    params: Sequence[float]  # seven; an unset one is 0
-
-    @property
-    def is_placed(self) -> bool:
-        return bool(self.params[4] or self.params[5])
-
-    def position(self) -> Waypoint:
-        lat, lon, height = self.params[4:]
-        if abs(lat) > 90 or abs(lon) > 180:
-            raise InvalidValue(
-                f"latitude {lat:g}, longitude {lon:g} is no place. Check their order, and that they are degrees."
-            )
-        height = ANY_HEIGHT.check(height)
-        return Waypoint(self.where, lat, lon, height) if self.is_placed else here(self.where, height)
-
-
-def add_items(plan: Plan, items: Sequence[Item], *, can_hover: bool, zero_keeps_height: bool = True) -> None:
-    # The first step at or after each item, by the item's number and by its tag.
-    starts: dict[tuple[bool, float], int] = {}
-    jumps: list[tuple[int, Item]] = []
-    unmodelled: dict[float, list[Where]] = {}
-    for item in items:
-        starts.setdefault((False, item.number), len(plan.steps))
-        if item.command == _TAG:
-            starts.setdefault((True, item.params[0]), len(plan.steps))
-        if item.command in (_JUMP, _JUMP_TO_TAG):
-            jumps.append((len(plan.steps), item))
-        with located(item.where):
-            step = _step(item, plan, can_hover, zero_keeps_height)
-        if step:
-            plan.steps.append(step)
-        if item.command in (_SPLINE, 94) or not (
-            step or item.command in _LEAVE_THE_PATH or item.command == CHANGE_SPEED
-        ):
-            unmodelled.setdefault(item.command, []).append(item.where)
-    for index, item in jumps:
-        key = item.command == _JUMP_TO_TAG, item.params[0]
-        with located(item.where):
-            if key not in starts:
-                raise InvalidValue(
-                    f"jumps to {'tag' if key[0] else 'item'} {key[1]:g}, which is not there. Mend the jump."
-                )
-        plan.steps[index] = replace(plan.steps[index], target=starts[key])
-    for command, places in list(unmodelled.items())[:20]:
-        name = _NOT_MODELLED.get(int(command), "which is not known")
-        warn_unmodelled(plan, f"Command {command:g}, {name}", places)
-
-
-def warn_unmodelled(plan: Plan, what: str, places: Sequence[Where]) -> None:
-    plan.warn(command_not_modelled(what, places))
-
-
-def _step(item: Item, plan: Plan, can_hover: bool, zero_keeps_height: bool) -> Step | None:
-    command, (first, second, *_), at = item.command, item.params, here(item.where)
-    if command in _DESTINATIONS:
-        return _destination(item, plan, can_hover, zero_keeps_height)
-    if command == _RETURN:
-        return Step(Action.RETURN, at, _RETURN_HEIGHT)
-    if command == _DELAY and first >= 0:
-        return Step(Action.LOITER_TIME, at, WAIT.check(first))
-    if command in (_JUMP, _JUMP_TO_TAG):
-        return Step(Action.JUMP, at, math.inf if second < 0 else int(_COUNT.check(second)))
-    if command == _SET_HOME:
-        return Step(Action.SET_HOME, at if first else item.position())
-    if command == CHANGE_SPEED and (second > 0 or second == -2):  # -1 changes nothing, and -2 is the default
-        if first not in _SPEEDS:
-            raise InvalidValue(f"{first:g} is no kind of speed. Use 0 (air), 1 (ground), 2 (climb) or 3 (descent).")
-        return Step(_SPEEDS[int(first)], at, ROUTE_SPEED.check(second) if second > 0 else 0.0)
-    return None
-
-
-def _destination(item: Item, plan: Plan, can_hover: bool, zero_keeps_height: bool) -> Step:
-    command, (first, second, third, *_), at = int(item.command), item.params, item.position()
-    action = _DESTINATIONS[command]
-    if item.frame not in _FRAMES and (item.is_placed or at.height):
-        raise InvalidValue(f"frame {item.frame:g} gives no place on Earth. Use frame 0, 3 or 10.")
-    at = replace(at, reference=_FRAMES.get(int(item.frame), "agl"))
-    if at.height == 0 and action != Action.LAND and (zero_keeps_height or not item.is_placed):
-        at = replace(at, height=None)
-        plan.assume("an altitude of 0 keeps the present height, as ArduPilot does")
-    if command in (WAYPOINT, _SPLINE) and first > 0:
-        if can_hover:
-            return Step(action, replace(at, wait=WAIT.check(first)))
-        plan.assume("a fixed wing does not hold at a waypoint")
-    amounts = {_LOITER_UNLIM: math.inf, LOITER_TIME: min(abs(first), WAIT.high), _LOITER_TURNS: min(abs(first), 1e6)}
-    if action in (Action.LOITER_TIME, Action.LOITER_TURNS, Action.LOITER_TO_HEIGHT):
-        return Step(action, at, amounts.get(command, 0.0), _RADIUS.check(second if command == LOITER_TO_ALT else third))
-    return Step(action, at)
+    params: ItemParams

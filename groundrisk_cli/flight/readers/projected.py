@@ -5,32 +5,49 @@ from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
 from groundrisk_cli.diagnostics.errors import Where, input_error, quoted
-from groundrisk_cli.physics.arrays import Floats
+from groundrisk_cli.physics.arrays import Flags, Floats
 from groundrisk_cli.physics.earth import for_pyproj
 
-_BEYOND_ITS_AREA = 10.0  # degrees
+_WGS84_EPSG = 4326
+_AREA_MARGIN = 10.0  # degrees by which a point may lie outside the area that its CRS is meant for
 
 
-def to_degrees(x: Floats, y: Floats, name: str, where: Where) -> tuple[Floats, Floats]:
-    """`x` runs east. Heights are left alone: without its geoid grids, pyproj would pass them through unchanged."""
+def to_degrees(x: Floats, y: Floats, crs_name: str, where: Where) -> tuple[Floats, Floats]:
+    """Longitudes and latitudes, where `x` runs east. `where` is the place that names the CRS.
+
+    Heights are left alone: without its geoid grids, pyproj would pass them through unchanged.
+    """
     try:
-        crs = CRS.from_user_input(name).to_2d()
-        lon, lat = np.array(Transformer.from_crs(crs, 4326, always_xy=True).transform(for_pyproj(x), for_pyproj(y)))
+        crs = CRS.from_user_input(crs_name).to_2d()
+        transformer = Transformer.from_crs(crs, _WGS84_EPSG, always_xy=True)
+        lon, lat = np.array(transformer.transform(for_pyproj(x), for_pyproj(y)))
     except ProjError:
-        raise input_error(where, f"{quoted(name)} is no known CRS. Give a code such as EPSG:25832.") from None
-    known = ~np.isnan(x + y)
-    if crs.is_projected and known.any() and np.abs(x[known]).max() <= 360 and np.abs(y[known]).max() <= 90:
+        raise input_error(where, f"{quoted(crs_name)} is no known CRS. Give a code such as EPSG:25832.") from None
+    is_given = ~np.isnan(x + y)
+    if crs.is_projected and _look_like_degrees(x[is_given], y[is_given]):
         raise input_error(where, f"the coordinates look like degrees, but {crs.name} is projected. Remove route.crs.")
-    astray = known & ~np.isfinite(lon + lat)
-    if area := crs.area_of_use:
-        wide = (area.east - area.west) % 360 or 360
-        astray |= (lat < area.south - _BEYOND_ITS_AREA) | (lat > area.north + _BEYOND_ITS_AREA)
-        with np.errstate(invalid="ignore"):
-            astray |= (lon - area.west + _BEYOND_ITS_AREA) % 360 > wide + 2 * _BEYOND_ITS_AREA
-    for point in np.flatnonzero(astray)[:1]:
+    is_astray = (is_given & ~np.isfinite(lon + lat)) | _is_outside_area(lon, lat, crs)
+    if is_astray.any():
+        point = is_astray.argmax()
         raise input_error(
             where,
             f"x {x[point]:,.0f}, y {y[point]:,.0f} lies far outside the area of {crs.name}. "
             "Check the CRS, and that x is the easting.",
         )
     return lon, lat
+
+
+def _look_like_degrees(x: Floats, y: Floats) -> bool:
+    return bool(len(x) and np.abs(x).max() <= 360 and np.abs(y).max() <= 90)
+
+
+def _is_outside_area(lon: Floats, lat: Floats, crs: CRS) -> Flags:
+    area = crs.area_of_use
+    if not area:
+        return np.zeros(len(lon), bool)
+    # The area may cross the antimeridian, or go all the way round.
+    width = (area.east - area.west) % 360 or 360
+    is_outside = (lat < area.south - _AREA_MARGIN) | (lat > area.north + _AREA_MARGIN)
+    with np.errstate(invalid="ignore"):
+        is_outside |= (lon - area.west + _AREA_MARGIN) % 360 > width + 2 * _AREA_MARGIN
+    return is_outside
