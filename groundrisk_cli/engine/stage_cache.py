@@ -3,83 +3,154 @@
 import hashlib
 import json
 from collections import OrderedDict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from copy import deepcopy
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 import numpy as np
 
+from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec.aircraft import MODEL_SECTIONS
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.files.digest import sha256, with_companions
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.schema import plain
 
+if TYPE_CHECKING:
+    from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps
+    from groundrisk_cli.engine.sampling.stretches import Sampling
+    from groundrisk_cli.ground.sources import Ground
+
+T = TypeVar("T")
+
 SCALING = ("rate", "exposed", "lethal_area")  # an event's keys that only scale its result; the last, if it is a number
+# A mission's keys that are no part of what all its events depend on.
+_NOT_SHARED = ("name", "events", "limits", "flights_per_year", "sora", "reroute")
+_MOST_GROUNDS = 2  # opened populations that are kept
+_MOST_CONSEQUENCE_BYTES = 16_000_000
 
 
-class Recent(OrderedDict[str, Any]):
-    """Drops the longest unused of its values once their sizes pass `most`."""
+class LruCache(Generic[T]):
+    """Drops its least recently used values once their sizes add up to over `capacity`. The newest always stays."""
 
-    def __init__(self, most: int) -> None:
-        super().__init__()
-        self._most, self._sizes = most, dict[str, int]()
+    def __init__(self, capacity: int) -> None:
+        self._capacity = capacity
+        self._values: OrderedDict[str, T] = OrderedDict()
+        self._sizes: dict[str, int] = {}
 
-    def recall(self, key: str) -> Any:
-        if key in self:
-            self.move_to_end(key)
-        return self.get(key)
+    def recall(self, key: str) -> T | None:
+        """The value kept under `key`, if it is still there."""
+        if key in self._values:
+            self._values.move_to_end(key)
+        return self._values.get(key)
 
-    def keep(self, key: str, value: Any, size: int = 1) -> None:
-        self[key], self._sizes[key] = value, size
-        while sum(self._sizes.values()) > self._most and len(self) > 1:
-            del self._sizes[self.popitem(last=False)[0]]
+    def keep(self, key: str, value: T, size: int = 1) -> None:
+        """Stores a value. Its `size` is in the unit of the capacity."""
+        self._values[key] = value
+        self._sizes[key] = size
+        while sum(self._sizes.values()) > self._capacity and len(self._values) > 1:
+            oldest, _ = self._values.popitem(last=False)
+            del self._sizes[oldest]
+
+
+@dataclass(frozen=True)
+class _EventResult:
+    consequences: Floats  # by path sample and `Consequence`, unscaled
+    gaps: "TerrainGaps"  # of all the falls that were worked out with it
 
 
 @dataclass(frozen=True)
 class StageCache:
-    grounds: Recent = field(default_factory=lambda: Recent(2))
-    consequences: Recent = field(default_factory=lambda: Recent(16_000_000))  # bytes
+    """What the cases of a sweep can share: opened populations, and the consequences of single events."""
+
+    grounds: "LruCache[Ground]" = field(default_factory=lambda: LruCache(_MOST_GROUNDS))
+    consequences: LruCache[_EventResult] = field(default_factory=lambda: LruCache(_MOST_CONSEQUENCE_BYTES))
+
+
+class CachedEvents:
+    """What a `StageCache` holds for the events of one case. With no cache, it holds nothing and keeps nothing."""
+
+    def __init__(self, cache: StageCache | None, mission: Mission, sampling: "Sampling") -> None:
+        self._cache = cache
+        self._keys: dict[Event, str] = {}
+        self._recalled: dict[Event, _EventResult] = {}
+        if cache is None:
+            return
+        sampling_values = [*vars(sampling.stretches).values(), sampling.counts, sampling.draws]
+        self._keys = dict(zip(mission.events, consequence_keys(mission, sampling_values), strict=True))
+        for event, key in self._keys.items():
+            if result := cache.consequences.recall(key):
+                self._recalled[event] = result
+
+    @property
+    def consequences(self) -> dict[Event, Floats]:
+        """Of the events that need not be worked out again."""
+        return {event: result.consequences for event, result in self._recalled.items()}
+
+    def keep(self, by_event: Mapping[Event, Floats], gaps: "TerrainGaps") -> None:
+        """Stores copies of consequences that were just worked out, with the gaps in the terrain that they met."""
+        if self._cache is None:
+            return
+        for event, consequences in by_event.items():
+            result = _EventResult(consequences.copy(), deepcopy(gaps))
+            self._cache.consequences.keep(self._keys[event], result, consequences.nbytes)
+
+    def restore_gaps(self, gaps: "TerrainGaps") -> None:
+        """Adds to `gaps` those that the recalled falls met when they were worked out."""
+        for event, result in self._recalled.items():
+            if not event.flies_away:
+                gaps.take_in(result.gaps)
 
 
 def digest(*parts: object) -> str:
-    """Of plain data, arrays, and the contents of the files among them."""
+    """A SHA-256 of plain data, arrays, and the contents of the files among them."""
+    return hashlib.sha256(json.dumps(parts, default=_as_json).encode()).hexdigest()
 
-    def content(value: Any) -> Any:
-        if isinstance(value, Path):
-            return [sha256(each) for each in with_companions(value)]
-        return hashlib.sha256(value.tobytes()).hexdigest() if isinstance(value, np.ndarray) else str(value)
 
-    return hashlib.sha256(json.dumps(parts, default=content).encode()).hexdigest()
+def _as_json(value: object) -> str | list[str]:
+    if isinstance(value, Path):
+        return [sha256(path) for path in with_companions(value)]
+    if isinstance(value, np.ndarray):
+        return hashlib.sha256(value.tobytes()).hexdigest()
+    return str(value)
 
 
 def ground_key(mission: Mission, duration: float, *places: object) -> str:
-    stated = sorted(key for key in mission.origins if key.startswith("population"))
-    aircraft, flies_away = mission.aircraft, bool(mission.flyaways)
-    clock, reach = (
-        mission.takeoff_time and (mission.takeoff_time, duration),
-        flies_away and (aircraft.cruise_speed, aircraft.endurance),
-    )
-    return digest(plain(mission.population), mission.population.files, stated, clock, reach, *places)
+    """A digest of all that the opened population depends on, for a flight of `duration` [s] over `places`."""
+    aircraft = mission.aircraft
+    stated_keys = sorted(key for key in mission.origins if key.startswith("population"))
+    clock = (mission.takeoff_time, duration) if mission.takeoff_time else None
+    flyaway_range = (aircraft.cruise_speed, aircraft.endurance) if mission.flyaways else False
+    return digest(plain(mission.population), mission.population.files, stated_keys, clock, flyaway_range, *places)
 
 
 def consequence_keys(mission: Mission, sampling: Iterable[object]) -> list[str]:
-    """By event. Each is of all that its exposure can depend on: a key that is new to missions counts by itself."""
-    data = plain(mission)
-    for key in ("name", "events", "limits", "flights_per_year", "sora", "reroute"):
-        data.pop(key, None)
-    sections = {name: data["aircraft"].pop(name, None) for name in MODEL_SECTIONS}
-    own = (mission.path, mission.aircraft_file, *(file for event in mission.events for file in event.files))
-    shared = digest(data, [path for path in mission.input_files if path not in own], *sampling)
+    """For each event, a digest of all that its consequences can depend on.
 
-    def of(event: Event) -> object:
-        values = plain(event)
-        for key in (*SCALING, "phases"):
-            if not isinstance(values.get(key), str):
-                values.pop(key, None)
-        return values, event.files, [part for name, part in sections.items() if name in event.rules.reads]
+    Keys are left out by name, never taken in by name. So a key that is new to missions counts by itself.
+    """
+    shared_data = plain(mission)
+    for key in _NOT_SHARED:
+        shared_data.pop(key, None)
+    model_sections = {name: shared_data["aircraft"].pop(name, None) for name in MODEL_SECTIONS}
+    event_files = [file for event in mission.events for file in event.files]
+    counted_otherwise = (mission.path, mission.aircraft_file, *event_files)
+    shared_files = [path for path in mission.input_files if path not in counted_otherwise]
+    shared_key = digest(shared_data, shared_files, *sampling)
 
-    # A stated cell size is met by the widest footprint of them all.
-    others = [of(event) for event in mission.events] if mission.resolution.cell_size else None
-    return [digest(shared, of(event), others) for event in mission.events]
+    inputs_by_event = [_event_inputs(event, model_sections) for event in mission.events]
+    # A stated cell size is met by the widest footprint of them all, so each event then depends on the others.
+    other_events = inputs_by_event if mission.resolution.cell_size else None
+    return [digest(shared_key, inputs, other_events) for inputs in inputs_by_event]
+
+
+def _event_inputs(event: Event, model_sections: Mapping[str, object]) -> object:
+    """The event's keys and files, and the sections of the aircraft that its model reads."""
+    values = plain(event)
+    for key in (*SCALING, "phases"):
+        if not isinstance(values.get(key), str):
+            values.pop(key, None)
+    sections = [section for name, section in model_sections.items() if name in event.rules.reads]
+    return values, event.files, sections

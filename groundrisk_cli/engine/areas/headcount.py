@@ -18,79 +18,100 @@ from groundrisk_cli.ground.grid import Sum
 from groundrisk_cli.ground.mapped import MappedPopulation
 from groundrisk_cli.ground.outlines import fill
 from groundrisk_cli.ground.population import Layer, window_of
-from groundrisk_cli.ground.sources import Ground
+from groundrisk_cli.ground.sources import Ground, Source
 from groundrisk_cli.ground.zoned import Zoned
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import Disc
 from groundrisk_cli.spec.mission import Mission
 
-_CELLS_ACROSS, _MOST_PIECES_ACROSS, _WIDEST = 256, 60, 40_000.0  # of a piece; the last in m
+_CELLS_ACROSS = 256  # of a piece
+_WIDEST_PIECE = 40_000.0  # m, unless that gives too many
+_MOST_PIECES_ACROSS = 60  # of a shape
+_EDGES_A_SIDE = 32  # of a piece, so that its outline follows the bends of the population's chart
+_FINEST_CELL = 1e-6  # of a cell of the chart, so that a piece with no extent has a size of cell
+_LEAST_COVER = 1e-300  # cells, to divide by
 _NOTABLE = 1e-3  # of the area
 
 
 @dataclass(frozen=True)
 class Headcount:
+    """The people within a shape, and how far that number can be trusted."""
+
     people: float  # sheltered or not, in the period of the flight that has the most
-    screening_share: float
+    screening_share: float  # of them, who rest on `builtin`
     diagnostics: list[Diagnostic]
 
 
 def headcount(shape: Shape, canvas: Canvas, ground: Ground, mission: Mission) -> Headcount:
-    sums = [layers_within(shape, canvas, period) for period in ground.periods]
+    """Counts the people within a shape on the canvas. It enforces `outside: error`."""
+    totals_by_period = [layers_within(shape, canvas, period) for period in ground.periods]
     diagnostics: list[Diagnostic] = []
-    for start, layers in zip(ground.starts, np.array(sums), strict=True):
+    for start, totals in zip(ground.starts, totals_by_period, strict=True):
         source = ground.sources[int(ground.source_at(start))]
-        outside, blind, nodata = layers[Layer.OUTSIDE : Layer.NODATA + 1] / shape.area
-        if isinstance(source.population, MappedPopulation) and outside > _NOTABLE:
-            fact = f"{source.population.raster.name} does not cover {outside:.1%} of the ground in reach"
-            if source.outside == "error":
-                raise input_error(
-                    mission.where(f"{source.spec.key}.outside"), f"{fact}. Use wider data, or set builtin."
-                )
-            diagnostics.append(
-                area_outside_data(source.population.raster.name, outside, source.outside, misses_towns=bool(blind))
-            )
-        if nodata > _NOTABLE and f"{source.spec.key}.nodata" not in mission.origins:
-            diagnostics.append(area_has_nodata(nodata))
-    people, screened = max(
-        (float(s[Layer.PEOPLE] + s[len(Layer) :].sum()), float(s[Layer.SCREENED])) for s in np.array(sums)
-    )
+        diagnostics += _coverage_diagnostics(totals / shape.area, source, mission)
+    people, screened = max(map(_people_and_screened, totals_by_period))
     if screened:
         diagnostics.append(headcount_rests_on_builtin(screened / people))
     return Headcount(people, screened / people if people else 0.0, list(dict.fromkeys(diagnostics)))
 
 
+def _people_and_screened(totals: Floats) -> tuple[float, float]:
+    in_groups = totals[len(Layer) :].sum()
+    return float(totals[Layer.PEOPLE] + in_groups), float(totals[Layer.SCREENED])
+
+
+def _coverage_diagnostics(layer_means: Floats, source: Source, mission: Mission) -> Iterator[Diagnostic]:
+    """Of the shares of a shape that lie outside a source's data, or on its nodata."""
+    outside = layer_means[Layer.OUTSIDE]
+    if isinstance(source.population, MappedPopulation) and outside > _NOTABLE:
+        name = source.population.raster.name
+        if source.outside == "error":
+            raise input_error(
+                mission.where(f"{source.spec.key}.outside"),
+                f"{name} does not cover {outside:.1%} of the ground in reach. Use wider data, or set builtin.",
+            )
+        yield area_outside_data(name, outside, source.outside, misses_towns=bool(layer_means[Layer.BLIND]))
+    nodata = layer_means[Layer.NODATA]
+    if nodata > _NOTABLE and f"{source.spec.key}.nodata" not in mission.origins:
+        yield area_has_nodata(nodata)
+
+
 def layers_within(shape: Shape, canvas: Canvas, population: Zoned) -> Floats:
-    """Each layer times the area that it has in the shape, with nobody sheltered."""
-    return np.asarray(
-        np.sum([_sum(piece, canvas, population.everyone()) for piece in pieces_of(shape, population.cell_size)], axis=0)
-    )
+    """Each `Layer` times the area [m2] that it has in the shape, with nobody sheltered."""
+    pieces = pieces_of(shape, population.cell_size)
+    return np.asarray(np.sum([_layers_in_piece(piece, canvas, population.everyone()) for piece in pieces], axis=0))
 
 
 def pieces_of(shape: Shape, cell_size: float) -> Iterator[Shape]:
-    """Each is small enough for one patch, across which the cells have one area."""
+    """The shape cut into pieces, each small enough for one patch, across which cells of that size [m] have one area."""
     left, bottom, right, top = shape.bounds
-    side = max(min(_CELLS_ACROSS * cell_size, _WIDEST), max(right - left, top - bottom) / _MOST_PIECES_ACROSS)
-    x, y = (axis.ravel() for axis in np.meshgrid(np.arange(left, right, side), np.arange(bottom, top, side)))
-    squares = shapely.box(x, y, x + side, y + side)
+    side = min(_CELLS_ACROSS * cell_size, _WIDEST_PIECE)
+    side = max(side, max(right - left, top - bottom) / _MOST_PIECES_ACROSS)
+    x, y = np.meshgrid(np.arange(left, right, side), np.arange(bottom, top, side))
+    squares = shapely.box(x, y, x + side, y + side).ravel()
     shapely.prepare(shape)
     pieces = shapely.intersection(squares[shapely.intersects(shape, squares)], shape)
-    yield from shapely.segmentize(pieces[shapely.area(pieces) > 0], side / 32)
+    yield from shapely.segmentize(pieces[shapely.area(pieces) > 0], side / _EDGES_A_SIDE)
 
 
-def _sum(piece: Shape, canvas: Canvas, population: Zoned) -> Floats:
+def _layers_in_piece(piece: Shape, canvas: Canvas, population: Zoned) -> Floats:
     lon, lat = canvas.position(*shapely.get_coordinates(piece).T)
     chart = population.chart(Disc.around(lon, lat, 1))
     col, row = chart.index(lon, lat)
     box = Box.around(col, row)
-    patch = population.patch(chart, box, 2.0 ** math.floor(math.log2(max(box.longest / _CELLS_ACROSS, 1e-6))))
-    cover = cover_of(shapely.transform(piece, lambda _: np.column_stack([col, row])), patch)
-    return np.asarray(np.einsum("ij,ijk->k", cover, patch.values) / max(cover.sum(), 1e-300) * piece.area)
+    cell_size = 2.0 ** math.floor(math.log2(max(box.longest / _CELLS_ACROSS, _FINEST_CELL)))  # on the chart
+    patch = population.patch(chart, box, cell_size)
+    on_chart = shapely.transform(piece, lambda _: np.column_stack([col, row]))
+    cover = cover_of(on_chart, patch)
+    layer_means = np.einsum("ij,ijk->k", cover, patch.values) / max(cover.sum(), _LEAST_COVER)
+    return np.asarray(layer_means * piece.area)
 
 
 def cover_of(shape: Shape, patch: xr.DataArray) -> Floats:
-    """The share of each cell that lies in a shape on the patch's chart."""
-    rings, window = rings_of(np.array([shape])), window_of(patch)
-    col, row = rings.x / window.col_step - window.col, rings.y / window.row_step - window.row
+    """The share of each cell of a patch that lies in a shape on the patch's chart."""
+    rings = rings_of(np.array([shape]))
+    window = window_of(patch)
+    col = rings.x / window.col_step - window.col
+    row = rings.y / window.row_step - window.row
     runs = fill(rings, col, row, np.ones(1), window.width, window.height)
     return runs.dense(0, 0, window.width, window.height)[..., Sum.VALID]

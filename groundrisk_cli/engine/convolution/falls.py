@@ -1,4 +1,4 @@
-"""The exposure along a flight to events that come straight down: build footprints, then convolve."""
+"""The consequences along a flight of the events that come straight down: build footprints, then convolve."""
 
 import math
 from collections.abc import Callable, Container, Sequence
@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from groundrisk_cli.engine.convolution.sliding import convolve
+from groundrisk_cli.engine.convolution.placement import convolve
 from groundrisk_cli.engine.footprints.tables import FootprintBuilder, Footprints
-from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps, TerrainReader
-from groundrisk_cli.engine.measures.consequence import at_unit_area, channels
-from groundrisk_cli.engine.parallel.threads import Threads, batches
+from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps, TerrainReader, TerrainWindow
+from groundrisk_cli.engine.measures.consequence import at_unit_area, channel_count
+from groundrisk_cli.engine.parallel.threads import Threads, Wait, batches
 from groundrisk_cli.engine.preparation.case import Case
+from groundrisk_cli.engine.sampling.local_maps import LINEAR_TERMS
 from groundrisk_cli.engine.sampling.tiles import Tile, lay_tiles
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.physics.arrays import Floats, Ints
@@ -23,51 +24,76 @@ from groundrisk_cli.physics.draws import Draws
 from groundrisk_cli.physics.lethality import Lethality
 from groundrisk_cli.spec.events import Event
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # a run with no maps does not import it
     from groundrisk_cli.engine.maps.tally import Tally
 
-MOST_BINS = 512  # a side
+MOST_BINS = 512  # along each side of a footprint
+_FEWEST_BINS = 32  # along each side of a footprint
 DRAWS_A_TASK = 98_304  # long enough that threads seldom wait for the GIL, short enough for the cache
-_FINEST_TERRAIN = 5.0  # m, for the length of a tile
+_FINEST_TERRAIN = 5.0  # m: finer cells of terrain make a tile no shorter
 _BINS_A_TILE = 1 << 20  # 25 MB of tables
+_FEWEST_NODES = 2  # that a tile has room for: those of one sloped stretch
+_BUFFERS = 2  # of footprints: one is built while the other is convolved
 
 
 @dataclass(frozen=True)
-class _Ending:
-    event: int
+class _EventOutcome:
+    """One way in which an event can end, such as with its parachute open."""
+
+    event_index: int
     outcome: Outcome
     lethality: Lethality
     terrain_reader: TerrainReader | None
 
 
+@dataclass(frozen=True)
+class _Build:
+    """The footprints of one outcome on one tile, which the threads may still be working on."""
+
+    tile: Tile
+    source: _EventOutcome
+    footprints: Footprints
+    terrain: TerrainWindow | None
+    wait: Wait
+
+
 class FallConvolution:
-    def __init__(self, case: Case, events: Sequence[Event], workers: Threads) -> None:
-        mission, ground, terrain, draws = case.mission, case.ground, case.terrain, case.sampling.draws
-        drawn = Draws(draws)
-        self.gaps = TerrainGaps()
-        self._finest = min(ground.cell_size, max(terrain.cell_size, _FINEST_TERRAIN) if terrain else math.inf)
-        self._events, self._ground, self._workers = events, ground, workers
-        self._builder = FootprintBuilder(mission, drawn)
-        self._endings = [
-            _Ending(
+    """Works out the consequences of `events`, which all come straight down, along any stretches of one case."""
+
+    def __init__(self, case: Case, events: Sequence[Event], pool: Threads) -> None:
+        mission = case.mission
+        terrain = case.terrain
+        draws = Draws(case.sampling.draws)
+        self.gaps = TerrainGaps()  # met so far
+        self.widest_bin = 0.0  # m, of any footprint so far
+        self._event_count = len(events)
+        self._ground = case.ground
+        self._pool = pool
+        self._builder = FootprintBuilder(mission, draws)
+        self._outcomes = [
+            _EventOutcome(
                 index,
                 outcome,
                 Lethality(mission, at_unit_area(event), outcome.contact_area),
                 TerrainReader(terrain, self.gaps) if terrain else None,
             )
             for index, event in enumerate(events)
-            for outcome in outcomes_of(mission, event, drawn)
+            for outcome in outcomes_of(mission, event, draws)
         ]
-        self._draws, self._knots_a_task = draws, max(DRAWS_A_TASK // draws, 1)
-        self._bins = min(max(math.isqrt(draws), 32), MOST_BINS)
-        self._stores: list[Footprints] = []
-        self.widest_bin = 0.0  # m
+        terrain_cell = max(terrain.cell_size, _FINEST_TERRAIN) if terrain else math.inf
+        self._finest_cell = min(case.ground.cell_size, terrain_cell)  # m
+        self._draw_count = case.sampling.draws
+        self._bins = min(max(math.isqrt(self._draw_count), _FEWEST_BINS), MOST_BINS)
+        self._buffers: list[Footprints] = []
 
     def fit_bins(self, cell_size: float, stretches: Segments) -> None:
         """Uses bins of at most `cell_size` metres, as far as `MOST_BINS` allows. The highest stretch sets the scale."""
-        self.consequences(stretches[np.array([stretches.height.argmax()])], np.ones(1, np.int64))
-        self._bins = min(max(math.ceil(self._bins * self.widest_bin / cell_size), self._bins), MOST_BINS)
-        self._stores, self.widest_bin = [], 0.0
+        highest = stretches[np.array([stretches.height.argmax()])]
+        self.consequences(highest, np.ones(1, np.int64))  # which measures `widest_bin`
+        wanted = math.ceil(self._bins * self.widest_bin / cell_size)
+        self._bins = min(max(wanted, self._bins), MOST_BINS)
+        self._buffers = []
+        self.widest_bin = 0.0
 
     def consequences(
         self,
@@ -75,52 +101,68 @@ class FallConvolution:
         counts: Ints,
         advance: Callable[[int], None] = lambda samples: None,
         tally: "Tally | None" = None,
-        known: Container[int] = (),
+        skipped: Container[int] = (),
     ) -> Floats:
-        """By event, path sample and `Consequence`, unscaled. The events that are `known` are left at 0."""
-        endings = [ending for ending in self._endings if ending.event not in known]
-        for terrain_reader in filter(None, (ending.terrain_reader for ending in endings)):
-            terrain_reader.forget()  # so that a result does not depend on what was asked before
-        consequences = np.zeros((len(self._events), int(counts.sum()), channels(len(self._ground.groups))))
-        most_knots = max(_BINS_A_TILE // self._bins**2, 2)
-        if tally or not self._stores:
-            self._stores = [Footprints.blank(most_knots, self._bins, self._draws if tally else 0) for _ in range(2)]
+        """By event, path sample and `Consequence`, unscaled, for stretches with `counts` path samples each.
 
-        def finish(tile: Tile, ending: _Ending, footprints: Footprints, built: Callable[[], bool]) -> None:
-            while not built():
-                built = self._start(tile, ending, footprints)
-            share = ending.outcome.probability
-            watch = partial(tally.add, ending.event, share, tile, footprints, self._workers) if tally else None
-            found = convolve(tile, footprints, self._workers, watch)
-            consequences[ending.event, tile.samples] += share * found
-            metres_a_cell = 1 / np.hypot(tile.to_chart[..., 0], tile.to_chart[..., 1])
-            widest = (footprints.extent[: len(metres_a_cell)] * metres_a_cell).max()
-            self.widest_bin = max(self.widest_bin, float(widest) / self._bins)
+        `advance` is told the path samples of each tile as it is begun. Events whose index is `skipped` are left at 0.
+        """
+        outcomes = [outcome for outcome in self._outcomes if outcome.event_index not in skipped]
+        for outcome in outcomes:
+            if outcome.terrain_reader:
+                outcome.terrain_reader.forget_reach()  # so that a result does not depend on what was asked before
+        consequences = np.zeros((self._event_count, int(counts.sum()), channel_count(len(self._ground.groups))))
+        if not outcomes:
+            return consequences
+        most_nodes = max(_BINS_A_TILE // self._bins**2, _FEWEST_NODES)
+        if tally or not self._buffers:
+            kept_draws = self._draw_count if tally else 0
+            self._buffers = [Footprints.blank(most_nodes, self._bins, kept_draws) for _ in range(_BUFFERS)]
 
-        # The workers build the next footprints while this thread reads the ground for the last ones.
-        pending: Callable[[], None] | None = None
-        for tile in lay_tiles(stretches, counts, self._ground, most_knots, self._finest) if endings else ():
-            for ending in endings:
-                self._stores.reverse()
-                footprints = self._stores[0]
-                built = self._start(tile, ending, footprints)
-                if pending:
-                    pending()
-                pending = partial(finish, tile, ending, footprints, built)
-            advance(len(tile.blend))
-        if pending:
-            pending()
+        # The pool builds the next footprints while this thread reads the ground for the last ones.
+        previous = None
+        for tile in lay_tiles(stretches, counts, self._ground, most_nodes, self._finest_cell):
+            for outcome in outcomes:
+                self._buffers.reverse()
+                build = self._start_build(tile, outcome, self._buffers[0])
+                if previous:
+                    self._add_consequences(previous, consequences, tally)
+                previous = build
+            advance(tile.sample_count)
+        if previous:
+            self._add_consequences(previous, consequences, tally)
         return consequences
 
-    def _start(self, tile: Tile, ending: _Ending, into: Footprints) -> Callable[[], bool]:
-        """Gives a function that waits for the footprints. It is false if they need more terrain than was read."""
-        terrain_reader = ending.terrain_reader
-        view = terrain_reader.under(tile.states) if terrain_reader else None
-        build = partial(self._builder.build, tile, ending.outcome, ending.lethality, view, into)
-        wait = self._workers.start(build, batches(len(tile.sample_length), self._knots_a_task))
+    def _start_build(self, tile: Tile, source: _EventOutcome, into: Footprints) -> _Build:
+        terrain = source.terrain_reader.window_under(tile.states) if source.terrain_reader else None
+        build_nodes = partial(self._builder.build, tile, source.outcome, source.lethality, terrain, into)
+        nodes_a_task = max(DRAWS_A_TASK // self._draw_count, 1)
+        wait = self._pool.start(build_nodes, batches(tile.node_count, nodes_a_task))
+        return _Build(tile, source, into, terrain, wait)
 
-        def built() -> bool:
-            wait()
-            return not (terrain_reader and view) or terrain_reader.sufficed(view)
+    def _finish_build(self, build: _Build) -> None:
+        """Waits for the footprints, and builds them again for as long as they need more terrain than was read."""
+        build.wait()
+        reader = build.source.terrain_reader
+        while reader and build.terrain and not reader.accepts(build.terrain):
+            build = self._start_build(build.tile, build.source, build.footprints)
+            build.wait()
 
-        return built
+    def _add_consequences(self, build: _Build, consequences: Floats, tally: "Tally | None") -> None:
+        self._finish_build(build)
+        tile = build.tile
+        event_index = build.source.event_index
+        probability = build.source.outcome.probability
+        count_impacts = None
+        if tally:
+            count_impacts = partial(tally.add, event_index, probability, tile, build.footprints, self._pool)
+        tile_consequences = convolve(tile, build.footprints, self._pool, count_impacts)
+        consequences[event_index, tile.samples] += probability * tile_consequences
+        self.widest_bin = max(self.widest_bin, _widest_footprint(tile, build.footprints) / self._bins)
+
+
+def _widest_footprint(tile: Tile, footprints: Footprints) -> float:
+    """In m, along either axis of the chart."""
+    per_along, per_right = np.moveaxis(tile.to_chart[..., LINEAR_TERMS], -1, 0)
+    metres_a_cell = 1 / np.hypot(per_along, per_right)
+    return float((footprints.extent[: tile.node_count] * metres_a_cell).max())

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from groundrisk_cli.ground.charts import Box, Chart, LocalChart, Window
 from groundrisk_cli.ground.regridding import between_nodes
@@ -14,85 +13,103 @@ from groundrisk_cli.ground.zoned import Zoned
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import Disc, cartesian
 
-Part = tuple[slice, slice]  # rows and columns
-_NODES = 17  # a side of a part, that are placed exactly
+_OUTLINE_NODES = 17  # along each side of a part, that are placed exactly
+_PROBE = 0.01  # of a cell of the chart: the step over which its size is measured
+_PROBES_A_CELL = 100
+_NEAR_A_POINT = 1.5  # in the distance between points, for the disc on which a chart must be smooth
+
+
+@dataclass(frozen=True)
+class FieldPart:
+    """A rectangle of a field's cells that is worked out in one go."""
+
+    rows: slice  # of the field
+    cols: slice  # of the field
+    window: Window  # the same cells on the chart
 
 
 @dataclass(frozen=True)
 class FieldGrid:
+    """The cells over which a field is worked out."""
+
     chart: Chart
-    window: Window
-    sides: tuple[float, float]  # m, of a cell at the middle
+    window: Window  # the cells on that chart
+    sides: tuple[float, float]  # m: the width and height of a cell at the middle
 
     @classmethod
     def over(cls, population: Zoned, lon: Floats, lat: Floats, cell: float) -> "FieldGrid":
-        """It holds that square array of points, in cells as near to `cell` metres as the data allows."""
+        """A grid that holds that square array of points, in cells as near to `cell` metres as the data allows."""
         disc = Disc.around(lon, lat, 0)
-        chart = _chart(population, disc, lon, lat)
-        col, row = chart.index(np.array([disc.lon]), np.array([disc.lat]))
-        corners = cartesian(*chart.position(col + np.array([0, 0.01, 0]), row + np.array([0, 0, 0.01])))
-        wide, tall = 100 * np.linalg.norm(corners[1:] - corners[0], axis=1)
-        ratio = cell / math.sqrt(wide * tall)
+        chart = _smooth_chart(population, disc, lon, lat)
+        width, height = _cell_sides(chart, disc)
+        ratio = cell / math.sqrt(width * height)
         step = round(ratio) if ratio >= 1 else 1 / round(1 / ratio)
-        return cls(chart, Box.around(*chart.index(lon, lat)).window(step), (float(wide * step), float(tall * step)))
+        window = Box.around(*chart.index(lon, lat)).window(step)
+        return cls(chart, window, (float(width * step), float(height * step)))
 
     @property
     def shape(self) -> tuple[int, int]:
+        """Rows and columns."""
         return self.window.height, self.window.width
 
     @property
     def cell(self) -> float:
-        return math.sqrt(self.sides[0] * self.sides[1])
+        """The side [m] of a square with the area of a cell."""
+        width, height = self.sides
+        return math.sqrt(width * height)
 
-    def parts(self, side: int) -> Iterator[tuple[Part, Window]]:
-        """Of like size, and at most `side` cells across."""
-        whole = self.window
-        rows, cols = (np.linspace(0, n, math.ceil(n / side) + 1).astype(int).tolist() for n in self.shape)
-        for top, bottom in itertools.pairwise(rows):
-            for left, right in itertools.pairwise(cols):
-                place = whole.col + left, whole.row + top, right - left, bottom - top
-                yield (slice(top, bottom), slice(left, right)), Window(*place, whole.col_step, whole.row_step)
+    def parts(self, side: int) -> Iterator[FieldPart]:
+        """The grid in parts of like size, each at most `side` cells across."""
+        window = self.window
+        for top, bottom in _even_spans(window.height, side):
+            for left, right in _even_spans(window.width, side):
+                part_window = Window(
+                    window.col + left, window.row + top, right - left, bottom - top, window.col_step, window.row_step
+                )
+                yield FieldPart(slice(top, bottom), slice(left, right), part_window)
 
     def outline(self, window: Window) -> tuple[Floats, Floats]:
         """Longitudes and latitudes of even nodes across a part, from edge to edge."""
-        cols, rows = (
-            np.linspace(first, first + count, _NODES) * window.col_step
-            for first, count in ((window.col, window.width), (window.row, window.height))
-        )
+        cols = np.linspace(window.col, window.col + window.width, _OUTLINE_NODES) * window.col_step
+        rows = np.linspace(window.row, window.row + window.height, _OUTLINE_NODES) * window.col_step
         return self.chart.position(*np.meshgrid(cols, rows))
 
     def fractional(self, lon: Floats, lat: Floats) -> Floats:
-        """Row and column, with 0 at the middle of the first cell."""
-        (col, row), window = self.chart.index(lon, lat), self.window
+        """The row and column of each point, with 0 at the middle of the first cell."""
+        window = self.window
+        col, row = self.chart.index(lon, lat)
         return np.stack([row / window.row_step - window.row - 0.5, col / window.col_step - window.col - 0.5])
 
 
-def _chart(population: Zoned, disc: Disc, lon: Floats, lat: Floats) -> Chart:
-    """The data's own also serves a region too wide for one quadratic, if it is smooth around every point."""
-    whole, near = population.chart(disc), disc.radius / (len(lon) - 1) * 1.5
-    discs = (Disc(x, y, near) for x, y in zip(lon.ravel().tolist(), lat.ravel().tolist(), strict=True))
-    if isinstance(whole, LocalChart) and not any(isinstance(population.chart(each), LocalChart) for each in discs):
-        own = population.chart(Disc(disc.lon, disc.lat, near))
-        return whole if isinstance(own, LocalChart) else own
-    return whole
-
-
 def at_centres(on_outline: Floats, window: Window) -> Floats:
-    return np.asarray(between_nodes(window.height, _NODES) @ on_outline @ between_nodes(window.width, _NODES).T)
+    """Values at the nodes of `FieldGrid.outline`, interpolated to the middles of the window's cells."""
+    down = between_nodes(window.height, _OUTLINE_NODES)
+    across = between_nodes(window.width, _OUTLINE_NODES)
+    return np.asarray(down @ on_outline @ across.T)
 
 
-def overlaps(edges: Floats, given: Floats) -> sparse.csr_array:
-    """The share of each cell between `edges` that lies in each between the `given` edges."""
-    cuts = np.union1d(edges, given.clip(edges[0], edges[-1]))
-    middle, share = (cuts[1:] + cuts[:-1]) / 2, np.diff(cuts) / (edges[1] - edges[0])
-    middle, share = middle[share > 1e-6], share[share > 1e-6]
-    own, other = (np.searchsorted(each[1:-1], middle) for each in (edges, given))
-    return sparse.csr_array((share, (own, other)), shape=(len(edges) - 1, len(given) - 1))
+def _even_spans(count: int, longest: int) -> Iterator[tuple[int, int]]:
+    """The starts and ends of spans of like length that cover `count` cells."""
+    edges = np.linspace(0, count, math.ceil(count / longest) + 1).astype(int).tolist()
+    return itertools.pairwise(edges)
 
 
-def blend(places: Floats, count: int) -> sparse.csr_array:
-    """The weights that interpolate `count` nodes, numbered from 0, at those places."""
-    places = places.round(6)
-    first = places.astype(int).clip(0, count - 2)
-    at = np.tile(np.arange(len(places)), 2), np.concatenate([first, first + 1])
-    return sparse.csr_array((np.concatenate([first + 1 - places, places - first]), at), shape=(len(places), count))
+def _cell_sides(chart: Chart, disc: Disc) -> Floats:
+    """The width and height [m] of the chart's cell at the middle of the disc."""
+    col, row = chart.index(np.array([disc.lon]), np.array([disc.lat]))
+    probes = cartesian(*chart.position(col + np.array([0, _PROBE, 0]), row + np.array([0, 0, _PROBE])))
+    middle, *stepped = probes
+    return np.asarray(_PROBES_A_CELL * np.linalg.norm(np.array(stepped) - middle, axis=1))
+
+
+def _smooth_chart(population: Zoned, disc: Disc, lon: Floats, lat: Floats) -> Chart:
+    """The data's own chart also serves a region too wide for one quadratic, if it is smooth around every point."""
+    region_chart = population.chart(disc)
+    if not isinstance(region_chart, LocalChart):
+        return region_chart
+    near = disc.radius / (len(lon) - 1) * _NEAR_A_POINT
+    for point_lon, point_lat in zip(lon.ravel().tolist(), lat.ravel().tolist(), strict=True):
+        if isinstance(population.chart(Disc(point_lon, point_lat, near)), LocalChart):
+            return region_chart
+    middle_chart = population.chart(Disc(disc.lon, disc.lat, near))
+    return region_chart if isinstance(middle_chart, LocalChart) else middle_chart

@@ -12,13 +12,17 @@ from groundrisk_cli.physics.impact import Impacts, impacts
 def land(
     states: Segments, failures: FailureStates, outcome: Outcome, terrain: Terrain | None, gaps: TerrainGaps
 ) -> Impacts:
-    """From the start of each of `states`, which should lie close together."""
+    """The impacts from the start of each of `states`, which should lie close together.
+
+    Where they meet no terrain data, that is added to `gaps`.
+    """
     state = failures.at(planned_states(states), outcome.feels_wind)
     if terrain is None:
-        return impacts(state, outcome, None)[0]
+        landed, _ = impacts(state, outcome, None)
+        return landed
     terrain_reader = TerrainReader(terrain, gaps)
     while True:
-        view = terrain_reader.under(states)
-        landed, _ = impacts(state, outcome, view.surface)
-        if terrain_reader.sufficed(view):
+        window = terrain_reader.window_under(states)
+        landed, _ = impacts(state, outcome, window.surface)
+        if terrain_reader.accepts(window):
             return landed

@@ -12,45 +12,57 @@ from groundrisk_cli.engine.maps.sparse_grid import BLOCK
 from groundrisk_cli.engine.maps.surface import RiskSurface
 from groundrisk_cli.physics.arrays import Flags
 
-_LEVELS = 4
+_LEVELS = 4  # powers of ten, from the highest that is reached
 
 
 def contours(surface: RiskSurface) -> dict[float, Shape]:
-    """Highest first, in metres on the surface's frame. They follow the cells' edges, and so agree with the rasters."""
-    most, far, found = surface.peak()[0], surface.far, {}
-    for rank in range(_LEVELS if most else 0):
-        level = float(f"1e{math.floor(math.log10(most)) - rank}")
-        near = [
+    """By risk, highest first, in metres on the surface's frame.
+
+    They follow the cells' edges, and so agree with the rasters.
+    """
+    highest, _, _ = surface.peak()
+    if not highest:
+        return {}
+    far = surface.far
+    by_level = {}
+    for rank in range(_LEVELS):
+        level = float(f"1e{math.floor(math.log10(highest)) - rank}")
+        near_parts = [
             part
             for (row, col), values in surface.individual.items()
-            for part in _outlined(values >= level, row * BLOCK, col * BLOCK, surface.frame.cell)
+            for part in _outlines(values >= level, row * BLOCK, col * BLOCK, surface.frame.cell)
         ]
-        wide = _outlined(far.individual >= level, far.window.row, far.window.col, far.frame.cell) if far else []
-        if near or wide:
-            found[level] = _joined(near, wide, surface.frame.cell)
-    return found
+        far_parts = _outlines(far.individual >= level, far.window.row, far.window.col, far.frame.cell) if far else []
+        if near_parts or far_parts:
+            by_level[level] = _joined(near_parts, far_parts, surface.frame.cell)
+    return by_level
 
 
-def _outlined(cells: Flags, row: int, col: int, size: float) -> list[Shape]:
+def _outlines(cells: Flags, row: int, col: int, cell_size: float) -> list[Shape]:
+    """Polygons around the marked cells of an array, whose first cell is at `row` and `col` of its frame."""
     if not cells.any():
         return []
     if cells.all():
-        return [shapely.box(col * size, row * size, (col + cells.shape[1]) * size, (row + len(cells)) * size)]
-    rows, cols = (np.flatnonzero(cells.any(axis=axis)) for axis in (1, 0))
-    cells = cells[rows[0] : rows[-1] + 1, cols[0] : cols[-1] + 1]
-    placed = Affine.translation(col + cols[0], row + rows[0])
-    outlines = [outline["coordinates"] for outline, _ in shapes(cells.astype(np.uint8), cells, transform=placed)]
-    rings = [ring for outline in outlines for ring in outline]
-    offsets = tuple(np.cumsum([0, *map(len, each)]) for each in (rings, outlines))
-    points = np.array([point for ring in rings for point in ring]) * size
-    return list(shapely.from_ragged_array(shapely.GeometryType.POLYGON, points, offsets))
+        height, width = cells.shape
+        return [shapely.box(col * cell_size, row * cell_size, (col + width) * cell_size, (row + height) * cell_size)]
+    rows = np.flatnonzero(cells.any(axis=1))
+    cols = np.flatnonzero(cells.any(axis=0))
+    cropped = cells[rows[0] : rows[-1] + 1, cols[0] : cols[-1] + 1]
+    to_frame = Affine.translation(col + cols[0], row + rows[0])
+    polygons = [polygon["coordinates"] for polygon, _ in shapes(cropped.astype(np.uint8), cropped, transform=to_frame)]
+    rings = [ring for polygon in polygons for ring in polygon]
+    points = np.array([point for ring in rings for point in ring]) * cell_size
+    ring_starts = np.cumsum([0, *map(len, rings)])
+    polygon_starts = np.cumsum([0, *map(len, polygons)])
+    return list(shapely.from_ragged_array(shapely.GeometryType.POLYGON, points, (ring_starts, polygon_starts)))
 
 
-def _joined(near: list[Shape], wide: list[Shape], size: float) -> Shape:
-    """A union is slow, and most parts are specks that meet neither another block nor the far map's parts."""
-    parts = np.array(near, object)
-    meets = (np.round(shapely.bounds(parts) / size) % BLOCK == 0).any(axis=1)
-    meets[shapely.STRtree(parts).query(np.array(wide, object), "intersects")[1]] = True
-    merged = shapely.get_parts(shapely.disjoint_subset_union_all([*parts[meets], *wide]))
-    whole = [*merged, *parts[~meets]]
-    return whole[0] if len(whole) == 1 else shapely.multipolygons(whole)
+def _joined(near_parts: list[Shape], far_parts: list[Shape], cell_size: float) -> Shape:
+    """Their union. That is slow, so it skips the many specks that meet neither another block nor a far part."""
+    near = np.array(near_parts, object)
+    may_touch = (np.round(shapely.bounds(near) / cell_size) % BLOCK == 0).any(axis=1)  # on the edge of a block
+    _, meeting_a_far_part = shapely.STRtree(near).query(np.array(far_parts, object), "intersects")
+    may_touch[meeting_a_far_part] = True
+    merged = shapely.get_parts(shapely.disjoint_subset_union_all([*near[may_touch], *far_parts]))
+    polygons = [*merged, *near[~may_touch]]
+    return polygons[0] if len(polygons) == 1 else shapely.multipolygons(polygons)

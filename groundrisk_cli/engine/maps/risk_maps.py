@@ -1,17 +1,18 @@
-"""Individual and societal risk of one mission, and their figures in the summary."""
+"""Individual and societal risk of one mission."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from groundrisk_cli.engine.maps.flyaway_density import FarField
+from groundrisk_cli.engine.flyaway.consequences import flyaway_areas
+from groundrisk_cli.engine.maps.flyaway_density import FlyawayDensity
 from groundrisk_cli.engine.maps.societal import CrashSizes, flyaway_crashes
-from groundrisk_cli.engine.maps.sparse_grid import BLOCK, Block, SparseGrid
-from groundrisk_cli.engine.maps.surface import Part, RiskSurface
+from groundrisk_cli.engine.maps.sparse_grid import BLOCK, Block
+from groundrisk_cli.engine.maps.surface import EventMap, RiskSurface
 from groundrisk_cli.engine.maps.tally import Channel, Tally
 from groundrisk_cli.engine.measures.consequence import Consequence
-from groundrisk_cli.engine.measures.profile import Profile
+from groundrisk_cli.engine.measures.profile import SECONDS_AN_HOUR, Profile
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.flight.phases import applies
 from groundrisk_cli.ground.charts import Frame
@@ -19,28 +20,15 @@ from groundrisk_cli.ground.regridding import density_on
 from groundrisk_cli.ground.zoned import Zoned
 from groundrisk_cli.physics.arrays import Flags, Floats
 from groundrisk_cli.physics.earth import Disc
-from groundrisk_cli.physics.flyaway import flyaway_impact
-from groundrisk_cli.physics.lethality import Lethality
 
-_HOUR = 3600.0
 _EXPOSED_GROUND = 0.99  # of an event's impacts
-
-
-def frame_of(case: Case) -> Frame:
-    """Centred on a whole degree, so that the maps of neighbouring missions share their cells."""
-    middle = Disc.around(*case.flight.segments.place(0.5)[:2], 0)
-    return Frame(float(round(middle.lon)), float(round(middle.lat)), case.mission.map_cell_size)
-
-
-def new_tally(case: Case, frame: Frame) -> Tally:
-    samples, mission = case.sampling.samples(), case.mission
-    events = mission.falls
-    failures = [event.rate * samples.duration / _HOUR * applies(event, samples, mission.aircraft) for event in events]
-    return Tally(frame, events, samples, np.array(failures), case.sampling.draws)
+_LEAST_PROBABILITY = 1e-300  # to divide by
 
 
 @dataclass(frozen=True)
 class RiskMaps:
+    """Who bears the risk of one flight."""
+
     surface: RiskSurface
     crashes: CrashSizes
     deaths: dict[str, float]  # per flight, by event
@@ -48,73 +36,113 @@ class RiskMaps:
 
     @cached_property
     def far_density(self) -> Floats:
+        """People per m2 in each cell of the far map."""
         far = self.surface.far
         assert far
-        return density_on(
-            self.population, far.frame, far.window.row, far.window.col, far.window.height, far.window.width
-        )
+        window = far.window
+        return density_on(self.population, far.frame, window.row, window.col, window.height, window.width)
 
     def far_deaths(self) -> Floats:
         """Expected in each cell of the far map, per flight."""
         assert self.surface.far
-        shapes = [impacts * self.far_density for impacts in self.surface.far.impacts]
-        totals = (self.deaths[part.name] for part, _ in self.surface.flyaways)
-        return np.asarray(sum(shape * total / (shape.sum() or 1) for shape, total in zip(shapes, totals, strict=True)))
+        deaths = np.zeros(self.far_density.shape)
+        for (event, _), impacts in zip(self.surface.flyaways, self.surface.far.impacts, strict=True):
+            # The map gives only the pattern. The engine knows the total more exactly.
+            pattern = impacts * self.far_density
+            deaths += pattern * self.deaths[event.name] / (pattern.sum() or 1)
+        return deaths
 
     def people_exposed(self) -> dict[str, float]:
         """By event: everyone on the least ground that holds 99% of its impacts."""
-        surface, found = self.surface, dict.fromkeys(self.deaths, 0.0)
-        sheets = [(part.name, part.source) for part in surface.parts if isinstance(part.source, SparseGrid)]
-        least = {name: _least_within(sheet.values(Channel.IMPACTS).astype(float)) for name, sheet in sheets}
-        for block in surface.blocks:
-            within = {name: sheet.block(block, Channel.IMPACTS) >= least[name] for name, sheet in sheets}
-            if any(cells.any() for cells in within.values()):
-                people = self._people(block, np.any(list(within.values()), axis=0))
-                found |= {name: found[name] + float(people[cells].sum()) for name, cells in within.items()}
-        if far := surface.far:
-            for (part, _), impacts in zip(surface.flyaways, far.impacts, strict=True):
-                found[part.name] = float(self.far_density[impacts >= _least_within(impacts)].sum() * far.frame.cell**2)
-        return found
+        return dict.fromkeys(self.deaths, 0.0) | self._exposed_to_falls() | self._exposed_to_flyaways()
+
+    def _exposed_to_falls(self) -> dict[str, float]:
+        grids = {event.name: grid for event, grid in self.surface.falls}
+        least = {name: _least_exposed(grid.values(Channel.IMPACTS).astype(float)) for name, grid in grids.items()}
+        exposed = dict.fromkeys(grids, 0.0)
+        for block in self.surface.blocks:
+            cells_by_event = {name: grid.block(block, Channel.IMPACTS) >= least[name] for name, grid in grids.items()}
+            if any(cells.any() for cells in cells_by_event.values()):
+                people = self._people(block, np.any(list(cells_by_event.values()), axis=0))
+                for name, cells in cells_by_event.items():
+                    exposed[name] += float(people[cells].sum())
+        return exposed
+
+    def _exposed_to_flyaways(self) -> dict[str, float]:
+        far = self.surface.far
+        if not far:
+            return {}
+        return {
+            event.name: float(self.far_density[impacts >= _least_exposed(impacts)].sum() * far.frame.cell**2)
+            for (event, _), impacts in zip(self.surface.flyaways, far.impacts, strict=True)
+        }
 
     def _people(self, block: Block, wanted: Flags) -> Floats:
-        frame, people = self.surface.frame, np.zeros(wanted.shape)
-        rows, cols = (slice(int(axis.min()), int(axis.max()) + 1) for axis in np.nonzero(wanted))
-        corner = block[0] * BLOCK + rows.start, block[1] * BLOCK + cols.start
-        height, width = people[rows, cols].shape
-        people[rows, cols] = density_on(self.population, frame, *corner, height, width, wanted[rows, cols])
-        return people * frame.cell**2
+        """In each cell of a block. Only the `wanted` cells need be right."""
+        frame = self.surface.frame
+        block_row, block_col = block
+        wanted_rows, wanted_cols = np.nonzero(wanted)
+        rows = slice(int(wanted_rows.min()), int(wanted_rows.max()) + 1)
+        cols = slice(int(wanted_cols.min()), int(wanted_cols.max()) + 1)
+        first_row = block_row * BLOCK + rows.start
+        first_col = block_col * BLOCK + cols.start
+        density = np.zeros(wanted.shape)
+        height, width = density[rows, cols].shape
+        density[rows, cols] = density_on(
+            self.population, frame, first_row, first_col, height, width, wanted[rows, cols]
+        )
+        return density * frame.cell**2
 
 
-def _least_within(impacts: Floats) -> float:
+def _least_exposed(impacts: Floats) -> float:
+    """The impacts of the least hit cell on the least ground that holds 99% of them."""
     ranked = np.sort(impacts[impacts > 0])[::-1]
-    return float(ranked[np.searchsorted(np.cumsum(ranked), _EXPOSED_GROUND * ranked.sum())]) if len(ranked) else np.inf
+    if not len(ranked):
+        return np.inf
+    return float(ranked[np.searchsorted(np.cumsum(ranked), _EXPOSED_GROUND * ranked.sum())])
+
+
+def map_frame(case: Case) -> Frame:
+    """The frame of a mission's maps. It is centred on a whole degree, so that neighbouring missions share cells."""
+    lon, lat, _ = case.flight.segments.place(0.5)
+    middle = Disc.around(lon, lat, 0)
+    return Frame(float(round(middle.lon)), float(round(middle.lat)), case.mission.map_cell_size)
+
+
+def new_tally(case: Case, frame: Frame) -> Tally:
+    """An empty tally of the mission's falls, for `calculate` to fill."""
+    mission = case.mission
+    samples = case.sampling.samples()
+    failures = [
+        event.rate * samples.duration / SECONDS_AN_HOUR * applies(event, samples, mission.aircraft)
+        for event in mission.falls
+    ]
+    return Tally(frame, mission.falls, samples, np.array(failures), case.sampling.draws)
 
 
 def risk_maps(case: Case, profile: Profile, tally: Tally, frame: Frame) -> RiskMaps:
-    mission, samples, hours = case.mission, profile.samples, profile.samples.duration / _HOUR
-    deaths = dict(
-        zip(
-            (event.name for event in profile.events),
-            (profile.per_hour(Consequence.KILLED) @ hours).tolist(),
-            strict=True,
-        )
-    )
-    parts, crashes, counted = [], [], zip(tally.sheets, tally.crashes, strict=True)
+    """The maps from a calculation's profile and its tally. The tally's grids are scaled in place, and taken over."""
+    samples = profile.samples
+    deaths_per_flight = (profile.per_hour(Consequence.KILLED) @ profile.hours).tolist()
+    deaths = {event.name: total for event, total in zip(profile.events, deaths_per_flight, strict=True)}
+    tallied_falls = zip(tally.grids, tally.crashes, strict=True)
+    event_maps = []
+    crashes = []
     for index, event in enumerate(profile.events):
         if event.flies_away:
-            lethality = Lethality(mission, event, event.contact_area(mission.aircraft))
-            killing, failures = (
-                lethality.areas(flyaway_impact(mission))[1].item(),
-                event.rate * hours * profile.applies[index],
-            )
-            parts.append(Part(event.name, FarField(mission, case.flight.mean_height, samples, failures, killing)))
+            _, killing = flyaway_areas(case.mission, event)
+            failures = event.rate * profile.hours * profile.applies[index]
+            density = FlyawayDensity(case.mission, case.flight.mean_height, samples, failures, killing)
+            event_maps.append(EventMap(event.name, density))
             crashes.append(flyaway_crashes(case, profile, index, killing))
-            continue
-        sheet, (probability, expected) = (pair := next(counted))[0], pair[1].T
-        for tile in sheet.tiles.values():
-            tile[..., Channel.DEATHS] *= deaths[event.name] / (expected.sum() or 1)
-        parts.append(Part(event.name, sheet))
-        crashes.append(CrashSizes(probability, expected / np.maximum(probability, 1e-300)).worth(deaths[event.name]))
-    surface = RiskSurface(frame, parts, np.stack(frame.index(samples.lon, samples.lat), axis=1))
-    longest = np.bincount(case.ground.period_at(samples.time), samples.duration).argmax()
-    return RiskMaps(surface, CrashSizes.joined(crashes), deaths, case.ground.periods[longest])
+        else:
+            grid, crashes_by_size = next(tallied_falls)
+            probability, expected = crashes_by_size.T
+            # The tally gives only the pattern. The engine knows the total more exactly.
+            grid.scale(Channel.DEATHS, deaths[event.name] / (expected.sum() or 1))
+            event_maps.append(EventMap(event.name, grid))
+            sizes = CrashSizes(probability, expected / np.maximum(probability, _LEAST_PROBABILITY))
+            crashes.append(sizes.scaled_to(deaths[event.name]))
+    surface = RiskSurface(frame, event_maps, np.stack(frame.index(samples.lon, samples.lat), axis=1))
+    longest_period = np.bincount(case.ground.period_at(samples.time), samples.duration).argmax()
+    return RiskMaps(surface, CrashSizes.joined(crashes), deaths, case.ground.periods[longest_period])

@@ -10,62 +10,75 @@ BLOCK = 256  # cells a side of the squares in which maps are worked through and 
 _TILE = 64  # cells a side of what is stored
 
 Block = tuple[int, int]  # its row and column, counted in blocks from the frame's origin
+_TileKey = tuple[int, int]  # its row and column, counted in tiles from the frame's origin
+_Cells = tuple[slice, slice]  # rows and columns of an array
 
 
 class SparseGrid:
-    """Arrays are (row, col, channel), and rows run north."""
+    """Cells with several channels each. Arrays are (row, col, channel), and rows run north."""
 
     def __init__(self, channels: int) -> None:
         self._channels = channels
-        self.tiles: dict[tuple[int, int], Singles] = {}
+        self._tiles: dict[_TileKey, Singles] = {}
 
     @property
     def cells(self) -> int:
-        return len(self.tiles) * _TILE**2
+        """How many are stored."""
+        return len(self._tiles) * _TILE**2
 
     @property
     def blocks(self) -> set[Block]:
-        return {(row * _TILE // BLOCK, col * _TILE // BLOCK) for row, col in self.tiles}
+        """Those in which anything is stored."""
+        return {(row * _TILE // BLOCK, col * _TILE // BLOCK) for row, col in self._tiles}
 
     def add(self, row: int, col: int, values: Floats) -> None:
-        for key, own, theirs in _overlaps(row, col, *values.shape[:2]):
-            if values[theirs].any():
-                if key not in self.tiles:
-                    self.tiles[key] = np.zeros((_TILE, _TILE, self._channels), np.float32)
-                self.tiles[key][own] += values[theirs]
+        """Adds an array, whose first cell is at `row` and `col`."""
+        height, width, _ = values.shape
+        for key, in_tile, in_window in _tiles_under(row, col, height, width):
+            if values[in_window].any():
+                if key not in self._tiles:
+                    self._tiles[key] = np.zeros((_TILE, _TILE, self._channels), np.float32)
+                self._tiles[key][in_tile] += values[in_window]
+
+    def scale(self, channel: int, factor: float) -> None:
+        """Multiplies one channel of every cell."""
+        for tile in self._tiles.values():
+            tile[..., channel] *= factor
 
     def block(self, block: Block, channel: int) -> Singles:
+        """One channel of a block, with 0 where nothing is stored."""
+        block_row, block_col = block
         dense = np.zeros((BLOCK, BLOCK), np.float32)
-        for key, own, theirs in _overlaps(block[0] * BLOCK, block[1] * BLOCK, BLOCK, BLOCK):
-            if key in self.tiles:
-                dense[theirs] = self.tiles[key][own][..., channel]
+        for key, in_tile, in_window in _tiles_under(block_row * BLOCK, block_col * BLOCK, BLOCK, BLOCK):
+            if key in self._tiles:
+                dense[in_window] = self._tiles[key][in_tile][..., channel]
         return dense
 
-    def corners(self) -> Iterator[Floats]:
-        """Of the cells with anything in them, as columns and rows."""
-        for (down, across), tile in self.tiles.items():
-            rows, cols = np.nonzero(tile[..., 0])
+    def corners(self, channel: int) -> Iterator[Floats]:
+        """For each tile, two opposite corners of the cells in which that channel is not 0, as columns and rows."""
+        for (tile_row, tile_col), tile in self._tiles.items():
+            rows, cols = np.nonzero(tile[..., channel])
             if len(rows):
-                yield np.array([(cols.min(), rows.min()), (cols.max(), rows.max())]) + _TILE * np.array(
-                    [across, down], float
-                )
+                in_tile = np.array([(cols.min(), rows.min()), (cols.max(), rows.max())])
+                yield in_tile + _TILE * np.array([tile_col, tile_row], float)
 
     def values(self, channel: int) -> Singles:
-        """Those that are not 0, in no order."""
-        parts = [tile[..., channel][tile[..., channel] > 0] for tile in self.tiles.values()]
+        """The values of a channel that are above 0, in no order."""
+        parts = [tile[..., channel][tile[..., channel] > 0] for tile in self._tiles.values()]
         return np.concatenate([*parts, np.empty(0, np.float32)])
 
 
-def _overlaps(
-    row: int, col: int, height: int, width: int
-) -> Iterator[tuple[tuple[int, int], tuple[slice, slice], tuple[slice, slice]]]:
-    """Each tile under a window, with their common part as the tile and as the window count it."""
+def _tiles_under(row: int, col: int, height: int, width: int) -> Iterator[tuple[_TileKey, _Cells, _Cells]]:
+    """Each tile under a window, with their common cells as the tile counts them and as the window does."""
+    for tile_row, tile_rows, window_rows in _tiles_along(row, height):
+        for tile_col, tile_cols, window_cols in _tiles_along(col, width):
+            yield (tile_row, tile_col), (tile_rows, tile_cols), (window_rows, window_cols)
 
-    def along(first: int, count: int) -> Iterator[tuple[int, slice, slice]]:
-        for tile in range(first // _TILE, (first + count - 1) // _TILE + 1):
-            start, end = max(first, tile * _TILE), min(first + count, (tile + 1) * _TILE)
-            yield tile, slice(start - tile * _TILE, end - tile * _TILE), slice(start - first, end - first)
 
-    for down, own_rows, rows in along(row, height):
-        for across, own_cols, cols in along(col, width):
-            yield (down, across), (own_rows, own_cols), (rows, cols)
+def _tiles_along(first: int, count: int) -> Iterator[tuple[int, slice, slice]]:
+    """The same along one axis, for `count` cells from the `first`."""
+    for tile in range(first // _TILE, (first + count - 1) // _TILE + 1):
+        tile_start = tile * _TILE
+        start = max(first, tile_start)
+        end = min(first + count, tile_start + _TILE)
+        yield tile, slice(start - tile_start, end - tile_start), slice(start - first, end - first)

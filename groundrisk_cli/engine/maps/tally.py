@@ -5,17 +5,19 @@ lethal area with the density that it meets.
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
 
 from groundrisk_cli.diagnostics.errors import InvalidValue
-from groundrisk_cli.engine.convolution.sliding import FootprintPlacement
+from groundrisk_cli.engine.convolution.placement import FootprintPlacement, on_patch
 from groundrisk_cli.engine.footprints.tables import Footprints
 from groundrisk_cli.engine.maps.sparse_grid import SparseGrid
 from groundrisk_cli.engine.measures.consequence import fixed_area
 from groundrisk_cli.engine.parallel.threads import Threads, batches
-from groundrisk_cli.engine.sampling.tiles import Tile, local_maps
+from groundrisk_cli.engine.sampling.local_maps import LINEAR_TERMS, local_maps
+from groundrisk_cli.engine.sampling.tiles import Tile
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.charts import Frame
 from groundrisk_cli.ground.population import Layer
@@ -24,87 +26,144 @@ from groundrisk_cli.physics.kernel import kernel
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.events import Event
 
-_IMPACTS_AN_EVENT, _FEWEST_A_SAMPLE, _IMPACTS_A_TASK = 1 << 23, 256, 1 << 19
+_IMPACTS_AN_EVENT = 1 << 23  # that are counted, over all path samples
+_FEWEST_A_SAMPLE = 256  # impacts
+_IMPACTS_A_TASK = 1 << 19
+_TASK_CELL_COST = 4  # each cell of a task's own dense array counts as this many, against the limit on cells
+_UNIT_SQUARE = np.array([(0, 0), (0, 1), (1, 0), (1, 1)])  # its corners
+_NODES_A_SAMPLE = 2  # whose footprints are blended
 # Expected deaths are binned by a float32's top bits: 16 bins an octave.
 _DROPPED_BITS = 19
 _BINS = 1 << (31 - _DROPPED_BITS)
 
+# What is kept of each bin of expected deaths, per flight.
+_BIN_PROBABILITY = 0
+_BIN_DEATHS = 1
+_BIN_VALUES = 2
+# The axes of a chart or a frame, and after them in `Footprints.impacts` the killing area.
+_COL = 0
+_ROW = 1
+_IMPACT_KILLING_AREA = 2
+# `Channel`, as plain numbers for the kernel.
+_IMPACTS = 0
+_KILLING_AREA = 1
+_DEATHS = 2
+
 
 class Channel(IntEnum):
-    """Of a cell, per flight."""
+    """What is counted in each cell of a map, per flight."""
 
-    IMPACTS = 0
-    KILLING_AREA = 1  # m2
-    DEATHS = 2
+    IMPACTS = _IMPACTS
+    KILLING_AREA = _KILLING_AREA  # m2
+    DEATHS = _DEATHS
+
+
+@dataclass(frozen=True)
+class _TaskCounts:
+    """What one task counted."""
+
+    first_cell: Ints  # (col, row) on the frame
+    cells: Floats  # (row, col, channel) from there
+    crashes: Floats  # as one event's in `Tally.crashes`
 
 
 class Tally:
+    """The impacts of the events that come straight down, counted by cell of a map and by the deaths expected."""
+
     def __init__(self, frame: Frame, events: Sequence[Event], samples: Segments, failures: Floats, draws: int) -> None:
-        """`failures` are those expected in a flight, by event and sample."""
-        self._frame, self._events, self._failures = frame, events, failures
-        self._place = np.stack(frame.index(*samples.place(0.5)[:2]), axis=1)
+        """`failures` are those expected in a flight, by event and path sample."""
+        self._frame = frame
+        self._events = events
+        self._failures = failures
+        lon, lat, _ = samples.place(0.5)
+        self._positions = np.stack(frame.index(lon, lat), axis=1)
         # Each sample takes the next run of the draws. A run of Sobol points is as even as the whole.
-        self._run = min(1 << (max(_IMPACTS_AN_EVENT // len(samples), _FEWEST_A_SAMPLE).bit_length() - 1), draws)
-        self.sheets = [SparseGrid(len(Channel)) for _ in events]
-        self.crashes = np.zeros((len(events), _BINS, 2))  # by expected deaths: their probability, and their deaths
+        affordable = max(_IMPACTS_AN_EVENT // len(samples), _FEWEST_A_SAMPLE)
+        self._draws_a_sample = min(1 << (affordable.bit_length() - 1), draws)
+        self.grids = [SparseGrid(len(Channel)) for _ in events]
+        # By event and bin of expected deaths: the probability of such a crash, and the deaths from it.
+        self.crashes = np.zeros((len(events), _BINS, _BIN_VALUES))
 
     def add(
         self,
-        event: int,
-        share: float,
+        event_index: int,
+        probability: float,
         tile: Tile,
         footprints: Footprints,
-        workers: Threads,
+        pool: Threads,
         placement: FootprintPlacement,
     ) -> None:
-        layers, attrs = placement.patch.values, placement.patch.attrs
-        density = layers[..., Layer.PEOPLE] * self._events[event].exposed + layers[..., len(Layer) :].sum(axis=-1)
-        area = fixed_area(self._events[event])
-        numbers = tile.samples.start + placement.chosen
-        knots, origins = placement.knots[placement.chosen], placement.origins[placement.chosen]
-        weights = placement.weights[placement.chosen] * (share * self._failures[event, numbers, None] / self._run)
-        # From an offset on the population's chart to one on the frame.
-        to_frame = local_maps(tile.states, self._frame)[..., :2] @ np.linalg.inv(tile.to_chart[..., :2])
-        shift = origins - tile.position[placement.chosen, None]
-        on_frame = self._place[numbers, None] + (to_frame[knots] @ shift[..., None])[..., 0]
-        on_patch = (origins - (attrs["left"], attrs["top"])) / attrs["step"]
-        corners = footprints.corner[: len(to_frame), None] + footprints.extent[: len(to_frame), None] * _SQUARE
-        reach = on_frame[:, :, None] + (corners @ to_frame.transpose(0, 2, 1))[knots]
-        done: dict[int, tuple[Ints, Floats, Floats]] = {}
+        """Counts the impacts on one patch, of an outcome that has that `probability` if the event happens."""
+        event = self._events[event_index]
+        layers = placement.patch.values
+        density = layers[..., Layer.PEOPLE] * event.exposed + layers[..., len(Layer) :].sum(axis=-1)
+        samples = tile.samples.start + placement.chosen  # as the flight numbers them
+        nodes = placement.nodes[placement.chosen]
+        origins = placement.origins[placement.chosen]
+        per_impact = probability * self._failures[event_index, samples, None] / self._draws_a_sample
+        weights = placement.weights[placement.chosen] * per_impact
 
-        def count(part: slice) -> None:
-            low, high = (np.floor(end(reach[part], axis=(0, 1, 2))).astype(np.int64) for end in (np.min, np.max))
-            _refuse_too_many(float(np.prod(high - low + 1.0)) * 4)
-            cells, crashes = np.zeros((*(high - low + 1)[::-1], len(Channel))), np.zeros((_BINS, 2))
-            placed = on_patch[part], 1 / attrs["step"], on_frame[part] - low, to_frame
-            _count(
+        to_frame = self._chart_to_frame(tile)
+        from_aircraft = origins - tile.position[placement.chosen, None]
+        frame_origins = self._positions[samples, None] + (to_frame[nodes] @ from_aircraft[..., None]).squeeze(axis=-1)
+        patch_origins = on_patch(origins, placement.patch)
+        corners = frame_origins[:, :, None] + _corner_offsets(footprints, to_frame)[nodes]
+        counts_by_start: dict[int, _TaskCounts] = {}
+
+        def count(task: slice) -> None:
+            counts = _blank_counts(corners[task])
+            _count_impacts(
                 footprints.impacts,
-                area,
+                fixed_area(event),
                 density,
-                numbers[part],
-                self._run,
-                knots[part],
-                weights[part],
-                *placed,
-                cells,
-                crashes,
+                samples[task],
+                self._draws_a_sample,
+                nodes[task],
+                weights[task],
+                patch_origins[task],
+                1 / placement.patch.attrs["step"],
+                frame_origins[task] - counts.first_cell,
+                to_frame,
+                counts.cells,
+                counts.crashes,
             )
-            done[part.start] = low, cells, crashes
+            counts_by_start[task.start] = counts
 
-        tasks = batches(len(numbers), max(_IMPACTS_A_TASK // self._run, 1))
-        for some in batches(len(tasks), workers.threads):
-            workers.start(count, tasks[some])()
-            for task in tasks[some]:  # in order, so that the number of threads changes no digit
-                (col, row), cells, crashes = done.pop(task.start)
-                self.sheets[event].add(int(row), int(col), cells)
-                self.crashes[event] += crashes
-        _refuse_too_many(sum(sheet.cells for sheet in self.sheets))
+        tasks = batches(len(samples), max(_IMPACTS_A_TASK // self._draws_a_sample, 1))
+        for at_once in batches(len(tasks), pool.threads):
+            pool.run(count, tasks[at_once])
+            for task in tasks[at_once]:  # in order, so that the number of threads changes no digit
+                self._add_counts(event_index, counts_by_start.pop(task.start))
+        _refuse_too_many_cells(sum(grid.cells for grid in self.grids))
+
+    def _chart_to_frame(self, tile: Tile) -> Floats:
+        """By node: the matrix from an offset on the population's chart to one on the frame."""
+        metres_to_frame = local_maps(tile.states, self._frame)[..., LINEAR_TERMS]
+        return np.asarray(metres_to_frame @ np.linalg.inv(tile.to_chart[..., LINEAR_TERMS]))
+
+    def _add_counts(self, event_index: int, counts: _TaskCounts) -> None:
+        col, row = counts.first_cell
+        self.grids[event_index].add(int(row), int(col), counts.cells)
+        self.crashes[event_index] += counts.crashes
 
 
-_SQUARE = np.array([(0, 0), (0, 1), (1, 0), (1, 1)])
+def _corner_offsets(footprints: Footprints, to_frame: Floats) -> Floats:
+    """The four corners of each node's footprint, as offsets on the frame: (node, corner, col or row)."""
+    node_count = len(to_frame)
+    on_chart = footprints.corner[:node_count, None] + footprints.extent[:node_count, None] * _UNIT_SQUARE
+    return np.asarray(on_chart @ to_frame.transpose(0, 2, 1))
 
 
-def _refuse_too_many(cells: float) -> None:
+def _blank_counts(corners: Floats) -> _TaskCounts:
+    """Room for footprints with those corners on the frame: (path sample, node, corner, col or row)."""
+    first_cell = np.floor(corners.min(axis=(0, 1, 2))).astype(np.int64)
+    last_cell = np.floor(corners.max(axis=(0, 1, 2))).astype(np.int64)
+    _refuse_too_many_cells(float(np.prod(last_cell - first_cell + 1.0)) * _TASK_CELL_COST)
+    width, height = last_cell - first_cell + 1
+    return _TaskCounts(first_cell, np.zeros((height, width, len(Channel))), np.zeros((_BINS, _BIN_VALUES)))
+
+
+def _refuse_too_many_cells(cells: float) -> None:
     if cells > sizes.MAX_MAP_CELLS:
         raise InvalidValue(
             f"gives maps of over the limit of {sizes.MAX_MAP_CELLS:,} cells. Raise it, or split the route."
@@ -112,42 +171,54 @@ def _refuse_too_many(cells: float) -> None:
 
 
 @kernel
-def _count(
+def _count_impacts(
     impacts: Singles,
     area: float,
     density: Floats,
-    numbers: Ints,
-    run: int,
-    knots: Ints,
+    samples: Ints,
+    draws_a_sample: int,
+    nodes: Ints,
     weights: Floats,
-    on_patch: Floats,
-    per_step: float,
-    on_frame: Floats,
+    patch_origins: Floats,
+    to_patch: float,
+    frame_origins: Floats,
     to_frame: Floats,
     cells: Floats,
     crashes: Floats,
 ) -> None:
-    last_row, last_col = density.shape[0] - 1, density.shape[1] - 1
-    for s in range(len(numbers)):
-        first = numbers[s] * run % impacts.shape[2]
-        for side in range(2):
-            weight, knot = weights[s, side], knots[s, side]
+    """Adds each impact to `cells` and `crashes`. `density` is of people in the open per m2, on the patch."""
+    last_row = density.shape[0] - 1
+    last_col = density.shape[1] - 1
+    for index in range(len(samples)):
+        first = samples[index] * draws_a_sample % impacts.shape[2]
+        for side in range(_NODES_A_SAMPLE):
+            weight = weights[index, side]
+            node = nodes[index, side]
             if weight == 0:
                 continue
-            cols, rows, killing = impacts[knot, 0, first:], impacts[knot, 1, first:], impacts[knot, 2, first:]
-            left, top, x0, y0 = on_patch[s, side, 0], on_patch[s, side, 1], on_frame[s, side, 0], on_frame[s, side, 1]
-            xc, xr, yc, yr = to_frame[knot, 0, 0], to_frame[knot, 0, 1], to_frame[knot, 1, 0], to_frame[knot, 1, 1]
-            for d in range(run):
-                col, row = cols[d], rows[d]
-                j = np.uint64(max(min(int(top + row * per_step), last_row), 0))
-                i = np.uint64(max(min(int(left + col * per_step), last_col), 0))
-                deaths = density[j, i] * area * killing[d]
-                j = np.uint64(max(min(int(y0 + yc * col + yr * row), cells.shape[0] - 1), 0))
-                i = np.uint64(max(min(int(x0 + xc * col + xr * row), cells.shape[1] - 1), 0))
-                cells[j, i, 0] += weight
-                cells[j, i, 1] += weight * area * killing[d]
+            cols = impacts[node, _COL, first:]
+            rows = impacts[node, _ROW, first:]
+            killing = impacts[node, _IMPACT_KILLING_AREA, first:]
+            left = patch_origins[index, side, _COL]
+            top = patch_origins[index, side, _ROW]
+            x0 = frame_origins[index, side, _COL]
+            y0 = frame_origins[index, side, _ROW]
+            x_per_col = to_frame[node, _COL, _COL]
+            x_per_row = to_frame[node, _COL, _ROW]
+            y_per_col = to_frame[node, _ROW, _COL]
+            y_per_row = to_frame[node, _ROW, _ROW]
+            for draw in range(draws_a_sample):
+                col = cols[draw]
+                row = rows[draw]
+                patch_row = np.uint64(max(min(int(top + row * to_patch), last_row), 0))
+                patch_col = np.uint64(max(min(int(left + col * to_patch), last_col), 0))
+                deaths = density[patch_row, patch_col] * area * killing[draw]
+                y = np.uint64(max(min(int(y0 + y_per_col * col + y_per_row * row), cells.shape[0] - 1), 0))
+                x = np.uint64(max(min(int(x0 + x_per_col * col + x_per_row * row), cells.shape[1] - 1), 0))
+                cells[y, x, _IMPACTS] += weight
+                cells[y, x, _KILLING_AREA] += weight * area * killing[draw]
                 if deaths > 0:
-                    cells[j, i, 2] += weight * deaths
+                    cells[y, x, _DEATHS] += weight * deaths
                     size = np.uint64(np.float32(deaths).view(np.int32) >> _DROPPED_BITS)
-                    crashes[size, 0] += weight
-                    crashes[size, 1] += weight * deaths
+                    crashes[size, _BIN_PROBABILITY] += weight
+                    crashes[size, _BIN_DEATHS] += weight * deaths

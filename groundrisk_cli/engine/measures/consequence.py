@@ -14,7 +14,7 @@ class Consequence(IntEnum):
     """
 
     STRUCK = 0  # people
-    KILLED = 1
+    KILLED = 1  # people
     KILLED_SCREENED = 2  # the part of KILLED that rests on `builtin`
     OUTSIDE = 3  # probabilities of landing on the layers of the same names
     BLIND = 4
@@ -22,26 +22,28 @@ class Consequence(IntEnum):
     OUT_OF_RANGE = 6  # share of the draws for which the solver does not hold
 
 
-GROUPS_STRUCK, GROUPS_KILLED = (
-    slice(len(Consequence) + part, None, 2) for part in (Consequence.STRUCK, Consequence.KILLED)
-)
+_CHANNELS_A_GROUP = 2
+GROUPS_STRUCK = slice(len(Consequence) + Consequence.STRUCK, None, _CHANNELS_A_GROUP)  # of every group
+GROUPS_KILLED = slice(len(Consequence) + Consequence.KILLED, None, _CHANNELS_A_GROUP)  # of every group
 
 
-def channels(groups: int) -> int:
-    return len(Consequence) + 2 * groups
+def channel_count(groups: int) -> int:
+    """The length of the last axis of the engine's results, with that many groups of people."""
+    return len(Consequence) + _CHANNELS_A_GROUP * groups
 
 
 def fixed_area(event: Event) -> float:
-    """The engine takes such an area as 1 m2, and scales by it last. One that it computes counts as 1."""
+    """The lethal area [m2] by which the event's result is scaled last. It is 1 if each impact has its own area."""
     return 1.0 if isinstance(event.lethal_area, str) else event.lethal_area
 
 
 def at_unit_area(event: Event) -> Event:
+    """The event as the engine works it out: with a fixed lethal area taken as 1 m2."""
     return event if isinstance(event.lethal_area, str) else replace(event, lethal_area=1.0)
 
 
 def scaled(unscaled: Floats, event: Event) -> Floats:
-    """With the event's area and share exposed. The groups, which have their own share, are added in."""
+    """Consequences at the event's area and share exposed. The groups, which have their own share, are added in."""
     consequences = unscaled.copy()
     consequences[..., : Consequence.OUTSIDE] *= event.exposed * fixed_area(event)
     consequences[..., len(Consequence) :] *= fixed_area(event)

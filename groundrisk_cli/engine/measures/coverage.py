@@ -15,43 +15,50 @@ from groundrisk_cli.ground.sources import Source
 from groundrisk_cli.physics.arrays import Flags
 
 _CROSSES = 0.01  # of a descent's impacts, for the route to count as crossing that ground
+_NOTABLE = 1e-3  # of the impacts from any one moment
+_SHARE_DECIMALS = 12  # past these, a share holds only the noise of rounding
 
 
 def screening_share(case: Case, profile: Profile, *, idle: bool = True) -> float:
-    """The share of the risk that rests on `builtin`."""
-    total, screened = (
-        profile.mean(profile.per_hour(c), idle=idle).sum() for c in (Consequence.KILLED, Consequence.KILLED_SCREENED)
-    )
+    """The share of the risk that rests on `builtin`, with or without the idle time."""
+    total = profile.mean(profile.per_hour(Consequence.KILLED), idle=idle).sum()
+    screened = profile.mean(profile.per_hour(Consequence.KILLED_SCREENED), idle=idle).sum()
     if not total:
         return float(case.ground.is_all_builtin)
-    return min(round(float(screened / total), 12), 1.0)
+    return min(round(float(screened / total), _SHARE_DECIMALS), 1.0)
 
 
 def mapped_sources(case: Case, profile: Profile) -> Iterator[tuple[Source, MappedPopulation, Flags]]:
-    """Each source that has an edge and is used, with the samples that use it."""
-    used = case.ground.source_at(profile.samples.time)
-    for number, source in enumerate(case.ground.sources):
-        if isinstance(source.population, MappedPopulation) and (used == number).any():
-            yield source, source.population, used == number
+    """Each source that has an edge and is used, with its population and the path samples that use it."""
+    source_by_sample = case.ground.source_at(profile.samples.time)
+    for index, source in enumerate(case.ground.sources):
+        during = source_by_sample == index
+        if isinstance(source.population, MappedPopulation) and during.any():
+            yield source, source.population, during
 
 
 def crosses_emptied_ground(case: Case, profile: Profile) -> bool:
     """Whether the route, or a descent from it, is over ground that `outside: zero` empties."""
-    falls = [not event.flies_away for event in profile.events]
-    return any(
-        (profile.consequences[falls, :, Consequence.OUTSIDE][:, during] > _CROSSES).any()
-        or population.at(profile.samples.lon[during], profile.samples.lat[during])[..., Layer.OUTSIDE].any()
-        for source, population, during in mapped_sources(case, profile)
-        if source.outside in ("zero", 0)
-    )
-
-
-_NOTABLE = 1e-3  # of the impacts from any one moment
+    is_fall = [not event.flies_away for event in profile.events]
+    for source, population, during in mapped_sources(case, profile):
+        if source.outside not in ("zero", 0):
+            continue
+        impacts_outside = profile.consequences[is_fall, :, Consequence.OUTSIDE][:, during]
+        if (impacts_outside > _CROSSES).any():
+            return True
+        under_route = population.at(profile.samples.lon[during], profile.samples.lat[during])
+        if under_route[..., Layer.OUTSIDE].any():
+            return True
+    return False
 
 
 def refuse_outside(case: Case, profile: Profile) -> None:
+    """Raises `InputError` if impacts fall outside the data of a source that has `outside: error`."""
     for source, population, during in mapped_sources(case, profile):
-        if source.outside == "error" and (shares := notable_shares(profile, Consequence.OUTSIDE, during)):
+        if source.outside != "error":
+            continue
+        shares = notable_shares(profile, Consequence.OUTSIDE, during)
+        if shares:
             raise input_error(
                 case.mission.where(f"{source.spec.key}.outside"),
                 f"impacts fall on ground that {population.raster.name} does not cover "
@@ -60,7 +67,7 @@ def refuse_outside(case: Case, profile: Profile) -> None:
 
 
 def notable_shares(profile: Profile, channel: Consequence, during: Flags | bool = True) -> Shares:
-    """Each event's mean share, for the events in which it is ever notable."""
+    """Each event's mean share of impacts in that channel, for the events in which it is ever notable."""
     values = profile.consequences[..., channel] * during
     means = profile.mean(values)
     notable = np.flatnonzero(values.max(axis=1) > _NOTABLE)

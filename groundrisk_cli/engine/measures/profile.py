@@ -1,8 +1,7 @@
-"""The calculation: from a prepared case to every event's exposure at every path sample."""
+"""The result of the calculation, from which every figure of collective risk is taken."""
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,31 +11,39 @@ from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.physics.arrays import Flags, Floats
 from groundrisk_cli.spec.events import Event
 
-if TYPE_CHECKING:
-    pass
+SECONDS_AN_HOUR = 3600.0
 
 
 @dataclass(frozen=True)
 class Profile:
+    """Every event's consequences at every path sample."""
+
     events: tuple[Event, ...]
-    samples: Segments  # placed at their middles
+    samples: Segments  # the path samples, placed at their middles
     unscaled: Floats  # by event, sample and `Consequence`: with everyone in the open, and fixed lethal areas of 1 m2
-    widest_bin: float  # m
-    gaps: TerrainGaps
-    applies: Flags  # by event and sample. In other phases of flight the exposure is 0
+    widest_bin: float  # m, of any footprint
+    gaps: TerrainGaps  # where impacts fell without terrain data
+    applies: Flags  # by event and sample. In other phases of flight the consequences are 0
 
     @cached_property
     def consequences(self) -> Floats:
-        return np.stack([scaled(each, event) for each, event in zip(self.unscaled, self.events, strict=True)])
+        """As `unscaled`, at each event's own lethal area and share exposed."""
+        return np.stack([scaled(unscaled, event) for unscaled, event in zip(self.unscaled, self.events, strict=True)])
+
+    @property
+    def hours(self) -> Floats:
+        """The flight hours that each path sample stands for."""
+        return self.samples.duration / SECONDS_AN_HOUR
 
     def per_hour(self, channel: int) -> Floats:
-        """By event and sample (la Cour-Harbo 2019, Eq. 1)."""
-        scale: Floats = np.array([[event.rate] for event in self.events])
-        return scale * self.consequences[..., channel]
+        """That `Consequence` per flight hour, by event and path sample (la Cour-Harbo 2019, Eq. 1)."""
+        rates: Floats = np.array([[event.rate] for event in self.events])
+        return rates * self.consequences[..., channel]
 
     def by_group(self) -> list[Floats]:
         """Each group's fatalities per hour, by event and sample."""
-        return [self.per_hour(channel) for channel in range(self.consequences.shape[-1])[GROUPS_KILLED]]
+        channels = range(self.consequences.shape[-1])
+        return [self.per_hour(channel) for channel in channels[GROUPS_KILLED]]
 
     def mean(self, values: Floats, *, idle: bool = True) -> Floats:
         """The time-weighted mean along the last axis, with or without the idle time."""

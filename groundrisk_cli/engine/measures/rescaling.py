@@ -9,38 +9,50 @@ from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.parallel.threads import batches
 from groundrisk_cli.physics.arrays import Floats
 
-_NUMBERS_AT_ONCE = 1 << 19
+_NUMBERS_AT_ONCE = 1 << 19  # cases times path samples, in the search for peaks
 
 
 @dataclass(frozen=True)
 class Rescaled:
     """By case, in fatalities per flight hour."""
 
-    by_event: Floats  # (case, event)
-    peak: Floats
-    screened: Floats
-    without_idle: Floats
-    screened_without_idle: Floats
+    by_event: Floats  # (case, event): the mean over the flight
+    peak: Floats  # at the worst path sample
+    screened: Floats  # the part of the mean that rests on `builtin`
+    without_idle: Floats  # the mean with the idle time left out
+    screened_without_idle: Floats  # the part of that which rests on `builtin`
 
 
 def rescaled(profile: Profile, rate: Floats, exposed: Floats, area: Floats) -> Rescaled:
-    """The arguments are (case, event). An area that is computed for each impact counts as 1."""
-    unit = profile.unscaled
-    people, groups, screened = (
-        unit[..., Consequence.KILLED],
-        unit[..., GROUPS_KILLED].sum(axis=-1),
-        unit[..., Consequence.KILLED_SCREENED],
-    )
-    of_groups = rate * area
-    of_people = of_groups * exposed
+    """The figures at each `rate` [per flight hour], share `exposed` and lethal `area` [m2], given by case and event.
 
-    def means(idle: bool) -> tuple[Floats, Floats]:
-        by_event = of_people * profile.mean(people, idle=idle) + of_groups * profile.mean(groups, idle=idle)
-        return by_event, of_people @ profile.mean(screened, idle=idle)
+    An area that is computed for each impact counts as 1.
+    """
+    people = profile.unscaled[..., Consequence.KILLED]
+    groups = profile.unscaled[..., GROUPS_KILLED].sum(axis=-1)
+    screened = profile.unscaled[..., Consequence.KILLED_SCREENED]
+    group_factor = rate * area  # groups have their own share exposed
+    people_factor = group_factor * exposed
+
+    def mean_by_event(idle: bool) -> Floats:
+        return people_factor * profile.mean(people, idle=idle) + group_factor * profile.mean(groups, idle=idle)
+
+    def mean_screened(idle: bool) -> Floats:
+        return people_factor @ profile.mean(screened, idle=idle)
 
     series = np.concatenate([people, groups]) if groups.any() else people
-    factors = np.concatenate([of_people, of_groups], axis=1)[:, : len(series)]
-    parts = batches(len(rate), max(_NUMBERS_AT_ONCE // series.shape[1], 1))
-    peak = np.concatenate([(factors[part] @ series).max(axis=1) for part in parts])
-    (by_event, of_builtin), (busy, busy_of_builtin) = means(True), means(bool(profile.samples.idle.all()))
-    return Rescaled(by_event, peak, of_builtin, busy.sum(axis=1), busy_of_builtin)
+    factors = np.concatenate([people_factor, group_factor], axis=1)[:, : len(series)]
+    is_all_idle = bool(profile.samples.idle.all())  # then no time can be left out
+    return Rescaled(
+        by_event=mean_by_event(idle=True),
+        peak=_peaks(factors, series),
+        screened=mean_screened(idle=True),
+        without_idle=mean_by_event(idle=is_all_idle).sum(axis=1),
+        screened_without_idle=mean_screened(idle=is_all_idle),
+    )
+
+
+def _peaks(factors: Floats, series: Floats) -> Floats:
+    """By case, the highest sum at any path sample of `series` (term, sample) times `factors` (case, term)."""
+    cases_at_once = max(_NUMBERS_AT_ONCE // series.shape[1], 1)
+    return np.concatenate([(factors[cases] @ series).max(axis=1) for cases in batches(len(factors), cases_at_once)])

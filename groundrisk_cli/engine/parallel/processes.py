@@ -10,11 +10,11 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 
 _MOST_ON_WINDOWS = 61  # ProcessPoolExecutor's own limit
-_PAUSE = 0.5  # s
+_PAUSE = 0.5  # s between looks at whether the parent lives
 
 
 def process_pool(count: int, start_method: str, prepare: Callable[[], None] | None = None) -> ProcessPoolExecutor:
-    """Each worker calls `prepare` first."""
+    """A pool of `count` worker processes, each of which calls `prepare` first."""
     if sys.platform == "win32":
         count = min(count, _MOST_ON_WINDOWS)
     return ProcessPoolExecutor(count, multiprocessing.get_context(start_method), _start_worker, (prepare,))

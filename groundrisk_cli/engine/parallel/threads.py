@@ -17,12 +17,16 @@ from typing import TypeVar
 import numpy as np
 
 T = TypeVar("T")
-_MOST_AUTOMATIC = 16
+Wait = Callable[[], None]  # returns when some tasks are done, and raises what they raised
+
+_MOST_AUTOMATIC = 16  # threads
 _LARGE_BLOCK = 30 << 20  # bytes
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # malloc.h
+_M_TRIM_THRESHOLD = -1  # from malloc.h
+_M_MMAP_THRESHOLD = -3  # from malloc.h
 
 
 def available_threads() -> int:
+    """The threads to use if the user states no number: one for each core that this process may use, up to 16."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, _MOST_AUTOMATIC)
 
@@ -32,11 +36,14 @@ def _keep_freed_memory() -> None:
     np.empty(_LARGE_BLOCK, np.uint8)  # freeing it raises glibc's thresholds
     if sys.platform == "linux" and "MALLOC_TRIM_THRESHOLD_" in os.environ:  # Dask sets this, which fixes them
         with suppress(AttributeError):
-            for threshold, size in ((_M_MMAP_THRESHOLD, _LARGE_BLOCK), (_M_TRIM_THRESHOLD, 2 * _LARGE_BLOCK)):
-                ctypes.CDLL(None).mallopt(threshold, size)
+            mallopt = ctypes.CDLL(None).mallopt
+            mallopt(_M_MMAP_THRESHOLD, _LARGE_BLOCK)
+            mallopt(_M_TRIM_THRESHOLD, 2 * _LARGE_BLOCK)
 
 
 class Threads:
+    """A pool of threads, for a `with` block. With one thread, each task runs at once on the calling thread."""
+
     def __init__(self, threads: int | None) -> None:
         if threads is not None and threads < 1:
             raise ValueError("threads must be 1 or more")
@@ -44,7 +51,7 @@ class Threads:
         self.threads = threads or available_threads()
         self._pool = ThreadPoolExecutor(self.threads) if self.threads > 1 else None
 
-    def start(self, task: Callable[[T], None], items: Iterable[T]) -> Callable[[], None]:
+    def start(self, task: Callable[[T], None], items: Iterable[T]) -> Wait:
         """Runs `task` on each item. Returns a function that waits for them all."""
         futures = []
         for item in items:
@@ -59,6 +66,11 @@ class Threads:
 
         return wait
 
+    def run(self, task: Callable[[T], None], items: Iterable[T]) -> None:
+        """Runs `task` on each item, and waits for them all."""
+        wait = self.start(task, items)
+        wait()
+
     def __enter__(self) -> "Threads":
         return self
 
@@ -70,4 +82,5 @@ class Threads:
 
 
 def batches(count: int, size: int) -> list[slice]:
+    """Slices of at most `size` items that together cover `count` items, in order."""
     return [slice(first, min(first + size, count)) for first in range(0, count, size)]

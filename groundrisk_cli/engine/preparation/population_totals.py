@@ -9,35 +9,61 @@ from groundrisk_cli.ground.lattice import Lattice
 from groundrisk_cli.ground.mapped import MappedPopulation
 from groundrisk_cli.ground.population import Layer
 from groundrisk_cli.ground.sources import Source
+from groundrisk_cli.physics.arrays import Flags
 from groundrisk_cli.physics.earth import Disc
 
-_NEAR = 5000.0  # m
-_NODES = 40  # in the radius of the disc around the route
+_NEAR = 5000.0  # m from the route
+_FEWEST_CELLS = 2  # of the data and of the lattice, in the distance that counts as near
+_NODES = 40  # of the lattice, in the radius of the disc around the route
+_ROUTE_POINTS = 4 * _NODES  # from which the distance to the route is measured
 
 
 @dataclass(frozen=True)
 class PopulationTotals:
+    """The people that one source has near the route."""
+
     source: Source
     within: float  # m of the route
-    people: float
-    in_the_data: float  # of them
-    expected: float  # by `builtin`, on the ground that the data covers
+    people: float  # on that ground
+    in_the_data: float  # of them, those who are not filled in from elsewhere
+    expected: float  # people by `builtin`, on the ground that the data covers
     is_blind: bool  # whether the data misses a town there
 
 
 def totals_near_route(source: Source, segments: Segments) -> PopulationTotals:
-    population, along = source.population, moments(segments, 4 * _NODES)
-    is_mapped = isinstance(population, MappedPopulation)
-    within = max(_NEAR, 2 * population.cell_size * is_mapped)
-    disc = Disc.around(along.lon, along.lat, within)
+    """Counts the people within 5 km of the route, or further out if the data is coarse or the route long."""
+    population = source.population
+    route = moments(segments, _ROUTE_POINTS)
+    within = _NEAR
+    if isinstance(population, MappedPopulation):
+        within = max(within, _FEWEST_CELLS * population.cell_size)
+        population = population.as_one()  # with its classes, a source gives only the people in the open
+    disc = Disc.around(route.lon, route.lat, within)
     lattice = Lattice(disc, disc.radius / _NODES)
-    within = max(within, 2 * lattice.spacing)
-    (x, y), (route_x, route_y) = disc.to_map(lattice.lon, lattice.lat), disc.to_map(along.lon, along.lat)
-    area = lattice.area * (((x[..., None] - route_x) ** 2 + (y[..., None] - route_y) ** 2).min(axis=-1) <= within**2)
-    # With its classes a source gives only those in the open.
-    whole = population.as_one() if isinstance(population, MappedPopulation) else population
-    layers = whole.spread_over(lattice).values
-    people, covered = float((layers[..., Layer.PEOPLE] * area).sum()), area * (1 - layers[..., Layer.OUTSIDE])
-    expected = float((Builtin().spread_over(lattice).values[..., Layer.PEOPLE] * covered).sum()) if is_mapped else 0.0
-    own = float(((layers[..., Layer.PEOPLE] - layers[..., Layer.SCREENED]) * area * (covered > 0)).sum())
-    return PopulationTotals(source, within, people, own, expected, bool((layers[..., Layer.BLIND] * area).any()))
+    within = max(within, _FEWEST_CELLS * lattice.spacing)
+
+    area = lattice.area * _is_near(lattice, route, within)
+    layers = population.spread_over(lattice).values
+    covered_area = area * (1 - layers[..., Layer.OUTSIDE])
+    expected = 0.0
+    if isinstance(source.population, MappedPopulation):
+        builtin_density = Builtin().spread_over(lattice).values[..., Layer.PEOPLE]
+        expected = float((builtin_density * covered_area).sum())
+    density_in_data = layers[..., Layer.PEOPLE] - layers[..., Layer.SCREENED]
+    return PopulationTotals(
+        source=source,
+        within=within,
+        people=float((layers[..., Layer.PEOPLE] * area).sum()),
+        in_the_data=float((density_in_data * area * (covered_area > 0)).sum()),
+        expected=expected,
+        is_blind=bool((layers[..., Layer.BLIND] * area).any()),
+    )
+
+
+def _is_near(lattice: Lattice, route: Segments, within: float) -> Flags:
+    """Which nodes lie `within` metres of a point of the route."""
+    x, y = lattice.disc.to_map(lattice.lon, lattice.lat)
+    route_x, route_y = lattice.disc.to_map(route.lon, route.lat)
+    squared_distances = (x[..., None] - route_x) ** 2 + (y[..., None] - route_y) ** 2
+    is_near: Flags = squared_distances.min(axis=-1) <= within**2
+    return is_near

@@ -1,6 +1,7 @@
 """The ground that a flight can fall on, for sources that are fetched piece by piece."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -13,50 +14,74 @@ from groundrisk_cli.physics.earth import HALF_WAY_ROUND, travel
 from groundrisk_cli.physics.flyaway import wind_ratio
 from groundrisk_cli.spec.mission import Mission
 
-_MARGIN, _LEAST = 1.3, 100.0  # on the furthest of a thousand descents; m
-_BELL_SDS = 5.0
+LonLat = tuple[Floats, Floats]  # the longitudes and latitudes of some points
+
+_MARGIN_FACTOR = 1.3  # on the furthest of a thousand descents
+_MARGIN = 100.0  # m, added to that
+_BELL_SDS = 5.0  # standard deviations to which a vertical flyaway reaches
 _ADJACENT = 36_000.0  # m: SORA's widest adjacent area, so that `data fetch` provides for it
+_ROUTE_POINTS = 1000  # evenly in time, and at most as many corners
+_FLYAWAY_STARTS = 12  # moments of the flight
+_RING_SHARES = (0.25, 0.5, 0.75, 1)  # of the distance to the edge, at which rings of points are laid
+_ROUTE_RING_STEP = 15  # degrees between the points of a ring around the route
+_REGION_RING_STEP = 10  # degrees, around a point of a region
 
 
-def ground_in_reach_of(mission: Mission, states: Segments, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
-    """Of flights like `states` from any of those points, with the whole endurance left."""
-    radius, aircraft = _near_radius(mission, states, 0.0), mission.aircraft
-    if mission.flyaways and aircraft.endurance:
-        ratio = math.hypot(*wind_ratio(mission, float(states.height.max())))
-        radius = min(max(radius, aircraft.cruise_speed * aircraft.endurance / (1 - ratio)), HALF_WAY_ROUND)
-    distances = radius * np.linspace(0, 1, 5)[:, None]
-    found = travel(lon.reshape(-1, 1, 1), lat.reshape(-1, 1, 1), np.arange(0.0, 360, 10), distances)
-    return found[0].ravel(), found[1].ravel()
-
-
-def _near_radius(mission: Mission, segments: Segments, highest: float) -> float:
-    falls, flyaway = descent_statistics(mission, segments, highest).values(), mission.aircraft.flyaway
-    radius = _MARGIN * max((fall.furthest for fall in falls), default=0) + _LEAST
-    has_bell = mission.flyaways and flyaway and flyaway.vertical_share
-    return max(radius, _BELL_SDS * flyaway.vertical_sd) if flyaway and has_bell else radius
-
-
-def ground_in_reach(mission: Mission, flight: Flight) -> tuple[Floats, Floats]:
-    """Longitudes and latitudes all over it, and closely along its edge."""
-    segments, aircraft = flight.segments, mission.aircraft
+def ground_in_reach(mission: Mission, flight: Flight) -> LonLat:
+    """Points all over the ground that the flight can fall on, and closely along its edge."""
+    segments = flight.segments
     # Over terrain a descent may go down to the sea.
     highest = float(np.nan_to_num(segments.altitude).max()) if mission.terrain else 0.0
     radius = _near_radius(mission, segments, highest)
-    radius = max(radius, _ADJACENT) if mission.sora else radius
-    along, corners = moments(segments, 1000), segments[:: 1 + len(segments) // 1000]
-    lon, lat = (np.concatenate([getattr(each, axis) for each in (along, corners)])[:, None] for axis in ("lon", "lat"))
-    parts = [(lon, lat), travel(lon, lat, np.arange(0.0, 360, 15), np.array(radius))[:2]]
+    if mission.sora:
+        radius = max(radius, _ADJACENT)
+
+    even_points = moments(segments, _ROUTE_POINTS)
+    corners = segments[:: 1 + len(segments) // _ROUTE_POINTS]
+    route_lon = np.concatenate([even_points.lon, corners.lon])[:, None]
+    route_lat = np.concatenate([even_points.lat, corners.lat])[:, None]
+    ring_lon, ring_lat, _ = travel(route_lon, route_lat, np.arange(0.0, 360, _ROUTE_RING_STEP), np.array(radius))
+    parts = [(route_lon, route_lat), (ring_lon, ring_lat), *_flyaway_rings(mission, flight)]
+    return np.concatenate([lon.ravel() for lon, _ in parts]), np.concatenate([lat.ravel() for _, lat in parts])
+
+
+def ground_in_reach_of(mission: Mission, states: Segments, lon: Floats, lat: Floats) -> LonLat:
+    """As `ground_in_reach`, for flights like `states` from any of those points, with the whole endurance left."""
+    aircraft = mission.aircraft
+    radius = _near_radius(mission, states, 0.0)
     if mission.flyaways and aircraft.endurance:
-        starts, bearing, (east, north) = (
-            moments(segments, 12),
-            np.arange(0.0, 360),
-            wind_ratio(mission, flight.mean_height),
-        )
-        downwind = east * np.sin(np.radians(bearing)) + north * np.cos(np.radians(bearing))
-        # Each moment stands for the time before it too.
-        left = aircraft.cruise_speed * (aircraft.endurance - starts.time + flight.duration / 24)
-        rim = np.minimum(left[:, None] / (1 - downwind), HALF_WAY_ROUND)
-        parts += [
-            travel(starts.lon[:, None], starts.lat[:, None], bearing, rim * share)[:2] for share in (0.25, 0.5, 0.75, 1)
-        ]
-    return np.concatenate([x.ravel() for x, _ in parts]), np.concatenate([y.ravel() for _, y in parts])
+        ratio = math.hypot(*wind_ratio(mission, float(states.height.max())))
+        downwind_range = aircraft.cruise_speed * aircraft.endurance / (1 - ratio)
+        radius = min(max(radius, downwind_range), HALF_WAY_ROUND)
+    distances = radius * np.array([0, *_RING_SHARES])[:, None]
+    bearings = np.arange(0.0, 360, _REGION_RING_STEP)
+    ring_lon, ring_lat, _ = travel(lon.reshape(-1, 1, 1), lat.reshape(-1, 1, 1), bearings, distances)
+    return ring_lon.ravel(), ring_lat.ravel()
+
+
+def _near_radius(mission: Mission, segments: Segments, highest: float) -> float:
+    """The distance [m] within which everything comes down, but for a level flyaway."""
+    falls = descent_statistics(mission, segments, highest).values()
+    radius = _MARGIN_FACTOR * max((fall.furthest for fall in falls), default=0) + _MARGIN
+    flyaway = mission.aircraft.flyaway
+    if mission.flyaways and flyaway and flyaway.vertical_share:
+        return max(radius, _BELL_SDS * flyaway.vertical_sd)
+    return radius
+
+
+def _flyaway_rings(mission: Mission, flight: Flight) -> Iterator[LonLat]:
+    """Rings of points out to the edge of a level flyaway, from moments spread over the flight."""
+    aircraft = mission.aircraft
+    if not (mission.flyaways and aircraft.endurance):
+        return
+    starts = moments(flight.segments, _FLYAWAY_STARTS)
+    bearing = np.arange(0.0, 360)
+    wind_east, wind_north = wind_ratio(mission, flight.mean_height)
+    downwind = wind_east * np.sin(np.radians(bearing)) + wind_north * np.cos(np.radians(bearing))
+    # Each moment stands for the time before it too.
+    time_left = aircraft.endurance - starts.time + flight.duration / (2 * _FLYAWAY_STARTS)
+    range_left = aircraft.cruise_speed * time_left
+    edge = np.minimum(range_left[:, None] / (1 - downwind), HALF_WAY_ROUND)
+    for share in _RING_SHARES:
+        lon, lat, _ = travel(starts.lon[:, None], starts.lat[:, None], bearing, edge * share)
+        yield lon, lat

@@ -8,12 +8,22 @@ from groundrisk_cli.physics.failure_state import Planned
 
 
 def moments(segments: Segments, count: int) -> Segments:
-    """Evenly in time."""
-    return segments.at_times((np.arange(count) + 0.5) / count * (segments.time[-1] + segments.duration[-1]))
+    """`count` states of the flight, spread evenly in time."""
+    duration = segments.time[-1] + segments.duration[-1]
+    return segments.at_times((np.arange(count) + 0.5) / count * duration)
 
 
 def planned_states(states: Segments, height: Floats | None = None, *, is_spread: bool = False) -> Planned:
-    """A state that `is_spread` stands for the whole of its turn."""
-    height = np.maximum(states.height, 0) if height is None else height
-    holds = states.holds_track, states.holds_ground_speed
-    return Planned(height, states.azimuth, states.speed, states.climb, *holds, np.radians(states.turn * is_spread))
+    """The start of each segment as the physics takes it, at another `height` [m] if one is given.
+
+    A state that `is_spread` stands for the whole of its turn.
+    """
+    return Planned(
+        height=np.maximum(states.height, 0) if height is None else height,
+        azimuth=states.azimuth,
+        speed=states.speed,
+        climb=states.climb,
+        holds_track=states.holds_track,
+        holds_ground_speed=states.holds_ground_speed,
+        turn=np.radians(states.turn * is_spread),
+    )
