@@ -53,12 +53,19 @@ def mapped(write_mission, tmp_path):
 def cells(path, parts=1):
     """Each band, with the longitudes and latitudes of `parts` by `parts` points in each cell, and a cell's area."""
     with rasterio.open(path) as raster:
-        values, (rows, cols) = raster.read().astype(float), (np.indices(np.multiply(raster.shape, parts)) + 0.5) / parts
+        values = raster.read().astype(float)
+        rows, cols = (np.indices(np.multiply(raster.shape, parts)) + 0.5) / parts
         grid = raster.transform
         lon, lat = Transformer.from_crs(raster.crs, 4326, always_xy=True).transform(
             grid.c + grid.a * cols, grid.f + grid.e * rows
         )
         return values.repeat(parts, axis=1).repeat(parts, axis=2), lon, lat, (grid.a / parts) ** 2
+
+
+def only_band(path, parts=1):
+    """The values that `cells` gives, of a file with one band."""
+    (values,), *_ = cells(path, parts)
+    return values
 
 
 @pytest.mark.slow
@@ -78,12 +85,13 @@ def test_individual_risk_times_the_people_is_the_collective_risk(mapped, tmp_pat
         assert (band * people).sum() * PAPER_EVENTS[name]["exposed"] == pytest.approx(
             expected[name], rel=0.01, abs=0
         ), name
-    assert cells(tmp_path / "individual_risk.tif", 3)[0][0] == pytest.approx(bands.sum(axis=0), rel=1e-5, abs=0)
+    assert only_band(tmp_path / "individual_risk.tif", 3) == pytest.approx(bands.sum(axis=0), rel=1e-5, abs=0)
     (far,), lon, lat, area = cells(tmp_path / "individual_risk_far.tif", 3)
     assert far.ravel() @ density_at(population, lon.ravel(), lat.ravel()) * area * 0.3 == pytest.approx(
         expected["flyaway"], rel=0.01, abs=0
     )
-    near, away = (cells(tmp_path / name)[0].sum() for name in ("fatalities.tif", "fatalities_far.tif"))
+    near = only_band(tmp_path / "fatalities.tif").sum()
+    away = only_band(tmp_path / "fatalities_far.tif").sum()
     assert (near + away, away) == pytest.approx(
         (summary["fatalities_per_flight"], expected["flyaway"]), rel=1e-4, abs=0
     )
@@ -95,9 +103,10 @@ def test_individual_risk_times_the_people_is_the_collective_risk(mapped, tmp_pat
 def test_the_near_map_holds_the_flyaway_too(mapped, tmp_path):
     """Under a hover, a bell has 1 / (2 pi sd^2) and a cone 3 / (pi R^2)."""
     hover = {"waypoints": [{"lat": OPEN_SEA[0], "lon": OPEN_SEA[1], "height": 50, "wait": 3.6}]}
-    found = mapped(aircraft=SHORT_RANGE, route=hover, events={"flyaway": PLAIN_EVENT})["individual_risk"]
-    bell, cone = 0.3 / (2 * math.pi * 1000**2), 0.7 * 3 / (math.pi * (21 * 898) ** 2)
-    assert found["max_per_flight"] == pytest.approx(1e-6 * 20 * (bell + cone), rel=0.01, abs=0)
+    individual = mapped(aircraft=SHORT_RANGE, route=hover, events={"flyaway": PLAIN_EVENT})["individual_risk"]
+    bell = 0.3 / (2 * math.pi * 1000**2)
+    cone = 0.7 * 3 / (math.pi * (21 * 898) ** 2)
+    assert individual["max_per_flight"] == pytest.approx(1e-6 * 20 * (bell + cone), rel=0.01, abs=0)
 
 
 @pytest.mark.parametrize("place", [(56.2, 9.6), (-17, 179.9995)])
@@ -115,19 +124,19 @@ def test_the_peak_lies_downwind(mapped, tmp_path, place):
     )
     lat, lon = moved(*place, 300, 8 * 100 / math.sqrt(2 * 16 * 9.81 / (1.225 * 12 * 1.2)))
     (values,), lons, lats, _ = cells(tmp_path / "individual_risk.tif")
-    found = summary["individual_risk"]
-    for x, y in ((lons.flat[values.argmax()], lats.flat[values.argmax()]), (found["lon"], found["lat"])):
-        assert GEOD.inv(x, y, lon, lat)[2] < 7.1
-    assert (values.max(), found["max_per_flight"], found["max_per_year"] / 40) == pytest.approx(
+    individual = summary["individual_risk"]
+    for x, y in ((lons.flat[values.argmax()], lats.flat[values.argmax()]), (individual["lon"], individual["lat"])):
+        _, _, distance = GEOD.inv(x, y, lon, lat)
+        assert distance < 7.1
+    assert (values.max(), individual["max_per_flight"], individual["max_per_year"] / 40) == pytest.approx(
         [1e-5 * 20 / 100] * 3, rel=1e-5, abs=0
     )
-    assert cells(tmp_path / "individual_risk_per_year.tif")[0].max() == pytest.approx(found["max_per_year"])
+    assert only_band(tmp_path / "individual_risk_per_year.tif").max() == pytest.approx(individual["max_per_year"])
     with rasterio.open(tmp_path / "individual_risk.tif") as raster:
         assert (raster.profile["tiled"], raster.profile["compress"], raster.units) == (True, "deflate", ("per flight",))
     inner = json.loads((tmp_path / "contours.geojson").read_text())["features"][0]
-    assert inner["properties"]["individual_risk_per_flight"] == 1e-6 and shapely.geometry.shape(
-        inner["geometry"]
-    ).contains(shapely.Point(lon, lat))
+    assert inner["properties"]["individual_risk_per_flight"] == 1e-6
+    assert shapely.geometry.shape(inner["geometry"]).contains(shapely.Point(lon, lat))
 
 
 def test_the_people_exposed_and_their_mean_risk(mapped):
@@ -140,8 +149,8 @@ def test_the_people_exposed_and_their_mean_risk(mapped):
         resolution={"map_cell_size": 5},
     )
     people = 50e-6 * -2 * math.pi * math.log(0.01) * 30 * 5 * math.sqrt(200 / 9.81)
-    found = summary["individual_risk"]["events"]["parabolic"]
-    assert (found["people_exposed"], found["mean_per_flight"]) == pytest.approx(
+    exposed = summary["individual_risk"]["events"]["parabolic"]
+    assert (exposed["people_exposed"], exposed["mean_per_flight"]) == pytest.approx(
         (people, summary["fatalities_per_flight"] / people), rel=0.02, abs=0
     )
 
@@ -154,15 +163,13 @@ def test_a_crowd_lifts_the_tail_as_a_brute_force_draw_says(write_mission):
         "route": trims({"length": 1000}),
         "events": {"glide": PLAIN_EVENT | {"lethal_area": "lum", "exposed": 0.3}},
     }
-    plain, crowded = (
-        [
-            point["per_flight"]
-            for point in assess(load_mission(write_mission(population=people, **mission)), maps=True).summary[
-                "societal_risk"
-            ]
-        ]
-        for people in ({"density": 50}, {"density": 50, "zones": [crowd]})
-    )
+
+    def curve(population):
+        summary = assess(load_mission(write_mission(population=population, **mission)), maps=True).summary
+        return [point["per_flight"] for point in summary["societal_risk"]]
+
+    plain = curve({"density": 50})
+    crowded = curve({"density": 50, "zones": [crowd]})
     random = np.random.default_rng(1)
     ratio = random.normal(12, 2, 4_000_000).clip(0)
     is_in = np.abs(random.uniform(0, 1000, len(ratio)) + 100 * ratio - 1700) < 100
@@ -175,25 +182,27 @@ def test_a_crowd_lifts_the_tail_as_a_brute_force_draw_says(write_mission):
 
 
 def test_a_flyaway_meets_a_crowd_at_the_crowds_own_density(write_mission):
-    crowd = dict(zip(("lat", "lon"), moved(*OPEN_SEA, 0, 9000), strict=True)) | {"radius": 30, "density": 500_000}
+    lat, lon = moved(*OPEN_SEA, 0, 9000)
+    crowd = {"lat": lat, "lon": lon, "radius": 30, "density": 500_000}
     path = write_mission(
         route=trims({"length": 500}), population={"density": 0, "zones": [crowd]}, events={"flyaway": PLAIN_EVENT}
     )
     summary = assess(load_mission(path), maps=True).summary
-    found = [point["per_flight"] for point in summary["societal_risk"][:20]]
-    assert found == pytest.approx(
+    curve = [point["per_flight"] for point in summary["societal_risk"][:20]]
+    assert curve == pytest.approx(
         summary["fatalities_per_flight"] / 10 * stats.poisson.sf(np.arange(20), 10), rel=1e-3, abs=0
     )
 
 
 def test_maps_change_no_other_figure_and_threads_no_digit(write_mission):
     mission = load_mission(write_mission(wind=WIND, events=PAPER_EVENTS, population="builtin"))
-    one, two, plain = (
-        assess(mission, threads=threads, maps=maps).summary for threads, maps in ((1, True), (2, True), (2, False))
-    )
+    one = assess(mission, threads=1, maps=True).summary
+    two = assess(mission, threads=2, maps=True).summary
+    plain = assess(mission, threads=2, maps=False).summary
     assert one == two and codes(plain) == codes(one, but=["coarse_map_cells"])
-    own = ("individual_risk", "societal_risk", "warnings")
-    assert {key: value for key, value in one.items() if key not in own} | {"warnings": plain["warnings"]} == plain
+    changed_by_maps = ("individual_risk", "societal_risk", "warnings")
+    unchanged = {key: value for key, value in one.items() if key not in changed_by_maps}
+    assert unchanged | {"warnings": plain["warnings"]} == plain
 
 
 # One flight of 36 s over one spot: 1e-5 failures of 20 m2, among 0.05 people a m2. So one death is expected of each.
@@ -256,21 +265,24 @@ def test_a_shared_corridor_bears_every_mission(command, write_mission, tmp_path)
     done = command("assess", "a.yaml", "b.yaml", "--maps", "--json")
     first, second = map(json.loads, done.stdout.splitlines())
     assert done.returncode == 3 and "The whole operation" in done.stderr
-    assert [each["limits"][0]["status"] for each in (first, second)] == ["met", "met"]
+    assert [summary["limits"][0]["status"] for summary in (first, second)] == ["met", "met"]
     folder = tmp_path / "results/operation"
-    whole = json.loads((folder / "operation.json").read_text())
-    assert 4e-6 * 0.9999 < whole["individual_risk"]["max_per_year"] < 4e-6 * 1.14  # and up to 100 m of cruise
+    operation = json.loads((folder / "operation.json").read_text())
+    assert 4e-6 * 0.9999 < operation["individual_risk"]["max_per_year"] < 4e-6 * 1.14  # and up to 100 m of cruise
     seconds = first["duration_s"] + second["duration_s"]
-    assert cells(folder / "individual_risk_per_year.tif")[0].sum() * 1e4 == pytest.approx(
+    assert only_band(folder / "individual_risk_per_year.tif").sum() * 1e4 == pytest.approx(
         100 * 0.001 * 20 * seconds / 3600, rel=1e-4, abs=0
     )
-    assert sum(point["per_year"] for point in whole["societal_risk"]) == pytest.approx(whole["fatalities_per_year"])
+    assert sum(point["per_year"] for point in operation["societal_risk"]) == pytest.approx(
+        operation["fatalities_per_year"]
+    )
     done = command("assess", "a.yaml", "missing.yaml", "--maps", "--out", "other")
     assert done.returncode == 2 and not (tmp_path / "other/operation").exists()
 
 
 def test_vector_files_open_in_gdal_and_keep_names_as_text(mapped, tmp_path):
-    name, people = "</name><b>&amp; ]]>", np.tile([[10.0], [10], [3000], [10]], (1, 4))
+    name = "</name><b>&amp; ]]>"
+    people = np.tile([[10.0], [10], [3000], [10]], (1, 4))
     population = {
         "file": write_raster(tmp_path / "p.tif", people, "EPSG:4326", 179.98, 10.02, 0.01),
         "units": "per_km2",
@@ -284,7 +296,8 @@ def test_vector_files_open_in_gdal_and_keep_names_as_text(mapped, tmp_path):
     tags = {element.tag.rpartition("}")[2] for element in ElementTree.parse(tmp_path / "risk.kml").iter()}
     assert "b" not in tags and {"LineString", "Polygon", "Point", "color"} <= tags
     for file in ("risk_route", "hotspots", "contours"):
-        shapes = shapely.from_wkb(pyogrio.raw.read(tmp_path / f"{file}.geojson")[2])
+        _, _, geometries, _ = pyogrio.raw.read(tmp_path / f"{file}.geojson")
+        shapes = shapely.from_wkb(geometries)
         assert shapely.is_valid(shapes).all() and shapely.length(shapes).max() < 1
     runs = [feature["properties"] for feature in json.loads((tmp_path / "risk_route.geojson").read_text())["features"]]
     worst = max(runs, key=lambda run: run["fatalities_per_hour"])
@@ -324,7 +337,8 @@ def test_contours_hold_the_cells_that_reach_their_level(mapped, tmp_path):
     features = json.loads((tmp_path / "contours.geojson").read_text())["features"]
     assert len(features) == 4 and min(values.shape) > 256
     for feature in features:
-        shape, figures = shapely.geometry.shape(feature["geometry"]), feature["properties"]
+        shape = shapely.geometry.shape(feature["geometry"])
+        figures = feature["properties"]
         reached = values >= figures["individual_risk_per_flight"]
         assert shape.is_valid and np.array_equal(shapely.contains_xy(shape, lons, lats), reached)
         assert figures["area_m2"] == pytest.approx(reached.sum() * area)

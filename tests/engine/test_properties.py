@@ -66,9 +66,9 @@ def test_risk_is_linear_in_rate_and_density(over_fields, fields, faster, denser)
     before = by_event(over_fields(route))
     events = PAPER_EVENTS | {"glide": PAPER_EVENTS["glide"] | {"rate": faster / 150}}
     after = by_event(over_fields(route, events=events, population=fields | {"scale": denser}))
-    assert after == pytest.approx(
-        {n: v * denser * (faster if n == "glide" else 1) for n, v in before.items()}, rel=1e-9, abs=0
-    )
+    expected = {name: risk * denser for name, risk in before.items()}
+    expected["glide"] *= faster
+    assert after == pytest.approx(expected, rel=1e-9, abs=0)
 
 
 @pytest.mark.slow
@@ -77,9 +77,10 @@ def test_risk_is_linear_in_rate_and_density(over_fields, fields, faster, denser)
 def test_splitting_a_leg_changes_little(over_fields, azimuth, metres, height, where, maintains):
     start, end = line(*OPEN_SEA, azimuth, metres, height, 100)
     middle = [*moved(*OPEN_SEA, azimuth, where * metres), height + where * (100 - height)]
-    whole, split = over_fields([start, end], maintains), over_fields([start, middle, end], maintains)
-    assert by_event(split) == pytest.approx(by_event(whole), rel=0.005, abs=0)
-    assert split["duration_s"] == pytest.approx(whole["duration_s"], rel=1e-4)
+    one_leg = over_fields([start, end], maintains)
+    split = over_fields([start, middle, end], maintains)
+    assert by_event(split) == pytest.approx(by_event(one_leg), rel=0.005, abs=0)
+    assert split["duration_s"] == pytest.approx(one_leg["duration_s"], rel=1e-4)
 
 
 @pytest.mark.slow
@@ -97,8 +98,9 @@ def test_refining_twofold_changes_little(over_fields, azimuth, metres, height, w
 
 def test_the_thread_count_changes_no_digit(run, fields):
     mission = {"route": {"waypoints": line(*OPEN_SEA, 30, 9000, 0, 150)}, "wind": WIND, "events": PAPER_EVENTS}
-    one, *others = (run(threads, aircraft=SHORT_RANGE, population=fields, **mission) for threads in (1, 2, 5))
-    for other in others:
+    one = run(1, aircraft=SHORT_RANGE, population=fields, **mission)
+    for threads in (2, 5):
+        other = run(threads, aircraft=SHORT_RANGE, population=fields, **mission)
         assert other.dataset.equals(one.dataset)
         assert other.legs == one.legs
 

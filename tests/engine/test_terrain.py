@@ -23,7 +23,8 @@ from tests.support import (
     write_raster,
 )
 
-CELL, EAST = 20, np.arange(-299.5, 300) * 20
+CELL = 20  # m
+EAST = np.arange(-299.5, 300) * CELL  # m, of the middle of each column
 EXACT = PENGUIN | {
     "ballistic": {"frontal_area": 0.1, "drag_coefficient": 0.9},
     "glide": {"speed": 16, "ratio": 10},
@@ -69,8 +70,8 @@ def lands_at(run, terrain, tmp_path):
 def test_a_glide_on_a_constant_slope(lands_at, slope, tailwind):
     """Height / (sink over ground speed + slope). The ruler's cells allow half a metre."""
     expected = 50 / (1.6 / (16 + tailwind) + slope)
-    found = lands_at(2500 + slope * EAST, "glide", 50, wind={"speed": tailwind, "from": 270})
-    assert found == pytest.approx(expected, rel=1e-3, abs=0.5)
+    metres_east = lands_at(2500 + slope * EAST, "glide", 50, wind={"speed": tailwind, "from": 270})
+    assert metres_east == pytest.approx(expected, rel=1e-3, abs=0.5)
 
 
 @pytest.mark.slow
@@ -87,11 +88,13 @@ def test_a_fall_on_a_constant_slope(lands_at, slope, height, reference):
     """An aircraft that follows the ground climbs with it, and may strike above the point of its failure."""
 
     def motion(_, state):
-        braking = 1.225 * 0.09 / 32 * np.hypot(*state[2:])
-        return [*state[2:], -braking * state[2], -9.81 - braking * state[3]]
+        _, _, forward, climb = state
+        braking = 1.225 * 0.09 / 32 * np.hypot(forward, climb)
+        return [forward, climb, -braking * forward, -9.81 - braking * climb]
 
     def above(_, state):
-        return state[1] - slope * state[0]
+        east, up, _, _ = state
+        return up - slope * east
 
     above.terminal = True
     start = [0, height, 21, 21 * slope * (reference == "agl")]
@@ -104,8 +107,8 @@ def test_a_fall_on_a_constant_slope(lands_at, slope, height, reference):
 def test_a_parachute_drifts_down_a_slope(lands_at):
     sink = np.sqrt(2 * 16 * 9.81 / (1.225 * 12 * 1.2))
     seconds = (100 + 0.2 * 2 * 26) / (sink - 0.2 * 5)
-    found = lands_at(2000 - 0.2 * EAST, "parachute", wind={"speed": 5, "from": 270})
-    assert found == pytest.approx(2 * 26 + 5 * seconds, rel=2e-3)
+    metres_east = lands_at(2000 - 0.2 * EAST, "parachute", wind={"speed": 5, "from": 270})
+    assert metres_east == pytest.approx(2 * 26 + 5 * seconds, rel=2e-3)
 
 
 @pytest.mark.slow
@@ -248,7 +251,8 @@ def test_across_the_antimeridian_of_a_world_model(run, tmp_path):
 def test_the_thread_count_changes_no_digit(run, terrain, tmp_path):
     people = {"file": raster_around(tmp_path / "g.tif", patchwork(99, 99), *OPEN_SEA, 100), "units": "count"}
     mission = {"route": {"waypoints": line(*OPEN_SEA, 90, 900)}, "wind": WIND, "events": PAPER_EVENTS}
-    one, three = (run(threads, terrain=terrain(HILL), population=people, **mission).dataset for threads in (1, 3))
+    one = run(1, terrain=terrain(HILL), population=people, **mission).dataset
+    three = run(3, terrain=terrain(HILL), population=people, **mission).dataset
     assert one["fatality_rate"].equals(three["fatality_rate"])
 
 
