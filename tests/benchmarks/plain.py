@@ -11,61 +11,101 @@ from groundrisk_cli.spec.distributions import Uniform
 from tests.support import GEOD, PAPER_EVENTS, PENGUIN
 from tests.validation.brute_force import p_fatal
 
+# The reference mission's aircraft and air.
+MASS = 16  # kg
+CRUISE_SPEED = 21  # m/s
+FRONTAL_AREA = 0.1  # m2
+AIR_DENSITY = 1.225  # kg/m3
+GRAVITY = 9.81  # m/s2
+_SPAN = 3.3  # m
+_ENDURANCE = 14_400  # s
+_GLIDE_SPEED = 16  # m/s
+_MEAN_GLIDE_RATIO = 12
+_CANOPY_AREA = 12.57  # m2
+_PARACHUTE_DELAY = 2  # s
+_VERTICAL_SHARE = 0.01  # of the flyaways
+_VERTICAL_SD = 4000  # m
+_CELL = 1000  # m, of the census
+
 
 def casex_descent(drag):
-    aircraft = casex.AircraftSpecs(casex.AircraftType.FIXED_WING, 3.3, 16)
-    aircraft.set_ballistic_frontal_area(0.1)
+    """CasEx's ballistic model of the aircraft, with those drag coefficients."""
+    aircraft = casex.AircraftSpecs(casex.AircraftType.FIXED_WING, _SPAN, MASS)
+    aircraft.set_ballistic_frontal_area(FRONTAL_AREA)
     aircraft.set_ballistic_drag_coefficient(drag)
     descent = casex.BallisticDescent2ndOrderDragApproximation()
     descent.set_aircraft(aircraft)
     return descent
 
 
-class Plain:
+class PlainCalculation:
     """Everything that does not change along the route is done once, and only flyaways need geodesics."""
 
     def __init__(self, case):
-        draws, aircraft = Draws(case.sampling.draws), case.mission.aircraft
+        draws = Draws(case.sampling.draws)
+        aircraft = case.mission.aircraft
         east, north = wind_velocity(case.mission.wind, draws)
         self.wind = north + 1j * east
         self.descent = casex_descent(draws.of(aircraft.ballistic.drag_coefficient, SobolAxis.DRAG_OR_RATIO))
-        self.ratio = draws.of(aircraft.glide.ratio, SobolAxis.DRAG_OR_RATIO)
-        canopy = draws.of(aircraft.parachute.drag_coefficient, SobolAxis.DRAG_OR_RATIO)
-        self.sink = np.sqrt(2 * 16 * 9.81 / (1.225 * 12.57 * canopy))
-        turn, share, which = (draws.of(Uniform(0, 1), axis) for axis in range(3))
-        angles, push = np.linspace(-np.pi, np.pi, 4001), abs(self.wind.mean()) / 21
-        summed = np.cumsum((1 - push * np.cos(angles)) ** -2)
-        angle = np.interp(turn, summed / summed[-1], angles)
-        self.bearing, self.is_vertical = np.degrees(angle + np.angle(self.wind.mean())), which < 0.01
-        self.of_range = (0.5 + np.sin(np.arcsin(2 * share - 1) / 3)) / (1 - push * np.cos(angle))
-        self.bell = 4000 * np.sqrt(-2 * np.log(share))
+        self.glide_ratio = draws.of(aircraft.glide.ratio, SobolAxis.DRAG_OR_RATIO)
+        canopy_drag = draws.of(aircraft.parachute.drag_coefficient, SobolAxis.DRAG_OR_RATIO)
+        self.canopy_sink = np.sqrt(2 * MASS * GRAVITY / (AIR_DENSITY * _CANOPY_AREA * canopy_drag))
+        self._draw_flyaways(draws)
         with rasterio.open(case.mission.population.files[0]) as dataset:
-            self.density, self.grid = np.pad(dataset.read(1) / 1e6, 1), dataset.transform
+            self.density = np.pad(dataset.read(1) / _CELL**2, 1)
+            self.bounds = dataset.bounds
             self.to_grid = Transformer.from_crs("EPSG:4326", dataset.crs, always_xy=True)
 
-    def _under(self, x, y):
-        col, row = ((x - self.grid.c) / 1000 + 1).astype(int), ((self.grid.f - y) / 1000 + 1).astype(int)
-        return self.density[row.clip(0, len(self.density) - 1), col.clip(0, self.density.shape[1] - 1)]
+    def _draw_flyaways(self, draws):
+        around, outwards, kind = [draws.of(Uniform(0, 1), axis) for axis in range(3)]
+        wind_ratio = abs(self.wind.mean()) / CRUISE_SPEED
+        angles = np.linspace(-np.pi, np.pi, 4001)
+        cumulative = np.cumsum((1 - wind_ratio * np.cos(angles)) ** -2)
+        from_downwind = np.interp(around, cumulative / cumulative[-1], angles)
+        share_of_ray = 0.5 + np.sin(np.arcsin(2 * outwards - 1) / 3)
+        self.bearing = np.degrees(from_downwind + np.angle(self.wind.mean()))
+        self.is_vertical = kind < _VERTICAL_SHARE
+        self.share_of_range = share_of_ray / (1 - wind_ratio * np.cos(from_downwind))
+        self.vertical_distance = _VERTICAL_SD * np.sqrt(-2 * np.log(outwards))
+
+    def _density_at(self, x, y):
+        height, width = self.density.shape
+        col = ((x - self.bounds.left) / _CELL + 1).astype(int)
+        row = ((self.bounds.top - y) / _CELL + 1).astype(int)
+        return self.density[row.clip(0, height - 1), col.clip(0, width - 1)]
 
     def fatalities_per_hour(self, lon, lat, azimuth, height, climb, time):
-        nose, (x, y) = np.exp(1j * np.radians(azimuth)), self.to_grid.transform(lon, lat)
+        """Of all four events, at one path sample."""
+        nose = np.exp(1j * np.radians(azimuth))
+        x, y = self.to_grid.transform(lon, lat)
 
-        def term(name, density, speed_squared, part):
-            event = PAPER_EVENTS[name]
-            deadly = p_fatal(event["harm"], 8 * speed_squared, PENGUIN[part]["contact_area"])
-            return event["rate"] * event["exposed"] * event["lethal_area"] * np.mean(density * deadly)
-
-        def fall(name, distance, seconds, forward, sink, part):
+        def fall(name, distance, seconds, forward, sink, section):
             offset = nose * distance + self.wind * seconds
-            density = self._under(x + offset.imag, y + offset.real)
-            return term(name, density, np.abs(nose * forward + self.wind) ** 2 + sink**2, part)
+            density = self._density_at(x + offset.imag, y + offset.real)
+            return _fatality_rate(name, density, np.abs(nose * forward + self.wind) ** 2 + sink**2, section)
 
-        distance, _, _, seconds = self.descent.compute_ballistic_distance(height, 21, -climb)
-        flown = np.where(self.is_vertical, self.bell, self.of_range * 21 * (14_400 - time))
-        far = GEOD.fwd(np.full(len(flown), lon), np.full(len(flown), lat), self.bearing, flown)[:2]
-        return (
-            fall("ballistic", distance, seconds, self.descent.velocity_x, self.descent.velocity_y, "ballistic")
-            + fall("glide", self.ratio * height, self.ratio * height / 16, 16, 16 / self.ratio, "glide")
-            + fall("parachute", 42, 2 + height / self.sink, 0, self.sink, "ballistic")
-            + term("flyaway", self._under(*self.to_grid.transform(*far)), 16**2 + (16 / 12) ** 2, "glide")
-        )
+        descent = self.descent
+        distance, _, _, seconds = descent.compute_ballistic_distance(height, CRUISE_SPEED, -climb)
+        ballistic = fall("ballistic", distance, seconds, descent.velocity_x, descent.velocity_y, "ballistic")
+
+        distance = self.glide_ratio * height
+        glide = fall("glide", distance, distance / _GLIDE_SPEED, _GLIDE_SPEED, _GLIDE_SPEED / self.glide_ratio, "glide")
+
+        seconds = _PARACHUTE_DELAY + height / self.canopy_sink
+        parachute = fall("parachute", _PARACHUTE_DELAY * CRUISE_SPEED, seconds, 0, self.canopy_sink, "ballistic")
+        return ballistic + glide + parachute + self._flyaway(lon, lat, time)
+
+    def _flyaway(self, lon, lat, time):
+        level_distance = self.share_of_range * CRUISE_SPEED * (_ENDURANCE - time)
+        distance = np.where(self.is_vertical, self.vertical_distance, level_distance)
+        far_lon, far_lat, _ = GEOD.fwd(np.full(len(distance), lon), np.full(len(distance), lat), self.bearing, distance)
+        density = self._density_at(*self.to_grid.transform(far_lon, far_lat))
+        speed_squared = _GLIDE_SPEED**2 + (_GLIDE_SPEED / _MEAN_GLIDE_RATIO) ** 2
+        return _fatality_rate("flyaway", density, speed_squared, "glide")
+
+
+def _fatality_rate(name, density, speed_squared, section):
+    """Per flight hour. `section` is that of the aircraft whose contact area counts."""
+    event = PAPER_EVENTS[name]
+    deadly = p_fatal(event["harm"], MASS / 2 * speed_squared, PENGUIN[section]["contact_area"])
+    return event["rate"] * event["exposed"] * event["lethal_area"] * np.mean(density * deadly)
