@@ -13,15 +13,18 @@ from groundrisk_cli.ground.population import PER_KM2, Layer, as_lattice_grid, as
 from groundrisk_cli.physics.arrays import Flags, Floats
 from groundrisk_cli.physics.earth import Disc
 
-Selector = Callable[[Floats, Floats], Flags]  # of longitudes and latitudes
+Selector = Callable[[Floats, Floats], Flags]  # whether each longitude and latitude is wanted
 
 
 class Estimate(ABC):
-    cell_size: float
-    is_screening: bool
+    """A `Population` that has no edge and no cells of its own."""
+
+    cell_size: float  # m: its finest detail
+    is_screening: bool  # whether a result that rests on it is for screening only
 
     @property
     def groups(self) -> tuple[str, ...]:
+        """None: all of its people have the event's share exposed."""
         return ()
 
     @abstractmethod
@@ -30,18 +33,20 @@ class Estimate(ABC):
 
     @abstractmethod
     def node_density(self, lattice: Lattice, wanted: Flags, selects: Selector | None) -> Floats:
-        """People per m2 at the nodes, of the `wanted` nodes' ground only. `selects` tests any other point."""
+        """People per m2 at the nodes, of the `wanted` nodes' ground only. `selects` tests points between nodes."""
 
     def chart(self, disc: Disc) -> Chart:
         return LocalChart(disc, self.cell_size)
 
     def patch(self, chart: Chart, box: Box, merge: int) -> xr.DataArray:
         window = box.window(merge)
-        density = self.density(*chart.position(*window.centres()), merge * self.cell_size)
+        lon, lat = chart.position(*window.centres())
+        density = self.density(lon, lat, merge * self.cell_size)
         return as_patch(self._layers(density), window)
 
     def spread_over(self, lattice: Lattice) -> xr.DataArray:
-        density = self.node_density(lattice, np.ones(lattice.area.shape, bool), None)
+        every_node = np.ones(lattice.area.shape, bool)
+        density = self.node_density(lattice, every_node, None)
         return as_lattice_grid(self._layers(density), lattice)
 
     def _layers(self, density: Floats) -> Floats:
@@ -55,8 +60,10 @@ class Estimate(ABC):
 
 @dataclass
 class UniformDensity(Estimate):
-    per_km2: float
-    cell_size: float = 10_000.0
+    """The same density everywhere."""
+
+    per_km2: float  # people
+    cell_size: float = 10_000.0  # m
     is_screening: bool = False
 
     def density(self, lon: Floats, lat: Floats, spacing: float) -> Floats:

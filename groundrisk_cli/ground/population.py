@@ -28,6 +28,8 @@ class Layer(IntEnum):
 
 
 class Population(Protocol):
+    """What the engine may ask of any source of people."""
+
     @property
     def cell_size(self) -> float:
         """The finest detail, in m."""
@@ -50,23 +52,31 @@ class Population(Protocol):
 
 
 def empty_layers(shape: tuple[int, ...]) -> Floats:
+    """Zeros for cells of that shape, with a last axis that follows `Layer`."""
     return np.zeros((*shape, len(Layer)))
 
 
 def as_patch(layers: Floats, window: Window) -> xr.DataArray:
-    """`left` and `top` are the chart position of the first cell's corner, and `step` is a cell's size there."""
+    """The layers of a window of square cells, labelled with their place on the chart.
+
+    The attributes `left` and `top` are the first cell's corner, and `step` is a cell's size.
+    """
     step = window.col_step
-    corner = {"left": window.col * step, "top": window.row * step, "step": step}
-    return xr.DataArray(np.ascontiguousarray(layers), dims=("row", "col", "layer"), attrs=corner, name="population")
+    placement = {"left": window.col * step, "top": window.row * step, "step": step}
+    return xr.DataArray(np.ascontiguousarray(layers), dims=("row", "col", "layer"), attrs=placement, name="population")
 
 
 def window_of(patch: xr.DataArray) -> Window:
+    """The cells that a patch holds."""
     step = patch.attrs["step"]
-    return Window(
-        round(patch.attrs["left"] / step), round(patch.attrs["top"] / step), patch.shape[1], patch.shape[0], step, step
-    )
+    col = round(patch.attrs["left"] / step)
+    row = round(patch.attrs["top"] / step)
+    height, width, _ = patch.shape
+    return Window(col, row, width, height, step, step)
 
 
 def as_lattice_grid(layers: Floats, lattice: Lattice) -> xr.DataArray:
-    coords = {name: (("row", "col"), getattr(lattice, name)) for name in ("lon", "lat", "area")}
+    """The layers at a lattice's nodes, labelled with each node's place and area [m2]."""
+    by_node = ("row", "col")
+    coords = {"lon": (by_node, lattice.lon), "lat": (by_node, lattice.lat), "area": (by_node, lattice.area)}
     return xr.DataArray(layers, dims=("row", "col", "layer"), coords=coords, name="population")

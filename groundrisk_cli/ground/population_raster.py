@@ -4,21 +4,45 @@ import numpy as np
 from pyproj import CRS
 
 from groundrisk_cli.diagnostics.errors import Where, input_error
-from groundrisk_cli.ground.grid import BEYOND, Grid, Sum
+from groundrisk_cli.ground.grid import BEYOND, MOST_PEOPLE, Grid, Sum
 from groundrisk_cli.ground.raster import Raster
 from groundrisk_cli.ground.runs import RunGrid
 from groundrisk_cli.physics.arrays import Floats
 
 
 class PopulationRaster(Raster):
+    """A raster whose values, times `scale`, are people per cell or per km2."""
+
     def __init__(self, grid: Grid, crs: CRS, where: Where, units: str, scale: float = 1.0) -> None:
         super().__init__(grid, crs, where)
-        self.units, self._scale = units, scale
+        self.units = units  # "count" or "per_km2"
+        self._scale = scale
+
+    @property
+    def holds_counts(self) -> bool:
+        """Whether its values are people per cell, and not per km2."""
+        return self.units == "count"
+
+    def sums_at(self, col: Floats, row: Floats) -> Floats:
+        """The `Sum`s of the cell at each point; zeros beyond the data."""
+        sums = np.zeros((len(col), len(Sum)))
+        if isinstance(self.grid, RunGrid):
+            is_inside = self.holds(col, row)
+            value, cover = self.grid.at(col[is_inside].astype(np.int64), row[is_inside].astype(np.int64))
+            sums[is_inside, Sum.VALUE] = value * self._scale
+            sums[is_inside, Sum.VALID] = cover
+            sums[is_inside, Sum.NODATA] = 1 - cover
+            return sums
+        for members, window in self.windows_around(col, row):
+            window_row = row[members].astype(int) - window.row
+            window_col = col[members].astype(int) - window.col
+            sums[members] = self.summed(window)[window_row, window_col]
+        return sums
 
     def _interpreted(self, values: Floats, left: int, top: int) -> Floats:
-        impossible = ((values < 0) & (values > BEYOND)) | (values > 1e15)
-        if impossible.any():
-            row, col = np.argwhere(impossible)[0]
+        is_impossible = ((values < 0) & (values > BEYOND)) | (values > MOST_PEOPLE)
+        if is_impossible.any():
+            row, col = np.argwhere(is_impossible)[0]
             raise input_error(
                 self.where,
                 f"{self.name} holds {values[row, col]:g} people at column {left + col}, row {top + row}. "
@@ -26,21 +50,3 @@ class PopulationRaster(Raster):
             )
         values *= self._scale
         return values
-
-    def sampled(self, col: Floats, row: Floats) -> Floats:
-        """The `Sum`s of the cell at each point; none beyond the data."""
-        found = np.zeros((len(col), len(Sum)))
-        if isinstance(self.grid, RunGrid):
-            inside = self.holds(col, row)
-            value, cover = self.grid.at(col[inside].astype(np.int64), row[inside].astype(np.int64))
-            found[inside, Sum.VALUE], found[inside, Sum.VALID], found[inside, Sum.NODATA] = (
-                value * self._scale,
-                cover,
-                1 - cover,
-            )
-            return found
-        for members, window in self.groups(col, row, 1, 1, 0):
-            found[members] = self.summed(window)[
-                row[members].astype(int) - window.row, col[members].astype(int) - window.col
-            ]
-        return found

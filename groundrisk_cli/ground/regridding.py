@@ -8,10 +8,12 @@ import xarray as xr
 from groundrisk_cli.ground.charts import Box, Frame
 from groundrisk_cli.ground.population import Layer
 from groundrisk_cli.ground.zoned import Zoned
-from groundrisk_cli.physics.arrays import Flags, Floats
+from groundrisk_cli.physics.arrays import Flags, Floats, Ints
 from groundrisk_cli.physics.earth import Disc
 
-_PIECE, _NODES = 256, 9  # cells a side that are read at once, and the points a side at which they are placed exactly
+_PIECE_SIDE = 256  # cells that are read at once
+_NODES = 9  # points a side of a piece, which are placed exactly; its cells are interpolated between them
+_ROUNDING = 1e-13  # of a patch's people: a box with fewer has nobody
 
 
 def between_nodes(count: int, nodes: int) -> Floats:
@@ -23,52 +25,75 @@ def between_nodes(count: int, nodes: int) -> Floats:
 def density_on(
     population: Zoned, frame: Frame, row: int, col: int, height: int, width: int, wanted: Flags | None = None
 ) -> Floats:
-    """Everyone, sheltered or not, per m2 of each cell, or of those that are `wanted`."""
-    everyone, density = population.everyone(), np.zeros((height, width))
-    for top in range(0, height, _PIECE):
-        for left in range(0, width, _PIECE):
-            part = slice(top, top + _PIECE), slice(left, left + _PIECE)
-            chosen = np.ones(density[part].shape, bool) if wanted is None else wanted[part]
+    """Everyone, sheltered or not, per m2 of each cell from `row` and `col` on, or of those that are `wanted`."""
+    everyone = population.everyone()
+    density = np.zeros((height, width))
+    for top in range(0, height, _PIECE_SIDE):
+        for left in range(0, width, _PIECE_SIDE):
+            piece = np.s_[top : top + _PIECE_SIDE, left : left + _PIECE_SIDE]
+            chosen = np.ones(density[piece].shape, bool) if wanted is None else wanted[piece]
             if chosen.any():
-                density[part][chosen] = _piece(everyone, frame, row + top, col + left, chosen)
+                density[piece][chosen] = _piece_density(everyone, frame, row + top, col + left, chosen)
     return density
 
 
-def _piece(population: Zoned, frame: Frame, row: int, col: int, chosen: Flags) -> Floats:
+def everyone_in(patch: xr.DataArray) -> Floats:
+    """People per m2 in each cell of a patch, with those of every group."""
+    in_groups = patch.values[..., len(Layer) :].sum(axis=-1)
+    return np.asarray(patch.values[..., Layer.PEOPLE] + in_groups)
+
+
+def box_means(patch: xr.DataArray, cols: Floats, rows: Floats, wide: float, tall: float) -> Floats:
+    """People per m2 in boxes of that size, in cells of the chart, around places on the chart."""
+    density = everyone_in(patch)
+    height, width = density.shape
+    summed_area = np.pad(density.cumsum(axis=0).cumsum(axis=1), (1, 0))
+    step = patch.attrs["step"]
+
+    def sum_up_to(col_offset: float, row_offset: float) -> Floats:
+        """The summed-area table at one corner of each box, interpolated between its entries."""
+        x = (cols + col_offset * wide - patch.attrs["left"]) / step
+        y = (rows + row_offset * tall - patch.attrs["top"]) / step
+        i = x.astype(int).clip(0, width - 1)
+        j = y.astype(int).clip(0, height - 1)
+        above = _along_row(summed_area, j, i, x)
+        below = _along_row(summed_area, j + 1, i, x)
+        return np.asarray(above + (y - j) * (below - above))
+
+    in_box = sum_up_to(0.5, 0.5) - sum_up_to(0.5, -0.5) - sum_up_to(-0.5, 0.5) + sum_up_to(-0.5, -0.5)
+    in_patch = summed_area[height, width]
+    return np.where(in_box > _ROUNDING * in_patch, in_box * step**2 / (wide * tall), 0)
+
+
+def _along_row(table: Floats, row: Ints, col: Ints, x: Floats) -> Floats:
+    """The table at `x`, on the line through that column and the next."""
+    return np.asarray(table[row, col] + (x - col) * (table[row, col + 1] - table[row, col]))
+
+
+def _piece_density(population: Zoned, frame: Frame, row: int, col: int, chosen: Flags) -> Floats:
+    """People per m2 of the `chosen` cells of one piece of the frame."""
     height, width = chosen.shape
-    lon, lat = frame.position(
-        *np.meshgrid(np.linspace(col, col + width, _NODES), np.linspace(row, row + height, _NODES))
-    )
+    node_cols, node_rows = np.meshgrid(np.linspace(col, col + width, _NODES), np.linspace(row, row + height, _NODES))
+    lon, lat = frame.position(node_cols, node_rows)
     if not np.isfinite(lon + lat).all():  # at the rim of a map of the whole Earth
         return np.zeros(int(chosen.sum()))
     chart = population.chart(Disc.around(lon, lat, frame.cell))
     nodes = np.stack(chart.index(lon, lat))
     cols, rows = (between_nodes(height, _NODES) @ nodes @ between_nodes(width, _NODES).T)[:, chosen]
-    # Each cell is the mean over a box of its own area on the chart. Rows of such boxes leave no gaps.
-    east, north = (
-        np.diff(nodes, axis=axis).mean(axis=(1, 2)) * (_NODES - 1) / n for axis, n in ((2, width), (1, height))
-    )
-    tall = math.hypot(east[1], north[1])
-    wide = abs(east[0] * north[1] - east[1] * north[0]) / tall
+    wide, tall = _box_of_a_cell(nodes, width, height)
     box = Box(cols.min() - wide, rows.min() - tall, cols.max() + wide, rows.max() + tall)
-    patch = population.patch(chart, box, 2.0 ** math.floor(math.log2(max(wide, tall))))
-    return box_means(patch, cols, rows, wide, tall)
+    merge = 2.0 ** math.floor(math.log2(max(wide, tall)))
+    return box_means(population.patch(chart, box, merge), cols, rows, wide, tall)
 
 
-def everyone_in(patch: xr.DataArray) -> Floats:
-    return np.asarray(patch.values[..., Layer.PEOPLE] + patch.values[..., len(Layer) :].sum(axis=-1))
+def _box_of_a_cell(nodes: Floats, width: int, height: int) -> tuple[float, float]:
+    """The width and height of a box on the chart that has the area of one cell. Rows of such boxes leave no gaps.
 
-
-def box_means(patch: xr.DataArray, cols: Floats, rows: Floats, wide: float, tall: float) -> Floats:
-    """People per m2 in boxes of that size around places on the chart."""
-    people = everyone_in(patch)
-    summed, step = np.pad(people.cumsum(axis=0).cumsum(axis=1), (1, 0)), patch.attrs["step"]
-
-    def up_to(across: float, down: float) -> Floats:
-        x, y = (cols + across * wide - patch.attrs["left"]) / step, (rows + down * tall - patch.attrs["top"]) / step
-        i, j = x.astype(int).clip(0, people.shape[1] - 1), y.astype(int).clip(0, people.shape[0] - 1)
-        near, far = (summed[k, i] + (x - i) * (summed[k, i + 1] - summed[k, i]) for k in (j, j + 1))
-        return np.asarray(near + (y - j) * (far - near))
-
-    within = up_to(0.5, 0.5) - up_to(0.5, -0.5) - up_to(-0.5, 0.5) + up_to(-0.5, -0.5)
-    return np.where(within > 1e-13 * summed[-1, -1], within * step**2 / (wide * tall), 0)
+    `nodes` are the columns, and then the rows, on the chart of the nodes of `width` by `height` cells.
+    """
+    # How far one cell east, and one cell north, lead on the chart.
+    east_cols, east_rows = np.diff(nodes, axis=2).mean(axis=(1, 2)) * (_NODES - 1) / width
+    north_cols, north_rows = np.diff(nodes, axis=1).mean(axis=(1, 2)) * (_NODES - 1) / height
+    tall = math.hypot(east_rows, north_rows)
+    area = abs(east_cols * north_rows - east_rows * north_cols)
+    return area / tall, tall

@@ -2,26 +2,24 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
 
 from groundrisk_cli.diagnostics.catalogue.population_files import zones_out_of_time
 from groundrisk_cli.diagnostics.diagnostic import Diagnostic
-from groundrisk_cli.diagnostics.errors import AlreadyReported, Problems, input_error
+from groundrisk_cli.diagnostics.errors import AlreadyReported, Problems
 from groundrisk_cli.ground.builtin import Builtin
-from groundrisk_cli.ground.charts import Box
 from groundrisk_cli.ground.estimate import Estimate, UniformDensity
 from groundrisk_cli.ground.files import ghs_pop
 from groundrisk_cli.ground.files.georeference import crs_words
-from groundrisk_cli.ground.files.land_cover import Cover, class_name, open_land_cover
-from groundrisk_cli.ground.files.people import open_people
+from groundrisk_cli.ground.files.land_cover import Cover, class_name
 from groundrisk_cli.ground.mapped import MappedPopulation
+from groundrisk_cli.ground.parcels import boxes_in_reach
+from groundrisk_cli.ground.periods import flight_periods
 from groundrisk_cli.ground.population import PER_KM2, Population
-from groundrisk_cli.ground.population_raster import PopulationRaster
-from groundrisk_cli.ground.raster_density import boxes_in_reach
 from groundrisk_cli.ground.runs import RunGrid
+from groundrisk_cli.ground.source_data import SourceData, cell_under_route, open_source_data
 from groundrisk_cli.ground.zoned import Zoned
 from groundrisk_cli.ground.zones import Outline, open_zone
 from groundrisk_cli.physics.arrays import Floats, Ints
@@ -29,123 +27,133 @@ from groundrisk_cli.physics.earth import Disc
 from groundrisk_cli.spec import population as spec
 from groundrisk_cli.spec.mission import Mission
 
-BY_COLOUR = ", told by colour"
-
 
 @dataclass(frozen=True)
 class Whereabouts:
     """Where the flight goes. It has no points if the route could not be read."""
 
-    lon: Floats
+    lon: Floats  # degrees, along the route
     lat: Floats
-    reach: Callable[[], tuple[Floats, Floats]]  # points all over the ground that it can fall on
+    reach: Callable[[], tuple[Floats, Floats]]  # longitudes and latitudes all over the ground that it can fall on
 
 
 @dataclass
 class Source:
-    spec: spec.SourceSpec
+    """One source of people, opened."""
+
+    spec: spec.SourceSpec  # as the mission gives it
     population: Population
-    description: str
+    description: str  # for the user
     detail: float = 0.0  # m: the size of the areas that its people were counted in
-    outside: str | float = "builtin"
-    cover: Cover | None = None
-    files: list[Path] = field(default_factory=list)  # that the mission does not name
+    outside: str | float = "builtin"  # what stands in beyond its data: a word, or people per km2
+    cover: Cover | None = None  # if it is land cover
+    files: list[Path] = field(default_factory=list)  # that it reads, but that the mission does not name
 
 
 @dataclass
 class Ground:
+    """All of a mission's people. `schedule` divides the flight into periods, within which they stay the same."""
+
     sources: list[Source]  # the usual one, then those of `by_time`
     zones: list[Outline]
     diagnostics: list[Diagnostic]
-    assumptions: list[str]
+    assumptions: list[str]  # each default that was taken, as "key: value"
     starts: Floats = field(default_factory=lambda: np.zeros(1))  # s since take-off, of each period
-    periods: list[Zoned] = field(default_factory=list)
+    periods: list[Zoned] = field(default_factory=list)  # the people of each period
 
     @property
     def groups(self) -> list[str]:
         """The people who have their own share exposed, and their own results: classes of land cover, then crowds."""
-        crowds = (zone.name for zone in self.zones if not zone.spec.controlled)
-        return list(dict.fromkeys([*(name for source in self.sources for name in source.population.groups), *crowds]))
+        classes = [name for source in self.sources for name in source.population.groups]
+        return list(dict.fromkeys([*classes, *self._crowd_names]))
 
     @property
     def description(self) -> str:
-        timed, zones = len(self.sources) - 1, len(self.zones)
-        more = [f"{timed} more by time"] * bool(timed) + [f"{zones} zone{'s' * (zones > 1)}"] * bool(zones)
-        return "; ".join([self.sources[0].description, *more])
+        """The usual source in words, and the number of other sources and of zones."""
+        usual, *timed = self.sources
+        parts = [usual.description]
+        if timed:
+            parts.append(f"{len(timed)} more by time")
+        if self.zones:
+            noun = "zones" if len(self.zones) > 1 else "zone"
+            parts.append(f"{len(self.zones)} {noun}")
+        return "; ".join(parts)
 
     @property
     def credits(self) -> list[str]:
-        return [f"Population: {ghs_pop.CREDIT}"] * self.depends_on_reach
+        """The lines that the licence of downloaded data asks for."""
+        return [f"Population: {ghs_pop.CREDIT}"] if self._uses_ghs_pop else []
 
     @property
     def depends_on_reach(self) -> bool:
-        """Of ghs-pop, only the tiles that the flight can reach are opened."""
-        return any(isinstance(s.spec, spec.NamedSource) and s.spec.source == spec.GHS_POP for s in self.sources)
+        """Whether another flight may need other data. Of ghs-pop, only the tiles in reach are opened."""
+        return self._uses_ghs_pop
 
     @property
     def is_all_builtin(self) -> bool:
+        """Whether the mission has no people of its own, not even in a zone."""
         return not self.zones and all(isinstance(source.population, Builtin) for source in self.sources)
-
-    def keep_lattices(self) -> None:
-        for period in self.periods:
-            period.lattices = {}
 
     @property
     def cell_size(self) -> float:
+        """The finest cell [m] of any period."""
         return min(period.cell_size for period in self.periods)
+
+    @property
+    def _crowd_names(self) -> list[str]:
+        return [zone.name for zone in self.zones if not zone.spec.controlled]
+
+    @property
+    def _uses_ghs_pop(self) -> bool:
+        return any(_is_named(source.spec, spec.GHS_POP) for source in self.sources)
+
+    def keep_lattices(self) -> None:
+        """Makes each period keep the lattices that it last read, for the cases of a sweep to share."""
+        for period in self.periods:
+            period.lattices = {}
 
     def open_densities(self) -> dict[str, float]:
         """By group: the most people in the open that it has on a m2."""
-        listed = [(zone.name, zone.density * zone.spec.exposed) for zone in self.zones]
-        for cover in (source.cover for source in self.sources if source.cover):
-            listed += [
-                (class_name(n, each), each.density * PER_KM2 * (1 - each.protection))
-                for n, each in cover.listed.items()
-            ]
-        return {group: max(density for name, density in listed if name == group) for group in self.groups}
+        densities = [(zone.name, zone.density * zone.spec.exposed) for zone in self.zones]
+        for source in self.sources:
+            if source.cover is None:
+                continue
+            for number, cover_class in source.cover.listed.items():
+                in_the_open = cover_class.density * PER_KM2 * (1 - cover_class.protection)
+                densities.append((class_name(number, cover_class), in_the_open))
+        return {group: max(density for name, density in densities if name == group) for group in self.groups}
 
     def source_at(self, time: Floats) -> Ints:
-        populations = [source.population for source in self.sources]
-        by_period = [next(n for n, each in enumerate(populations) if each is period.source) for period in self.periods]
-        return np.array(by_period)[self.period_at(time)]
+        """The index in `sources` of the source that holds at each time [s since take-off]."""
+        index_by_identity = {id(source.population): index for index, source in enumerate(self.sources)}
+        by_period = np.array([index_by_identity[id(period.source)] for period in self.periods])
+        return by_period[self.period_at(time)]
 
     def period_at(self, time: Floats) -> Ints:
-        return np.asarray(np.searchsorted(self.starts, time, side="right").clip(1) - 1)
+        """The index in `periods` of the period that holds each time [s since take-off]."""
+        periods_begun = np.searchsorted(self.starts, time, side="right")
+        return np.asarray(periods_begun.clip(1) - 1)
 
     def schedule(self, mission: Mission, duration: float) -> None:
-        """Finds the periods of the flight. Whatever changes does so on the minute."""
-        start, timed = mission.takeoff_time, mission.population.by_time
-        is_timed = start and (timed or any(zone.spec.when for zone in self.zones))
-        times = (
-            [0.0, *np.arange(60 - start.second - start.microsecond / 1e6, duration, 60).tolist()]
-            if start and is_timed
-            else [0.0]
-        )
-        starts, last = [], None
-        for time in times:
-            now = start and start + timedelta(seconds=time + 1e-3)
-            source = next((n for n, entry in enumerate(timed, 1) if now and entry.when.holds_at(now)), 0)
-            zones = [n for n, zone in enumerate(self.zones) if _applies(zone.spec, now)]
-            if (source, zones) != last:
-                starts.append(time)
-                self.periods.append(Zoned(self.sources[source].population, [self.zones[n] for n in zones], self.groups))
-            last = source, zones
-        self.starts = np.array(starts)
-        crowds = {zone.name for zone in self.zones if not zone.spec.controlled}
-        if start and (absent := crowds - {zone.name for period in self.periods for zone in period.zones}):
-            self.diagnostics.append(zones_out_of_time(sorted(absent), start))
-
-
-def _applies(zone: spec.Zone, now: datetime | None) -> bool:
-    """With no clock, the worse is taken: a timed crowd is there, and timed control is not."""
-    return zone.when is None or (zone.when.holds_at(now) if now else not zone.controlled)
+        """Sets the periods of a flight of that duration [s], and warns of crowds that are there in none."""
+        periods = flight_periods(mission, [zone.spec for zone in self.zones], duration)
+        for period in periods:
+            zones = [self.zones[index] for index in period.zones]
+            self.periods.append(Zoned(self.sources[period.source].population, zones, self.groups))
+        self.starts = np.array([period.start for period in periods])
+        present = {zone.name for people in self.periods for zone in people.zones}
+        absent_crowds = set(self._crowd_names) - present
+        if mission.takeoff_time and absent_crowds:
+            self.diagnostics.append(zones_out_of_time(sorted(absent_crowds), mission.takeoff_time))
 
 
 def open_ground(mission: Mission, whereabouts: Whereabouts) -> Ground:
-    ground, problems = Ground([], [], [], []), Problems()
+    """Opens every source and zone of the mission, and reports all of their mistakes at once."""
+    ground = Ground(sources=[], zones=[], diagnostics=[], assumptions=[])
+    problems = Problems()
     for source in mission.population.sources:
         with problems.gather(mission.where(source.key)):
-            ground.sources.append(_open(source, mission, whereabouts, ground))
+            ground.sources.append(_open_source(source, mission, whereabouts, ground))
     for number, zone in enumerate(mission.population.zones, 1):
         with problems.gather(mission.where(f"population.zones.{number}")):
             ground.zones.append(open_zone(zone, number, mission, ground.diagnostics))
@@ -159,67 +167,52 @@ def open_ground(mission: Mission, whereabouts: Whereabouts) -> Ground:
     return ground
 
 
-def _open(given: spec.SourceSpec, mission: Mission, whereabouts: Whereabouts, ground: Ground) -> Source:
+def _is_named(given: spec.SourceSpec, name: str) -> bool:
+    return isinstance(given, spec.NamedSource) and given.source == name
+
+
+def _open_source(given: spec.SourceSpec, mission: Mission, whereabouts: Whereabouts, ground: Ground) -> Source:
+    """Adds to the diagnostics and assumptions of `ground`."""
     if isinstance(given, spec.UniformSource):
         return Source(given, UniformDensity(given.density), f"a uniform {given.density:g} people per km2")
-    if isinstance(given, spec.NamedSource) and given.source == spec.BUILTIN:
+    if _is_named(given, spec.BUILTIN):
         return Source(given, Builtin(), "builtin, an estimate from a list of places: screening only")
-    cover, files = None, []
-    if isinstance(given, spec.FileSource):
-        raster = open_people(given, mission, ground.diagnostics, ground.assumptions)
-        kind = (
-            raster.grid.description
-            if isinstance(raster.grid, RunGrid)
-            else "people per cell"
-            if raster.units == "count"
-            else "people per km2"
-        )
-        kind += f", times {given.scale:g}" * (given.scale != 1)
-    elif isinstance(given, spec.LandCoverSource):
-        cover = open_land_cover(given, mission, ground.diagnostics)
-        raster, kind = cover.raster, f"land cover in {len(cover.classes)} classes{BY_COLOUR * cover.is_picture}"
+    data = open_source_data(given, mission, whereabouts.reach, ground.diagnostics, ground.assumptions)
+    return _mapped_source(given, data, mission, whereabouts)
+
+
+def _mapped_source(given: spec.SourceSpec, data: SourceData, mission: Mission, whereabouts: Whereabouts) -> Source:
+    raster = data.raster
+    has_route = len(whereabouts.lon) > 0
+    if has_route:
+        width, height = cell_under_route(raster, whereabouts.lon, whereabouts.lat, mission)
     else:
-        tiles = ghs_pop.tiles_under(*whereabouts.reach())
-        raster = ghs_pop.open_ghs_pop(tiles, mission.where(given.key))
-        kind = f"people per cell in 2025, tiles {' '.join(f'R{row}_C{col}' for row, col in tiles)}"
-        files = [file for file in map(ghs_pop.tile_file, tiles) if file.exists()]
-    edge = given if isinstance(given, spec.MappedSource) else spec.MappedSource()
-    lon, lat = whereabouts.lon, whereabouts.lat
-    width, height = _cell_under_route(raster, lon, lat, mission) if len(lon) else raster.largest_cell
-    cell = (width * height) ** 0.5
+        width, height = raster.largest_cell
+    cell_size = (width * height) ** 0.5
+    edge_rules = given if isinstance(given, spec.MappedSource) else spec.MappedSource()  # ghs-pop has the defaults
     population = MappedPopulation(
-        raster, _beyond_the_data(edge.outside), edge.nodata == "outside", cell, cover.classes if cover else {}
+        raster,
+        outside=_estimate_beyond_the_data(edge_rules.outside),
+        nodata_is_outside=edge_rules.nodata == "outside",
+        cell_size=cell_size,
+        classes=data.cover.classes if data.cover else {},
     )
-    if len(lon):
-        boxes_in_reach(raster, Disc.around(lon, lat, _flyaway_range(mission)))  # refuses too many cells
-    description = f"{raster.name}, {kind}, in {crs_words(raster.crs)}, cells of {width:,.0f} x {height:,.0f} m"
-    detail = max(cell, raster.grid.detail if isinstance(raster.grid, RunGrid) else 0)
-    return Source(given, population, description, detail, edge.outside, cover, files)
+    if has_route:
+        reach = Disc.around(whereabouts.lon, whereabouts.lat, _flyaway_range(mission))
+        boxes_in_reach(raster, reach)  # refuses too many cells
+    description = f"{raster.name}, {data.kind}, in {crs_words(raster.crs)}, cells of {width:,.0f} x {height:,.0f} m"
+    detail = max(cell_size, raster.grid.detail) if isinstance(raster.grid, RunGrid) else cell_size
+    return Source(given, population, description, detail, edge_rules.outside, data.cover, data.downloads)
 
 
 def _flyaway_range(mission: Mission) -> float:
+    """In m, in still air; 0 for a mission with no flyaway."""
     if not mission.flyaways:
         return 0.0
     return mission.aircraft.cruise_speed * (mission.aircraft.endurance or 0)
 
 
-def _beyond_the_data(outside: str | float) -> Estimate:
+def _estimate_beyond_the_data(outside: str | float) -> Estimate:
     if isinstance(outside, float):
         return UniformDensity(outside)
     return UniformDensity(0.0) if outside == "zero" else Builtin()
-
-
-def _cell_under_route(raster: PopulationRaster, lon: Floats, lat: Floats, mission: Mission) -> tuple[float, float]:
-    col, row = raster.index(lon, lat)
-    over = raster.holds(col, row)
-    if over.any():
-        return raster.cell_sides(Box(col[over].min(), row[over].min(), col[over].max(), row[over].max()))
-    advice = "Use data that covers the route, or `population: builtin`."
-    if np.abs(lon).max() <= 90 and raster.holds(*raster.index(lat, lon)).any():
-        advice = "Latitude and longitude seem to be swapped: give latitude first."
-    middle_lon, middle_lat = raster.position(np.array([raster.width / 2]), np.array([raster.height / 2]))
-    raise input_error(
-        mission.where("route"),
-        f"misses {raster.name} entirely. It starts at lat {lat[0]:.3f}, lon {lon[0]:.3f}, and the data's middle is "
-        f"at lat {middle_lat[0]:.3f}, lon {middle_lon[0]:.3f}. {advice}",
-    )

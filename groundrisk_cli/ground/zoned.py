@@ -1,7 +1,7 @@
 """The people of one period of a flight: a source, with the zones that then apply."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,127 +15,178 @@ from groundrisk_cli.ground.zones import Outline
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import HALF_WAY_ROUND, Disc
 
-_CELLS_A_WIDTH = 64  # a thin footprint may only graze a zone
-_FINEST = 2.0  # m, at the edge of a large zone
-_KEPT_BYTES = 12_000_000
+_CELLS_PER_WIDTH = 64  # across a zone, since a thin footprint may only graze it
+_COARSEST_CELL = 2.0  # m, at the edge of a large zone
+_ROUNDING = 1e-9  # in a ratio of cell sizes that should be whole
+_FULL_CELL = 1 - 1e-6  # a cell with a larger share controlled is all controlled
+_FULL_NODE = 0.99  # the same, for the ground that a lattice's node stands for
+_KEPT_BYTES = 12_000_000  # of lattices, where a sweep keeps them
 _PARCELS_ACROSS = 32  # a zone, under a flyaway
+_LEAST_PARCELS_PER_SPACING = 4
+_LEAST_ZONE_SIZE = 1e-6  # spacings, to divide by
+_CORNER_RADII = 1.5  # a lattice is square, so its corners lie up to this many radii from its middle
 
 
 class Zoned:
-    """Its layers end with all of the mission's `groups`, whichever of them are here now."""
+    """A `Population` with zones on top. Its layers end with all of the mission's `groups`, present or not."""
 
     def __init__(self, source: Population, zones: Sequence[Outline], groups: Sequence[str]) -> None:
-        self.source, self.zones, self.groups = source, zones, tuple(groups)
-        self.cell_size = source.cell_size
-        self.lattices: dict[tuple[Disc, float], xr.DataArray] | None = None  # those last read, where a sweep keeps them
-        self._own = [*range(len(Layer)), *(len(Layer) + self.groups.index(name) for name in source.groups)]
+        self.source = source
+        self.zones = zones
+        self.groups = tuple(groups)
+        self.cell_size = source.cell_size  # m
+        # Where a sweep keeps them: the lattices last read, by disc and spacing, with the newest last.
+        self.lattices: dict[tuple[Disc, float], xr.DataArray] | None = None
+        self._layer_count = len(Layer) + len(self.groups)
+        # Where each of the source's layers goes among those.
+        self._source_layers = [*range(len(Layer)), *(self._group_layer(name) for name in source.groups)]
 
     def everyone(self) -> "Zoned":
-        """With nobody sheltered."""
+        """The same people, with nobody sheltered."""
         source = self.source.as_one() if isinstance(self.source, MappedPopulation) else self.source
-        return Zoned(source, [replace(zone, spec=replace(zone.spec, exposed=1.0)) for zone in self.zones], self.groups)
+        zones = [replace(zone, spec=replace(zone.spec, exposed=1.0)) for zone in self.zones]
+        return Zoned(source, zones, self.groups)
 
     def density(self, lon: Floats, lat: Floats, spacing: float) -> Floats:
-        """Of the source alone."""
+        """People per m2 of the source alone."""
         return self.source.density(lon, lat, spacing)
 
     def chart(self, disc: Disc) -> Chart:
         return self.source.chart(disc)
 
     def finest(self, chart: Chart, corners: Floats, extents: Floats) -> Floats:
-        """For each box, the size of cell on the chart that its zones need: infinity where it meets none."""
+        """For each box, the size of cell on the chart that its zones need: infinity where it meets none.
+
+        `corners` holds each box's least column and row, and `extents` its width and height.
+        """
         finest = np.full(len(corners), np.inf)
-        if self.zones:
-            whole = Box(*corners.min(axis=0), *(corners + extents).max(axis=0))
-            for zone, box in self._near(chart, whole):
-                meets = ((corners <= (box.right, box.bottom)) & (corners + extents >= (box.left, box.top))).all(axis=1)
-                wanted = min(zone.width / _CELLS_A_WIDTH, _FINEST) / self.cell_size
-                finest[meets] = np.minimum(finest[meets], wanted)
+        if not self.zones:
+            return finest
+        far_corners = corners + extents
+        around_all = Box(*corners.min(axis=0), *far_corners.max(axis=0))
+        for zone, box in self._zones_in(chart, around_all):
+            meets = ((corners <= (box.right, box.bottom)) & (far_corners >= (box.left, box.top))).all(axis=1)
+            needed = min(zone.width / _CELLS_PER_WIDTH, _COARSEST_CELL) / self.cell_size
+            finest[meets] = np.minimum(finest[meets], needed)
         return finest
 
     def patch(self, chart: Chart, box: Box, merge: float, with_zones: bool = True) -> xr.DataArray:
-        """A `merge` below 1 divides the chart's cells. On whole cells, a crowd would reach further than it does."""
-        own = self.source.patch(chart, box, max(int(merge), 1))
-        zones = self._near(chart, box) if with_zones else []
-        if not zones and len(self._own) == len(Layer) + len(self.groups):
-            return own
-        layers, window = self._widened(own.values), window_of(own)
-        if zones and (parts := math.ceil(window.col_step / merge - 1e-9)) > 1:
-            coarse, window = window, box.window(window.col_step / parts)
-            layers = window.taken_from(coarse, layers)
-        for zone, _ in sorted(zones, key=lambda pair: not pair[0].spec.controlled):
+        """The layers over `box`.
+
+        A `merge` below 1 divides the chart's cells. On whole cells, a crowd would reach further than it does.
+        """
+        source_patch = self.source.patch(chart, box, max(int(merge), 1))
+        zones = [zone for zone, _ in self._zones_in(chart, box)] if with_zones else []
+        if not zones and len(self._source_layers) == self._layer_count:
+            return source_patch
+        layers = self._with_all_groups(source_patch.values)
+        window = window_of(source_patch)
+        parts = math.ceil(window.col_step / merge - _ROUNDING) if zones else 1
+        if parts > 1:
+            coarse_window = window
+            window = box.window(window.col_step / parts)
+            layers = window.taken_from(coarse_window, layers)
+        for zone in _controlled_first(zones):
             cover = zone.cover(chart, window)
             if zone.spec.controlled:
-                layers *= np.where(cover > 1 - 1e-6, 0, 1 - cover)[..., None]
+                layers *= np.where(cover > _FULL_CELL, 0, 1 - cover)[..., None]
             else:
-                layers[..., self._layer(zone)] += cover * zone.density * zone.spec.exposed
+                self._add_crowd(layers, zone, cover)
         return as_patch(layers, window)
 
     def spread_over(self, lattice: Lattice) -> xr.DataArray:
         if self.lattices is None:
             return self._spread(lattice)
-        key = lattice.disc, lattice.spacing
-        self.lattices[key] = self.lattices.pop(key) if key in self.lattices else self._spread(lattice)
-        while sum(grid.nbytes for grid in self.lattices.values()) > _KEPT_BYTES and len(self.lattices) > 1:
-            del self.lattices[next(iter(self.lattices))]
-        return self.lattices[key]
+        key = (lattice.disc, lattice.spacing)
+        spread = self.lattices.pop(key) if key in self.lattices else self._spread(lattice)
+        self.lattices[key] = spread
+        while sum(kept.nbytes for kept in self.lattices.values()) > _KEPT_BYTES and len(self.lattices) > 1:
+            oldest = next(iter(self.lattices))
+            del self.lattices[oldest]
+        return spread
 
     def _spread(self, lattice: Lattice) -> xr.DataArray:
-        layers, area = self._widened(self.source.spread_over(lattice).values), lattice.safe_area
-        for zone in sorted(self.zones, key=lambda zone: not zone.spec.controlled):
-            lon, lat, ground = _parcels(zone, lattice)
-            share = lattice.deposit(lon, lat, ground) / area
+        layers = self._with_all_groups(self.source.spread_over(lattice).values)
+        for zone in _controlled_first(self.zones):
+            lon, lat, area = _zone_parcels(zone, lattice)
+            cover = lattice.deposit(lon, lat, area) / lattice.safe_area
             if not zone.spec.controlled:
-                layers[..., self._layer(zone)] += share * zone.density * zone.spec.exposed
+                self._add_crowd(layers, zone, cover)
             elif len(lon):
                 # An airfield is emptier than the town beside it, so it loses only the people that it has.
-                removed = lattice.deposit(lon, lat, ground * self.source.density(lon, lat, 0)) / area
-                people = layers[..., Layer.PEOPLE]
-                kept = np.divide(np.maximum(people - removed, 0), people, out=np.ones_like(people), where=people > 0)
-                layers[..., : Layer.OUTSIDE] *= np.where(share > 0.99, 0, kept)[..., None]
-                layers[..., Layer.OUTSIDE : len(Layer)] *= np.where(share > 0.99, 0, 1 - share)[..., None]
-                layers[..., len(Layer) :] *= (share <= 0.99)[..., None]
+                removed = lattice.deposit(lon, lat, area * self.source.density(lon, lat, 0)) / lattice.safe_area
+                _clear_nodes(layers, cover, removed)
         return as_lattice_grid(layers, lattice)
 
-    def _layer(self, zone: Outline) -> int:
-        return len(Layer) + self.groups.index(zone.name)
+    def _group_layer(self, name: str) -> int:
+        return len(Layer) + self.groups.index(name)
 
-    def _widened(self, own: Floats) -> Floats:
-        layers = np.zeros((*own.shape[:-1], len(Layer) + len(self.groups)))
-        layers[..., self._own] = own
+    def _add_crowd(self, layers: Floats, zone: Outline, cover: Floats) -> None:
+        layers[..., self._group_layer(zone.name)] += cover * zone.density * zone.spec.exposed
+
+    def _with_all_groups(self, source_layers: Floats) -> Floats:
+        """The source's layers, with zeros for the groups that it lacks."""
+        layers = np.zeros((*source_layers.shape[:-1], self._layer_count))
+        layers[..., self._source_layers] = source_layers
         return layers
 
-    def _near(self, chart: Chart, box: Box) -> list[tuple[Outline, Box]]:
+    def _zones_in(self, chart: Chart, box: Box) -> list[tuple[Outline, Box]]:
+        """The zones that meet the box, each with its own box on the chart."""
         if not self.zones:
             return []
-        corners = np.meshgrid([box.left, box.right], [box.top, box.bottom])
-        here = Disc.around(*chart.position(*corners), 0)
-        near = [
-            zone
-            for zone in self.zones
-            if _apart(here, zone.disc) <= min(zone.disc.radius + here.radius, HALF_WAY_ROUND)
-        ]
-        return [(zone, own) for zone in near if (own := zone.box(chart)).meets(box)]
+        lon, lat = chart.position(*np.meshgrid([box.left, box.right], [box.top, box.bottom]))
+        disc = Disc.around(lon, lat, 0)
+        zones = []
+        for zone in self.zones:
+            # A chart holds only nearby, so a distant zone is not put on it.
+            if _centre_distance(disc, zone.disc) <= min(zone.disc.radius + disc.radius, HALF_WAY_ROUND):
+                zone_box = zone.box(chart)
+                if zone_box.meets(box):
+                    zones.append((zone, zone_box))
+        return zones
 
 
-def _apart(first: Disc, second: Disc) -> float:
-    return float(np.hypot(*first.to_map(np.array(second.lon), np.array(second.lat))))
+def _controlled_first(zones: Iterable[Outline]) -> list[Outline]:
+    """In this order, controlled ground takes away the source's people, but never a crowd."""
+    return sorted(zones, key=lambda zone: not zone.spec.controlled)
 
 
-def _parcels(zone: Outline, lattice: Lattice) -> tuple[Floats, Floats, Floats]:
+def _clear_nodes(layers: Floats, controlled_share: Floats, removed: Floats) -> None:
+    """Takes controlled ground out of a lattice's layers. `removed` is the people per m2 that each node loses."""
+    people = layers[..., Layer.PEOPLE]
+    kept_share = np.divide(np.maximum(people - removed, 0), people, out=np.ones_like(people), where=people > 0)
+    is_all_controlled = controlled_share > _FULL_NODE
+    densities = layers[..., : Layer.OUTSIDE]
+    shares_of_ground = layers[..., Layer.OUTSIDE : len(Layer)]
+    groups = layers[..., len(Layer) :]
+    densities *= np.where(is_all_controlled, 0, kept_share)[..., None]
+    shares_of_ground *= np.where(is_all_controlled, 0, 1 - controlled_share)[..., None]
+    groups[is_all_controlled] = 0
+
+
+def _centre_distance(first: Disc, second: Disc) -> float:
+    """In m."""
+    x, y = first.to_map(np.array(second.lon), np.array(second.lat))
+    return float(np.hypot(x, y))
+
+
+def _zone_parcels(zone: Outline, lattice: Lattice) -> tuple[Floats, Floats, Floats]:
     """Pieces of the zone within the lattice: longitude, latitude and m2."""
-    if _apart(lattice.disc, zone.disc) > 1.5 * lattice.disc.radius + zone.disc.radius + 2 * lattice.spacing:
+    reach = _CORNER_RADII * lattice.disc.radius + zone.disc.radius + 2 * lattice.spacing
+    if _centre_distance(lattice.disc, zone.disc) > reach:
         return np.empty(0), np.empty(0), np.empty(0)
     chart = LocalChart(lattice.disc, lattice.spacing)
-    own, edge = zone.box(chart), len(lattice.area) / 2 + 1
-    box = Box(*np.clip([own.left, own.top, own.right, own.bottom], -edge, edge))
+    zone_box = zone.box(chart)
+    edge = len(lattice.area) / 2 + 1  # spacings from the middle, to just past the lattice
+    box = Box(*np.clip([zone_box.left, zone_box.top, zone_box.right, zone_box.bottom], -edge, edge))
     # Whole parts of the spacing, so that even ground stays even on the nodes.
-    window = box.window(1 / max(math.ceil(_PARCELS_ACROSS / max(box.longest, 1e-6)), 4))
+    parcels_per_spacing = math.ceil(_PARCELS_ACROSS / max(box.longest, _LEAST_ZONE_SIZE))
+    window = box.window(1 / max(parcels_per_spacing, _LEAST_PARCELS_PER_SPACING))
     cover = zone.cover(chart, window)
-    col, row = (axis[cover > 0] for axis in window.centres())
+    is_covered = cover > 0
+    col, row = window.centres()
+    col = col[is_covered]
+    row = row[is_covered]
     lon, lat = chart.position(col, row)
-    return (
-        lon,
-        lat,
-        cover[cover > 0] * window.col_step**2 * lattice.area_at(col * lattice.spacing, row * lattice.spacing, lat),
-    )
+    node_area = lattice.area_at(col * lattice.spacing, row * lattice.spacing, lat)
+    return lon, lat, cover[is_covered] * window.col_step**2 * node_area

@@ -7,13 +7,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-CONVERTED, DOWNLOADED = "converted", "ghs-pop"
-_PARTIAL = ".partial"
+CONVERTED = "converted"  # the subfolder for grids that were made from tables and vector files
+DOWNLOADED = "ghs-pop"  # the subfolder for downloaded tiles
+KEY_DIGITS = 32  # hexadecimal, in the name of a converted grid
+_PARTIAL = ".partial"  # ends the name of a folder in which a file is being written
 # The folder may be one that the user keeps other things in, so only our own names are ever listed or removed.
-_OURS = (f"{DOWNLOADED}/GHS_POP_*.tif", f"{DOWNLOADED}/GHS_POP_*.sea", f"{CONVERTED}/*-{'[0-9a-f]' * 32}.npz")
+_OUR_PATTERNS = (
+    f"{DOWNLOADED}/GHS_POP_*.tif",
+    f"{DOWNLOADED}/GHS_POP_*.sea",
+    f"{CONVERTED}/*-{'[0-9a-f]' * KEY_DIGITS}.npz",
+)
 
 
 def cache_folder() -> Path:
+    """The folder that GROUNDRISK_CACHE_DIR names, or else the platform's usual one. It may not exist yet."""
     import platformdirs
 
     return Path(os.environ.get("GROUNDRISK_CACHE_DIR") or platformdirs.user_cache_dir("groundrisk", appauthor=False))
@@ -32,15 +39,16 @@ def written_whole(path: Path) -> Iterator[Path]:
 
 
 def cached_files() -> list[Path]:
-    return [path for pattern in _OURS for path in sorted(cache_folder().glob(pattern))]
+    """The files that groundrisk has put in the cache folder."""
+    return [path for pattern in _OUR_PATTERNS for path in sorted(cache_folder().glob(pattern))]
 
 
 def clear_cache() -> int:
-    """Gives the number of files removed."""
+    """Removes the cached files, and gives their number."""
     files = cached_files()
     for path in files:
         path.unlink(missing_ok=True)
-    for part in (CONVERTED, DOWNLOADED):
-        for left in cache_folder().glob(f"{part}/tmp*{_PARTIAL}"):  # by a run that was killed
-            shutil.rmtree(left, ignore_errors=True)
+    for subfolder in (CONVERTED, DOWNLOADED):
+        for leftover in cache_folder().glob(f"{subfolder}/tmp*{_PARTIAL}"):  # of a run that was killed
+            shutil.rmtree(leftover, ignore_errors=True)
     return len(files)

@@ -4,12 +4,12 @@ import warnings
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import rasterio
 from pyproj import CRS
 from pyproj.exceptions import ProjError
+from rasterio import DatasetReader
 from rasterio.enums import MaskFlags
 from rasterio.errors import RasterioError
 
@@ -20,106 +20,43 @@ from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.text import read_text
 from groundrisk_cli.spec.files.xml_tree import parse_xml
 
-TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")  # the first bytes of a TIFF or a BigTIFF
 FILL_VALUES_BELOW = -1e30  # the lowest float, however it was rounded
-# These describe a service or name other datasets, so they could be made to fetch from the network.
+FIRST_BAND = 1  # GDAL counts bands from 1
+# These drivers describe a service or name other datasets, so they could be made to fetch from the network.
 _NOT_LOCAL = (
     "DAAS DERIVED DIMAP ECRGTOC EEDA EEDAI ERS GTI HTTP ISIS3 KMLSUPEROVERLAY MAP MRF NGW OGCAPI PDS PDS4 PLMOSAIC "
     "PostGISRaster PRF RPFTOC RS2 SAFE SENTINEL2 STACIT STACTA TIL TSX VRT WCS WMS WMTS"
 )
-_DEEPEST_VRT = 3
-
-
-def head_of(path: Path, where: Where) -> bytes:
-    try:
-        with path.open("rb") as file:
-            return file.read(2048)
-    except OSError as error:
-        raise input_error(where, f"{path.name} cannot be read: {error.strerror}. Check its permissions.") from None
-
-
-@cache
-def _local_drivers() -> list[str]:
-    with rasterio.Env() as gdal:
-        return [name for name in gdal.drivers() if name not in _NOT_LOCAL.split()]
-
-
-def _damaged(path: Path) -> str:
-    return f"{path.name} is cut short, damaged, or in no format that can be read. Fetch or export it again."
-
-
-def open_dataset(path: Path, where: Where, depth: int = 0) -> Any:
-    head = head_of(path, where)
-    drivers = ["GTiff"] if head.startswith(TIFF) else _local_drivers()
-    if b"<VRTDataset" in head:
-        drivers = ["VRT"]
-        for source in vrt_sources(path, where):
-            if depth == _DEEPEST_VRT:
-                raise input_error(
-                    where, f"{path.name} nests virtual rasters too deeply. Flatten it with gdal_translate."
-                )
-            open_dataset(source, where, depth + 1).close()
-    try:
-        with warnings.catch_warnings(), rasterio.Env():
-            warnings.simplefilter("ignore")  # a missing georeference is reported later
-            dataset = rasterio.DatasetReader(str(path.resolve()), driver=drivers)
-        # A file that was cut short opens well. Its last block is what is missing.
-        dataset.read(window=((dataset.height - 1, dataset.height), (dataset.width - 1, dataset.width)))
-    except (RasterioError, ValueError):
-        raise input_error(where, _damaged(path)) from None
-    return dataset
-
-
-def vrt_sources(path: Path, where: Where) -> list[Path]:
-    sources = []
-    for named in parse_xml(read_text(path, sizes.MAX_MARKUP_BYTES), str(path)).all_below():
-        if named.tag.lower() in ("sourcefilename", "sourcedataset"):
-            is_relative = {key.lower(): value for key, value in named.attributes.items()}.get("relativetovrt") == "1"
-            source = (path.parent if is_relative else Path()) / named.text[:4000]
-            if ":" in named.text[2:] or not source.is_file():
-                raise input_error(
-                    where, f"{path.name} names {quoted(named.text)}, which is no file here. Fetch it first."
-                )
-            sources.append(source)
-    return list(dict.fromkeys(sources))
-
-
-def band_of(dataset: Any, field: str | None) -> int:
-    bands = {str(index): index for index in dataset.indexes}
-    bands |= {name: index for index, name in enumerate(dataset.descriptions, 1) if name}
-    if field is None and dataset.count == 1:
-        return 1
-    if field not in bands:
-        raise InvalidValue(
-            f"must name the band of {Path(dataset.name).name} to read. Set it to one of: {', '.join(bands)}."
-        )
-    return int(bands[field])
+_HEAD_BYTES = 2048  # from which a file's format is told
+_DEEPEST_VRT = 3  # virtual rasters within each other
+_LONGEST_PATH = 4000  # characters
+_DRIVE_LENGTH = len("C:")  # a colon after this many characters belongs to an address or a driver's prefix
 
 
 @dataclass(kw_only=True, eq=False)
 class GdalGrid(Grid):
-    dataset: Any
-    band: int
-    where: Where
+    """One band of an open raster file."""
+
+    dataset: DatasetReader
+    band: int  # from 1
+    where: Where  # in the mission, for errors
 
     @classmethod
-    def of(cls, dataset: Any, band: int, where: Where) -> "GdalGrid":
+    def from_dataset(cls, dataset: DatasetReader, band: int, where: Where) -> "GdalGrid":
+        """That band's grid. Refuses a file that has no georeference."""
         name = Path(dataset.name).name
         if dataset.transform.is_identity or dataset.transform.is_degenerate:
             raise input_error(where, f"{name} does not say where its cells lie. Export it again with a georeference.")
-        try:
-            crs = CRS.from_wkt(dataset.crs.to_wkt(version="WKT2_2019")) if dataset.crs else None
-        except (ProjError, ValueError):
-            crs = None
-        tags = [*dataset.tags(band).items(), *dataset.tags().items(), ("units", dataset.units[band - 1] or "")]
+        holds_integers = "int" in dataset.dtypes[band - 1]  # floats may be NaN, whatever the mask says
         return cls(
             name=name,
             width=int(dataset.width),
             height=int(dataset.height),
             transform=dataset.transform,
-            crs=crs,
-            units=tuple(text for key, text in tags if text and key.lower() in ("unit", "units")),
-            is_all_valid=MaskFlags.all_valid in dataset.mask_flag_enums[band - 1] and "int" in dataset.dtypes[band - 1],
+            crs=_stated_crs(dataset),
+            units=_stated_units(dataset, band),
+            is_all_valid=holds_integers and not _has_mask(dataset, band),
             dataset=dataset,
             band=band,
             where=where,
@@ -129,15 +66,114 @@ class GdalGrid(Grid):
         return self.read_band(self.band, left, top, right, bottom)
 
     def read_band(self, band: int, left: int, top: int, right: int, bottom: int) -> Floats:
-        dataset, window = self.dataset, ((top, bottom), (left, right))
+        """As `read`, for any band of the file. Packed values are unpacked by the band's scale and offset."""
+        dataset = self.dataset
+        window = ((top, bottom), (left, right))
         try:
             values: Floats = dataset.read(band, window=window).astype(float)
-            if MaskFlags.all_valid not in dataset.mask_flag_enums[band - 1]:
+            if _has_mask(dataset, band):
                 values[dataset.read_masks(band, window=window) == 0] = np.nan
         except RasterioError:
-            raise input_error(self.where, _damaged(Path(self.name))) from None
+            raise _damaged(Path(self.name), self.where) from None
         values[values < FILL_VALUES_BELOW] = np.nan
-        if (dataset.scales[band - 1], dataset.offsets[band - 1]) != (1, 0):
-            values *= dataset.scales[band - 1]
-            values += dataset.offsets[band - 1]
+        scale = dataset.scales[band - 1]
+        offset = dataset.offsets[band - 1]
+        if scale != 1 or offset != 0:
+            values *= scale
+            values += offset
         return values
+
+
+def read_head(path: Path, where: Where) -> bytes:
+    """The first bytes of a file, which tell its format."""
+    try:
+        with path.open("rb") as file:
+            return file.read(_HEAD_BYTES)
+    except OSError as error:
+        raise input_error(where, f"{path.name} cannot be read: {error.strerror}. Check its permissions.") from None
+
+
+def open_dataset(path: Path, where: Where, depth: int = 0) -> DatasetReader:
+    """Opens a raster with drivers that cannot reach the network. `depth` counts the virtual rasters that led to it."""
+    head = read_head(path, where)
+    if b"<VRTDataset" in head:
+        _check_vrt(path, where, depth)
+        drivers = ["VRT"]
+    elif head.startswith(TIFF):
+        drivers = ["GTiff"]
+    else:
+        drivers = _local_drivers()
+    try:
+        with warnings.catch_warnings(), rasterio.Env():
+            warnings.simplefilter("ignore")  # a missing georeference is reported later
+            dataset = DatasetReader(str(path.resolve()), driver=drivers)
+        # A file that was cut short opens well. Its last block is what is missing.
+        last_cell = ((dataset.height - 1, dataset.height), (dataset.width - 1, dataset.width))
+        dataset.read(window=last_cell)
+    except (RasterioError, ValueError):
+        raise _damaged(path, where) from None
+    return dataset
+
+
+def chosen_band(dataset: DatasetReader, field: str | None) -> int:
+    """The band that `field` names, by its number or its description. A file of one band needs no `field`."""
+    bands = {str(band): band for band in dataset.indexes}
+    bands |= {name: band for band, name in enumerate(dataset.descriptions, FIRST_BAND) if name}
+    if field is None and dataset.count == 1:
+        return FIRST_BAND
+    if field not in bands:
+        name = Path(dataset.name).name
+        raise InvalidValue(f"must name the band of {name} to read. Set it to one of: {', '.join(bands)}.")
+    return int(bands[field])
+
+
+def _check_vrt(path: Path, where: Where, depth: int) -> None:
+    """Refuses a virtual raster unless each of its sources is a local raster that could be opened alone."""
+    for source in _vrt_sources(path, where):
+        if depth == _DEEPEST_VRT:
+            raise input_error(where, f"{path.name} nests virtual rasters too deeply. Flatten it with gdal_translate.")
+        open_dataset(source, where, depth + 1).close()
+
+
+def _vrt_sources(path: Path, where: Where) -> list[Path]:
+    sources = []
+    document = parse_xml(read_text(path, sizes.MAX_MARKUP_BYTES), str(path))
+    for element in document.all_below():
+        if element.tag.lower() not in ("sourcefilename", "sourcedataset"):
+            continue
+        attributes = {key.lower(): value for key, value in element.attributes.items()}
+        folder = path.parent if attributes.get("relativetovrt") == "1" else Path()
+        source = folder / element.text[:_LONGEST_PATH]
+        if ":" in element.text[_DRIVE_LENGTH:] or not source.is_file():
+            message = f"{path.name} names {quoted(element.text)}, which is no file here. Fetch it first."
+            raise input_error(where, message)
+        sources.append(source)
+    return list(dict.fromkeys(sources))
+
+
+@cache
+def _local_drivers() -> list[str]:
+    with rasterio.Env() as gdal:
+        return [name for name in gdal.drivers() if name not in _NOT_LOCAL.split()]
+
+
+def _damaged(path: Path, where: Where) -> Exception:
+    message = f"{path.name} is cut short, damaged, or in no format that can be read. Fetch or export it again."
+    return input_error(where, message)
+
+
+def _has_mask(dataset: DatasetReader, band: int) -> bool:
+    return MaskFlags.all_valid not in dataset.mask_flag_enums[band - 1]
+
+
+def _stated_crs(dataset: DatasetReader) -> CRS | None:
+    try:
+        return CRS.from_wkt(dataset.crs.to_wkt(version="WKT2_2019")) if dataset.crs else None
+    except (ProjError, ValueError):
+        return None
+
+
+def _stated_units(dataset: DatasetReader, band: int) -> tuple[str, ...]:
+    """From the band's tags, then the file's tags, then the band's own unit."""
+    tags = [*dataset.tags(band).items(), *dataset.tags().items(), ("units", dataset.units[band - 1])]
+    return tuple(text for key, text in tags if text and key.lower() in ("unit", "units"))

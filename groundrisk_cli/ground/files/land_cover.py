@@ -1,177 +1,153 @@
 """Land cover (Lum et al. 2011): a raster of classes, or a picture that is classified by colour."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import rasterio
 from pyproj import CRS
 from pyproj.exceptions import ProjError
-from rasterio.enums import ColorInterp
 
-from groundrisk_cli.diagnostics.catalogue.population_files import colours_unmatched
 from groundrisk_cli.diagnostics.diagnostic import Diagnostic
 from groundrisk_cli.diagnostics.errors import Where, input_error, located
-from groundrisk_cli.ground.files.gdal import GdalGrid, open_dataset
+from groundrisk_cli.ground.files.gdal import FIRST_BAND, GdalGrid, open_dataset
 from groundrisk_cli.ground.files.georeference import chosen_crs, off_the_earth
-from groundrisk_cli.ground.files.mosaic import mosaic
-from groundrisk_cli.ground.files.people import name_of_tiles
-from groundrisk_cli.ground.grid import BEYOND, Grid
+from groundrisk_cli.ground.files.mosaic import mosaic, mosaic_name
+from groundrisk_cli.ground.files.pictures import Picture, as_picture, is_picture
+from groundrisk_cli.ground.grid import BEYOND, Cells, Grid
 from groundrisk_cli.ground.population_raster import PopulationRaster
 from groundrisk_cli.physics.arrays import Flags, Floats
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.population import CoverClass, LandCoverSource
 
-_NO_CLASS = 65_535
-_BLOCK = 1024  # cells a side
-_STRANGE = 80.0  # in RGB: a colour this far from every class's is worth a look
-_PROBES = 8  # blocks a side that are looked over for such colours
-
-
-@dataclass(kw_only=True, eq=False)
-class Picture(GdalGrid):
-    """Each pixel takes the class of the nearest reference colour."""
-
-    colours: Floats  # (reference, channel)
-    numbers: Floats  # by reference
-
-    def nearest(self, left: int, top: int, right: int, bottom: int) -> tuple[Floats, Floats]:
-        """Each pixel's class, and its distance from that colour."""
-        if self.dataset.count == 1:
-            palette, index = self.dataset.colormap(1), self.read_band(1, left, top, right, bottom)
-            table = np.array([palette.get(entry, (0, 0, 0, 0)) for entry in range(max(palette) + 1)], float)
-            table[table[:, 3] == 0] = np.nan
-            pixels = np.moveaxis(table[np.nan_to_num(index).astype(int), :3], -1, 0) + 0 * index
-        else:
-            pixels = np.stack([self.read_band(band, left, top, right, bottom) for band in (1, 2, 3)])
-            # A nodata value of 0 or 255 masks one channel of a pure colour. Only all three make a hole.
-            pixels = np.where(np.isnan(pixels).all(axis=0), np.nan, np.nan_to_num(pixels, nan=self.dataset.nodata or 0))
-        classes, least = np.full(pixels.shape[1:], np.nan), np.full(pixels.shape[1:], np.inf)
-        for colour, number in zip(self.colours, self.numbers, strict=True):
-            squared = ((pixels - colour[:, None, None]) ** 2).sum(axis=0)
-            classes[squared < least], least = number, np.fmin(least, squared)
-        return classes, np.sqrt(least)
-
-    def read(self, left: int, top: int, right: int, bottom: int) -> Floats:
-        return self.nearest(left, top, right, bottom)[0]
+_NO_CLASS = 65_535  # one more than the highest number that a class may have
+_WRITTEN_AT_ONCE = 1024  # cells a side
+_OPAQUE = 255  # the alpha of a colour
 
 
 @dataclass(kw_only=True, eq=False)
 class _LastRead(Grid):
-    """Every class asks for the same cells in turn."""
+    """A grid that keeps the cells that were last read, since every class asks for the same cells in turn."""
 
     grid: Grid
-    last: tuple[tuple[int, ...], Floats] | None = None
+    last: tuple[Cells, Floats] | None = None  # their range, and their values
 
     def read(self, left: int, top: int, right: int, bottom: int) -> Floats:
-        if self.last is None or self.last[0] != (left, top, right, bottom):
-            self.last = (left, top, right, bottom), self.grid.read(left, top, right, bottom)
-        return self.last[1]
+        cells = Cells(left, top, right, bottom)
+        if self.last is not None:
+            last_cells, last_values = self.last
+            if last_cells == cells:
+                return last_values
+        values = self.grid.read(left, top, right, bottom)
+        self.last = (cells, values)
+        return values
 
     def covers(self, col: Floats, row: Floats) -> Flags:
         return self.grid.covers(col, row)
 
 
 class CoverRaster(PopulationRaster):
-    """People per km2, by a table of the classes."""
+    """People per km2, from a grid of class numbers and the density of each class."""
 
     def __init__(self, grid: Grid, crs: CRS, where: Where, densities: dict[int, float]) -> None:
         super().__init__(grid, crs, where, "per_km2")
-        self._table = np.full(_NO_CLASS + 1, np.nan)
-        self._table[list(densities)] = list(densities.values())
+        self._density_by_class = np.full(_NO_CLASS + 1, np.nan)
+        self._density_by_class[list(densities)] = list(densities.values())
 
     def _interpreted(self, values: Floats, left: int, top: int) -> Floats:
-        is_class = values > BEYOND
-        numbers = np.where(is_class, values, _NO_CLASS).clip(-1, _NO_CLASS).astype(np.int64)
-        density = self._table[numbers]
-        for row, col in np.argwhere(is_class & (np.isnan(density) | (numbers != values)))[:1]:
+        has_class = values > BEYOND
+        # A number out of range becomes -1 or _NO_CLASS. Both pick the last entry, which is NaN.
+        numbers = np.where(has_class, values, _NO_CLASS).clip(-1, _NO_CLASS).astype(np.int64)
+        density = self._density_by_class[numbers]
+        is_unlisted = has_class & (np.isnan(density) | (numbers != values))
+        if is_unlisted.any():
+            row, col = np.argwhere(is_unlisted)[0]
             raise input_error(
                 self.where,
-                f"{self.name} holds the class {values[row, col]:g} at column {left + col}, row {top + row}, which is "
-                "not "
-                "listed. Add it with its density; 0 if nobody is there.",
+                f"{self.name} holds the class {values[row, col]:g} at column {left + col}, row {top + row}, "
+                "which is not listed. Add it with its density; 0 if nobody is there.",
             )
-        return np.where(is_class, density, values)
+        return np.where(has_class, density, values)
 
 
 @dataclass(frozen=True)
 class Cover:
+    """A source of land cover, opened."""
+
     raster: CoverRaster  # of everyone
-    classes: dict[str, CoverRaster]  # of those in the open, by name
-    is_picture: bool
-    listed: dict[int, CoverClass]
+    classes: dict[str, CoverRaster]  # of those in the open, by the name of their class
+    is_picture: bool  # whether its classes are told by colour
+    listed: dict[int, CoverClass]  # as the mission gives them, by number
 
     def write_classes(self, path: Path) -> None:
-        """The class of each pixel, in the first colour of that class."""
-        grid, listed = self.raster.grid, self.listed
-        profile = {"tiled": True, "compress": "deflate", "nodata": _NO_CLASS, "dtype": "uint16", "BIGTIFF": "IF_SAFER"}
+        """Writes a GeoTIFF of the class of each pixel, in the first colour of that class."""
+        grid = self.raster.grid
+        names = {}
+        colours = {}
+        for number, cover_class in self.listed.items():
+            names[f"class_{number}"] = class_name(number, cover_class)
+            if cover_class.colours:
+                colours[number] = (*cover_class.colours[0], _OPAQUE)
         with rasterio.open(
-            path, "w", "GTiff", grid.width, grid.height, 1, self.raster.crs.to_wkt(), grid.transform, **profile
+            path,
+            "w",
+            driver="GTiff",
+            width=grid.width,
+            height=grid.height,
+            count=1,
+            crs=self.raster.crs.to_wkt(),
+            transform=grid.transform,
+            dtype="uint16",
+            nodata=_NO_CLASS,
+            tiled=True,
+            compress="deflate",
+            BIGTIFF="IF_SAFER",
         ) as file:
-            file.write_colormap(
-                1, {number: (*cover.colours[0], 255) for number, cover in listed.items() if cover.colours}
-            )
-            file.update_tags(**{f"class_{number}": class_name(number, cover) for number, cover in listed.items()})
-            for top in range(0, grid.height, _BLOCK):
-                for left in range(0, grid.width, _BLOCK):
-                    right, bottom = min(left + _BLOCK, grid.width), min(top + _BLOCK, grid.height)
+            file.write_colormap(FIRST_BAND, colours)
+            file.update_tags(**names)
+            for top in range(0, grid.height, _WRITTEN_AT_ONCE):
+                for left in range(0, grid.width, _WRITTEN_AT_ONCE):
+                    right = min(left + _WRITTEN_AT_ONCE, grid.width)
+                    bottom = min(top + _WRITTEN_AT_ONCE, grid.height)
                     classes = np.nan_to_num(grid.read(left, top, right, bottom), nan=_NO_CLASS, neginf=_NO_CLASS)
-                    file.write(classes.astype(np.uint16), 1, window=((top, bottom), (left, right)))
+                    file.write(classes.astype(np.uint16), FIRST_BAND, window=((top, bottom), (left, right)))
 
 
-def class_name(number: int, cover: CoverClass) -> str:
-    return cover.name or f"class {number}"
+def class_name(number: int, cover_class: CoverClass) -> str:
+    """The name under which a class is reported. Classes that share a name are reported as one."""
+    return cover_class.name or f"class {number}"
 
 
 def open_land_cover(spec: LandCoverSource, mission: Mission, diagnostics: list[Diagnostic]) -> Cover:
-    listed, at_crs = spec.land_cover.classes, mission.where(f"{spec.key}.crs")
-    where, at_classes = (mission.where(f"{spec.key}.land_cover.{key}") for key in ("file", "classes"))
-    tiles = [_classes_of(open_dataset(path, where), listed, where, at_classes, diagnostics) for path in spec.files]
-    with located(where):
-        whole = mosaic(tiles, name_of_tiles(spec.files))
-    grid = _LastRead(grid=whole, **{field.name: getattr(whole, field.name) for field in fields(Grid)})
+    """The source's files as one grid of classes, with the people of each class."""
+    listed = spec.land_cover.classes
+    at_file = mission.where(f"{spec.key}.land_cover.file")
+    at_classes = mission.where(f"{spec.key}.land_cover.classes")
+    at_crs = mission.where(f"{spec.key}.crs")
+    tiles: list[Grid] = []
+    for path in spec.files:
+        tile = GdalGrid.from_dataset(open_dataset(path, at_file), FIRST_BAND, at_file)
+        if is_picture(tile.dataset, listed):
+            tile = as_picture(tile, listed, at_classes, diagnostics)
+        tiles.append(tile)
+    with located(at_file):
+        joined = mosaic(tiles, mosaic_name(spec.files))
+    grid = _LastRead(grid=joined, **{field.name: getattr(joined, field.name) for field in fields(Grid)})
     crs = chosen_crs(grid.crs, spec.crs, grid.name, at_crs, diagnostics)
+    densities = {number: cover_class.density for number, cover_class in listed.items()}
     try:
-        everyone = CoverRaster(grid, crs, at_classes, {number: cover.density for number, cover in listed.items()})
+        everyone = CoverRaster(grid, crs, at_classes, densities)
     except ProjError:
         raise off_the_earth(grid.name, crs, at_crs) from None
-    # Eq. 12. Classes that share a name are reported as one.
-    in_the_open = {
-        name: {
-            n: cover.density * (1 - cover.protection) * (class_name(n, cover) == name) for n, cover in listed.items()
-        }
-        for name in (class_name(number, cover) for number, cover in listed.items())
-    }
-    classes = {name: CoverRaster(grid, crs, at_classes, densities) for name, densities in in_the_open.items()}
-    return Cover(everyone, classes, isinstance(tiles[0], Picture), listed)
+    names = dict.fromkeys(class_name(number, cover_class) for number, cover_class in listed.items())
+    classes = {name: CoverRaster(grid, crs, at_classes, _densities_in_the_open(name, listed)) for name in names}
+    return Cover(everyone, classes, is_picture=isinstance(tiles[0], Picture), listed=listed)
 
 
-def _classes_of(
-    dataset: Any, listed: dict[int, CoverClass], where: Where, at_classes: Where, diagnostics: list[Diagnostic]
-) -> Grid:
-    grid = GdalGrid.of(dataset, 1, where)
-    references = [(number, colour) for number, cover in listed.items() for colour in cover.colours]
-    if dataset.count < 3 and not (references and dataset.colorinterp[0] == ColorInterp.palette):
-        return grid
-    if bare := [str(number) for number, cover in listed.items() if not cover.colours]:
-        raise input_error(
-            at_classes, f"{grid.name} is a picture, so each class needs `colours`. Add them to: {', '.join(bare)}."
-        )
-    if len({colour for _, colour in references}) < len(set(references)):
-        raise input_error(at_classes, "gives one colour to two classes. Give each colour once.")
-    if dataset.dtypes[0] != "uint8":
-        raise input_error(where, f"{grid.name} has colours of {dataset.dtypes[0]}. Save it with 8 bits a channel.")
-    numbers, colours = (np.array(values, float) for values in zip(*references, strict=True))
-    picture = replace(Picture(**vars(grid), colours=colours, numbers=numbers), is_all_valid=False)
-    corners = [
-        (int(x), int(y))
-        for x in np.linspace(0, grid.width, _PROBES, False)
-        for y in np.linspace(0, grid.height, _PROBES, False)
-    ]
-    misses = np.concatenate(
-        [picture.nearest(x, y, min(x + 32, grid.width), min(y + 32, grid.height))[1].ravel() for x, y in corners]
-    )
-    if (strange := np.mean(np.isfinite(misses) & (misses > _STRANGE))) > 0.02:
-        diagnostics.append(colours_unmatched(grid.name, float(strange)))
-    return picture
+def _densities_in_the_open(name: str, listed: dict[int, CoverClass]) -> dict[int, float]:
+    """By class number: the unprotected people per km2 if it has that name, and else 0. Lum et al. 2011, Eq. 12."""
+    densities = dict.fromkeys(listed, 0.0)
+    for number, cover_class in listed.items():
+        if class_name(number, cover_class) == name:
+            densities[number] = cover_class.density * (1 - cover_class.protection)
+    return densities

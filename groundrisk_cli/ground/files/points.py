@@ -5,55 +5,98 @@ from pyproj import CRS
 
 from groundrisk_cli.diagnostics.catalogue.population_files import crowded_points, points_as_cells
 from groundrisk_cli.diagnostics.diagnostic import Diagnostic
-from groundrisk_cli.ground.files.gridding import POINT_CELL, grid_of_points, grid_of_polygons, metres_a_unit
+from groundrisk_cli.ground.files.gridding import POINT_CELL, grid_of_points, grid_of_polygons, unit_lengths
+from groundrisk_cli.ground.files.vectors import Geometries
 from groundrisk_cli.ground.runs import RunGrid
-from groundrisk_cli.physics.arrays import Floats
+from groundrisk_cli.physics.arrays import Complexes, Floats
 
-_FEWEST, _PROBES = 9, 2000
-_ALIKE, _MOSTLY = 0.05, 0.6  # this share of the points is within 5% of the usual distance from its neighbour
+_NEIGHBOURHOOD = 9  # points: a cell of a grid, and the eight around it
+_MOST_PROBES = 2000  # points that are searched for the steps of a grid
+_LEAST_STEP = 1.5 * POINT_CELL  # m; the centres of a finer grid do well enough as points
+_ALIKE_LENGTH = 0.05  # a step within this share of the usual length is alike
+_LEAST_ALIKE = 0.6  # the share of the points whose step must be alike; along the second axis, half of it
+_MOST_ASIDE = 0.2  # of a step: a neighbour this near to the line of that step is in line with it
+_LEAST_ASIDE = 0.5  # of a step: a neighbour further than this from its line lies along the other axis
 _CROWDED = 50  # people at the point of the median person
 
 
 def grid_of_counts(
-    name: str, x: Floats, y: Floats, people: Floats, crs: CRS, cell: float | None, diagnostics: list[Diagnostic]
+    name: str, x: Floats, y: Floats, people: Floats, crs: CRS, cell_size: float | None, diagnostics: list[Diagnostic]
 ) -> RunGrid:
-    """A route that passes between the centres of wide cells would otherwise meet nobody."""
-    if cell is None and len(x) >= _FEWEST and (steps := _steps_of_a_grid(x, y, crs)):
-        import shapely
+    """Points that each have a number of people. With no `cell_size`, points that form a grid become its cells.
 
-        (across, down), (first, second) = metres_a_unit(x, y, crs), steps
-        corners = np.array([first + second, first - second, -first - second, second - first, first + second]) / 2
-        squares = shapely.polygons(np.stack([x[:, None] + corners.real / across, y[:, None] + corners.imag / down], -1))
-        grid = grid_of_polygons(name, squares, people, "count", crs, None)
-        grid.description = f"{len(x):,} centres of cells"
-        diagnostics.append(points_as_cells(name, grid.detail))
-        return grid
-    if cell is None and (people[people > _CROWDED].sum() > people.sum() / 2):
-        diagnostics.append(crowded_points(name, _CROWDED))
-    return grid_of_points(name, x, y, people, crs, cell)
+    A route that passes between the centres of wide cells would otherwise meet nobody.
+    """
+    if cell_size is not None:
+        return grid_of_points(name, x, y, people, crs, cell_size)
+    steps = _grid_steps(x, y, crs)
+    if steps is None:
+        if people[people > _CROWDED].sum() > people.sum() / 2:
+            diagnostics.append(crowded_points(name, _CROWDED))
+        return grid_of_points(name, x, y, people, crs, None)
+    grid = grid_of_polygons(name, _cells_around(x, y, crs, *steps), people, "count", crs, None)
+    grid.description = f"{len(x):,} centres of cells"
+    diagnostics.append(points_as_cells(name, grid.detail))
+    return grid
 
 
-def _steps_of_a_grid(x: Floats, y: Floats, crs: CRS) -> tuple[complex, complex] | None:
-    """From a centre to its neighbours along the two axes, in m east + i north."""
+def _cells_around(x: Floats, y: Floats, crs: CRS, first: complex, second: complex) -> Geometries:
+    """A polygon around each point, whose sides are the grid's two steps."""
+    import shapely
+
+    unit = unit_lengths(x, y, crs)
+    corners = np.array([first + second, first - second, -first - second, second - first, first + second]) / 2
+    outlines = np.stack([x[:, None] + corners.real / unit.x, y[:, None] + corners.imag / unit.y], axis=-1)
+    cells: Geometries = shapely.polygons(outlines)
+    return cells
+
+
+def _grid_steps(x: Floats, y: Floats, crs: CRS) -> tuple[complex, complex] | None:
+    """From a centre to its neighbours along the two axes, in m east + i north; None if the points form no grid."""
+    if len(x) < _NEIGHBOURHOOD:
+        return None
+    points = _middle_points(x, y, crs)
+    if len(points) < _NEIGHBOURHOOD:
+        return None
+    offsets = _offsets_to_neighbours(points)
+    first = _usual_step(offsets[:, 0], _LEAST_ALIKE * len(points))
+    if first is None:
+        return None
+    # The second axis leads to the nearest neighbour that is not in line with the first.
+    is_aside = np.abs((offsets / first).imag) > _LEAST_ASIDE
+    nearest_aside = offsets[np.arange(len(offsets)), is_aside.argmax(axis=1)]
+    second = _usual_step(nearest_aside[is_aside.any(axis=1)], _LEAST_ALIKE * len(points) / 2)
+    if second is None:
+        return None
+    return first, second
+
+
+def _middle_points(x: Floats, y: Floats, crs: CRS) -> Floats:
+    """The distinct points nearest to the middle, in m. They will do to show a grid, and are quick to search."""
+    points = np.column_stack([x, y]) * unit_lengths(x, y, crs)
+    from_middle = np.abs(points - np.median(points, axis=0)).max(axis=1)
+    count = min(_MOST_PROBES, len(x))
+    nearest = np.argpartition(from_middle, count - 1)[:count]
+    return np.unique(points[nearest], axis=0)
+
+
+def _offsets_to_neighbours(points: Floats) -> Complexes:
+    """By point and neighbour, the nearest first: m east + i north."""
     from scipy.spatial import cKDTree
 
-    points = np.column_stack([x, y]) * metres_a_unit(x, y, crs)
-    # The neighbourhood of the middle will do, and is quick to search.
-    near = np.argpartition(np.abs(points - np.median(points, axis=0)).max(axis=1), min(_PROBES, len(x)) - 1)
-    points = np.unique(points[near[:_PROBES]], axis=0)
-    if len(points) < _FEWEST:
+    _, neighbourhoods = cKDTree(points).query(points, _NEIGHBOURHOOD)
+    neighbours = neighbourhoods[:, 1:]  # the nearest point is the point itself
+    offsets: Complexes = (points[neighbours] - points[:, None]) @ (1, 1j)
+    return offsets
+
+
+def _usual_step(offsets: Complexes, least_alike: float) -> complex | None:
+    """The mean of the offsets that have the usual length, along one line; None if too few have that length."""
+    length = float(np.median(np.abs(offsets))) if len(offsets) else 0.0
+    alike = offsets[np.abs(np.abs(offsets) - length) < _ALIKE_LENGTH * length]
+    if length < _LEAST_STEP or len(alike) < least_alike:
         return None
-    neighbours = cKDTree(points).query(points, _FEWEST)[1][:, 1:]
-    offsets = (points[neighbours] - points[:, None]) @ (1, 1j)
-    steps: list[complex] = []
-    for _ in range(2):
-        # The second axis is the nearest neighbour that is not in line with the first.
-        is_free = np.abs((offsets / steps[0]).imag) > 0.5 if steps else np.ones(offsets.shape, bool)
-        nearest = offsets[np.arange(len(offsets)), is_free.argmax(axis=1)][is_free.any(axis=1)]
-        length = float(np.median(np.abs(nearest))) if len(nearest) else 0.0
-        alike = nearest[np.abs(np.abs(nearest) - length) < _ALIKE * length]
-        if length < 1.5 * POINT_CELL or len(alike) < _MOSTLY * len(points) * (0.5 if steps else 1):
-            return None
-        along = alike[np.abs((alike / alike[len(alike) // 2]).imag) < 0.2]
-        steps.append(complex(np.mean(along * np.sign((along / along[0]).real))))
-    return steps[0], steps[1]
+    example = alike[len(alike) // 2]
+    in_line = alike[np.abs((alike / example).imag) < _MOST_ASIDE]
+    direction = np.sign((in_line / in_line[0]).real)  # -1 for those that point the opposite way to the first
+    return complex(np.mean(in_line * direction))

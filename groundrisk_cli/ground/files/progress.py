@@ -5,4 +5,6 @@ from contextlib import AbstractContextManager, nullcontext
 from contextvars import ContextVar
 
 Bar = Callable[[str], AbstractContextManager[Callable[[float], None]]]  # takes a label, then each share done
+
+# Unless a command sets another, it shows nothing.
 progress_bar: ContextVar[Bar] = ContextVar("progress_bar", default=lambda label: nullcontext(lambda share: None))
