@@ -32,22 +32,28 @@ def server(tmp_path, monkeypatch):
                 return self.send_error(fault)
             if fault == "silence":
                 return time.sleep(1)
-            left, top = -18_041_000 + (col - 1 + (fault == "another tile")) * 1e6, 9e6 - (row - 1) * 1e6
+            if fault == "another tile":
+                col += 1
+            left = -18_041_000 + (col - 1) * 1e6
+            top = 9e6 - (row - 1) * 1e6
             tif = tmp_path / f"{len(served.asked)}.tif"
             write_raster(tif, np.full((100, 100), 5000.0), "ESRI:54009", left, top, 10_000, nodata=-200)
             body = b"<html>" if fault == "a page" else zipped({"tile.tif": tif.read_bytes(), "about.pdf": "x"})
             self.send_response(200)
             self.send_header("Content-Length", str(len(body)))
             self.end_headers()
-            return self.wfile.write(
-                {"cut": body[:-50], "garbled": body[:100] + bytes(20) + body[120:]}.get(fault, body)
-            )
+            if fault == "cut":
+                body = body[:-50]
+            elif fault == "garbled":
+                body = body[:100] + bytes(20) + body[120:]
+            return self.wfile.write(body)
 
         def log_message(self, *_):
             """Quiet."""
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as served:
-        served.asked, served.faults = [], []
+        served.asked = []
+        served.faults = []
         threading.Thread(target=served.serve_forever, args=(0.01,), daemon=True).start()
         monkeypatch.setenv("GROUNDRISK_GHS_POP_URL", f"http://127.0.0.1:{served.server_port}/tiles/")
         monkeypatch.setenv("GROUNDRISK_CACHE_DIR", str(tmp_path / "cache"))
@@ -89,7 +95,8 @@ def test_a_broken_download_is_tried_again_and_never_used(run, server, fault):
 
 def test_a_tile_that_was_damaged_in_the_cache_is_fetched_again(run, server):
     run(route=GRAN_CANARIA, population="ghs-pop")
-    cached_files()[0].write_bytes(cached_files()[0].read_bytes()[:9000])
+    (tile,) = cached_files()
+    tile.write_bytes(tile.read_bytes()[:9000])
     assert run(route=GRAN_CANARIA, population="ghs-pop").summary["fatalities_per_hour"] == pytest.approx(1e-6, rel=0.01)
 
 
@@ -114,9 +121,8 @@ def test_data_fetches_lists_and_clears(command, write_mission, server, tmp_path)
     assert "R6_C17" in command("data", "fetch", mission).stdout
     server.faults = [403]
     assert command("assess", mission).returncode == 0
-    assert [file["name"][-10:] for file in json.loads(command("data", "list", "--json").stdout)["files"]] == [
-        "R6_C17.tif"
-    ]
+    listed = json.loads(command("data", "list", "--json").stdout)["files"]
+    assert [file["name"][-10:] for file in listed] == ["R6_C17.tif"]
     (tmp_path / "cache/ghs-pop/notes.txt").write_text("mine")
     assert command("data", "clear").returncode == 0
     assert [path.name for path in (tmp_path / "cache/ghs-pop").iterdir()] == ["notes.txt"]

@@ -1,3 +1,5 @@
+"""Land cover, as classes or as a picture, against Equation 13 of Lum et al. 2011."""
+
 import csv
 import json
 
@@ -18,7 +20,8 @@ CLASSES = {
     3: {"name": "forest", "density": 20, "protection": 0.1, "colours": ["#004000", [0, 110, 0]]},
     4: {"name": "=field", "density": 100, "colours": [[210, 180, 60]]},
 }
-HOVER = {"waypoints": [{"lat": OPEN_SEA[0], "lon": OPEN_SEA[1], "height": 50, "wait": 1}]}
+LAT, LON = OPEN_SEA
+HOVER = {"waypoints": [{"lat": LAT, "lon": LON, "height": 50, "wait": 1}]}
 
 
 def mission(file, classes=CLASSES):
@@ -32,11 +35,13 @@ def mission(file, classes=CLASSES):
 
 
 def equation_13(chance):
-    return {
-        cover["name"]: 0.001
-        * (chance * 20 * cover["density"] / 1e6 * (1 - cover.get("protection", 0)))[number == MAP].sum()
-        for number, cover in CLASSES.items()
-    }
+    """Fatalities per hour by class, from each pixel's chance of the impact."""
+    fatalities = {}
+    for number, cover in CLASSES.items():
+        in_the_open = cover["density"] / 1e6 * (1 - cover.get("protection", 0))
+        deaths = chance * PLAIN_EVENT["lethal_area"] * in_the_open
+        fatalities[cover["name"]] = PLAIN_EVENT["rate"] * deaths[number == MAP].sum()
+    return fatalities
 
 
 def by_class(summary):
@@ -71,9 +76,8 @@ def test_a_picture_is_classified_and_its_classes_are_written_out(command, write_
     done = command("assess", write_mission(**mission(picture(tmp_path / "p.tif"))), "--out", "out")
     assert all(cover["name"] in done.stdout for cover in CLASSES.values())
     summary = json.loads((tmp_path / "out/summary.json").read_text())
-    assert by_class(summary) == pytest.approx(
-        by_class(run(**mission(raster_around(tmp_path / "c.tif", MAP, *OPEN_SEA, 100))).summary)
-    )
+    from_classes = run(**mission(raster_around(tmp_path / "c.tif", MAP, *OPEN_SEA, 100))).summary
+    assert by_class(summary) == pytest.approx(by_class(from_classes))
     with rasterio.open(tmp_path / "out/land_cover.tif") as classes:
         assert (classes.read(1) == MAP).all()
     rows = csv.DictReader((tmp_path / "out/classes.csv").read_text().splitlines())

@@ -16,10 +16,10 @@ ROUTE = {"waypoints": line(*OPEN_SEA, 50, 900)}
 def test_a_projected_grid_exported_as_longitudes_and_latitudes(run, tmp_path):
     lon, lat = Transformer.from_crs(UTM, 4326, always_xy=True).transform(X, Y)
     (tmp_path / "p.csv").write_text(table("lon,lat,population", zip(lon, lat, PEOPLE.ravel(), strict=True)))
-    found = run(route=ROUTE, population={"file": str(tmp_path / "p.csv")}).summary
+    summary = run(route=ROUTE, population={"file": str(tmp_path / "p.csv")}).summary
     expected = run(route=ROUTE, population={"file": geotiff(tmp_path), "units": "count"}).summary
-    assert found["fatalities_per_hour"] == pytest.approx(expected["fatalities_per_hour"], rel=0.01)
-    assert "points_as_cells" in codes(found)
+    assert summary["fatalities_per_hour"] == pytest.approx(expected["fatalities_per_hour"], rel=0.01)
+    assert "points_as_cells" in codes(summary)
 
 
 def test_villages_as_points_are_doubted(run, tmp_path):
@@ -47,14 +47,15 @@ def test_a_field_that_is_not_what_it_seems(run, tmp_path, fields, message):
 
 
 def test_thousands_of_people_need_a_scale(run, tmp_path):
-    coords = {"lat": OPEN_SEA[0] + np.arange(-2.0, 3), "lon": OPEN_SEA[1] + np.arange(-2.0, 3)}
+    lat, lon = OPEN_SEA
+    coords = {"lat": lat + np.arange(-2.0, 3), "lon": lon + np.arange(-2.0, 3)}
     grid = xr.DataArray(np.full((5, 5), 0.05), coords, attrs={"units": "thousand persons per km2"})
     grid.to_dataset(name="p").to_netcdf(tmp_path / "p.nc")
     population = {"file": str(tmp_path / "p.nc"), "units": "per_km2"}
     with pytest.raises(InputError, match=r"population\.scale"):
         run(route=ROUTE, population=population)
-    found = run(route=ROUTE, population=population | {"scale": 1000}).summary
-    assert found["fatalities_per_hour"] == pytest.approx(1e-6, rel=1e-4)
+    summary = run(route=ROUTE, population=population | {"scale": 1000}).summary
+    assert summary["fatalities_per_hour"] == pytest.approx(1e-6, rel=1e-4)
 
 
 def test_two_files_of_the_same_ground_are_doubted(run, tmp_path):
@@ -64,8 +65,8 @@ def test_two_files_of_the_same_ground_are_doubted(run, tmp_path):
 
 def test_a_crowd_that_is_never_there_is_doubted(run):
     crowd = {"lat": 56.005, "lon": 9.5, "radius": CELL, "people": 5000, "when": "18:00-22:00"}
-    found = run(population={"density": 50, "zones": [crowd]}, takeoff_time="2026-06-20T17:00Z").summary
-    assert "zone_out_of_time" in codes(found)
+    summary = run(population={"density": 50, "zones": [crowd]}, takeoff_time="2026-06-20T17:00Z").summary
+    assert "zone_out_of_time" in codes(summary)
     with pytest.raises(InputError, match="thousands mark"):
         run(population={"density": 50, "zones": [crowd | {"people": "20.000"}]})
 
@@ -74,5 +75,5 @@ def test_a_zone_in_a_kml_file_with_no_names(run, tmp_path):
     ring = "<LinearRing><coordinates>9.4,55.9 9.6,55.9 9.6,56.1 9.4,56.1 9.4,55.9</coordinates></LinearRing>"
     polygon = f"<Placemark><Polygon><outerBoundaryIs>{ring}</outerBoundaryIs></Polygon></Placemark>"
     (tmp_path / "z.kml").write_text(f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{polygon}</Document></kml>')
-    found = run(population={"density": 50, "zones": [{"file": str(tmp_path / "z.kml"), "density": 50}]}).summary
-    assert found["fatalities_per_hour"] == pytest.approx(2e-6, rel=1e-3)
+    summary = run(population={"density": 50, "zones": [{"file": str(tmp_path / "z.kml"), "density": 50}]}).summary
+    assert summary["fatalities_per_hour"] == pytest.approx(2e-6, rel=1e-3)

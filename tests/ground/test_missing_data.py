@@ -56,16 +56,12 @@ def test_outside_error_refuses_and_accept_screening_accepts(half_out):
 @pytest.mark.parametrize("missing", [-9999, np.nan])
 def test_nodata_is_nobody_with_a_warning_or_else_outside(half_out, missing):
     values = np.hstack([np.full((4, 20), 50.0), np.full((4, 10), missing)])
-    silent, stated, outside = (
-        half_out(values),
-        half_out(values, nodata="zero"),
-        half_out(values, nodata="outside", outside=150),
-    )
+    silent = half_out(values)
+    stated = half_out(values, nodata="zero")
+    outside = half_out(values, nodata="outside", outside=150)
     assert silent["fatalities_per_hour"] == stated["fatalities_per_hour"] == pytest.approx(0.5e-6, rel=1e-3)
-    assert (codes(silent, but="coarse_population"), codes(stated, but="coarse_population")) == (
-        ["nodata_as_zero", "time_on_ground"],
-        ["time_on_ground"],
-    )
+    assert codes(silent, but="coarse_population") == ["nodata_as_zero", "time_on_ground"]
+    assert codes(stated, but="coarse_population") == ["time_on_ground"]
     assert outside["fatalities_per_hour"] == pytest.approx(2e-6, rel=1e-3)
     assert outside["events"]["ballistic"]["coverage"] == pytest.approx(0.5, abs=1e-3)
 
@@ -153,5 +149,8 @@ def test_builtin_holds_icelands_people_at_any_spacing(spacing):
 )
 def test_towns_just_over_the_datas_border_and_wrong_units(run, shared, file, units, place, code):
     population = {"file": str(shared / "data/population" / file), "units": units}
-    found = set(codes(run(route={"waypoints": line(*place, 80, 700)}, population=population).summary))
-    assert code in found if code else not found & {"data_misses_towns", "data_below_builtin"}
+    raised = set(codes(run(route={"waypoints": line(*place, 80, 700)}, population=population).summary))
+    if code:
+        assert code in raised
+    else:
+        assert not raised & {"data_misses_towns", "data_below_builtin"}

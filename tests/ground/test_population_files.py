@@ -16,6 +16,7 @@ from groundrisk_cli.engine.preparation.case import read_case
 from groundrisk_cli.features.check.compute import describe_reading
 from groundrisk_cli.ground.files.cache_folder import cached_files
 from groundrisk_cli.ground.lattice import Lattice
+from groundrisk_cli.ground.population import Layer
 from groundrisk_cli.physics.earth import Disc
 from tests.route_files import table
 from tests.support import (
@@ -32,10 +33,15 @@ from tests.support import (
     write_raster,
 )
 
-UTM, LEFT, TOP, CELL = "EPSG:32709", 412_000, 5_575_000, 250  # around OPEN_SEA
+# A grid around OPEN_SEA, in m.
+UTM = "EPSG:32709"
+LEFT = 412_000
+TOP = 5_575_000
+CELL = 250
 PEOPLE = np.round(patchwork(24, 24)).astype(float)
 ROWS, COLS = np.indices(PEOPLE.shape).reshape(2, -1)
-X, Y = LEFT + CELL * (COLS + 0.5), TOP - CELL * (ROWS + 0.5)
+X = LEFT + CELL * (COLS + 0.5)
+Y = TOP - CELL * (ROWS + 0.5)
 SQUARES = shapely.box(X - CELL / 2, Y - CELL / 2, X + CELL / 2, Y + CELL / 2)
 FLIGHT = {"aircraft": PENGUIN | {"endurance": 300}, "route": {"waypoints": line(*OPEN_SEA, 50, 900)}, "wind": WIND}
 
@@ -49,9 +55,8 @@ def total(write_mission):
             route={"waypoints": line(lat, lon, 0, 100)}, population=population | {"outside": "zero"}
         )
         lattice = Lattice(Disc(lon, lat, radius), radius / 150)
-        return float(
-            (read_case(mission, []).ground.periods[0].spread_over(lattice).values[..., 0] * lattice.area).sum()
-        )
+        layers = read_case(mission, []).ground.periods[0].spread_over(lattice).values
+        return float((layers[..., Layer.PEOPLE] * lattice.area).sum())
 
     return count
 
@@ -72,19 +77,18 @@ def total(write_mission):
     ],
 )
 def test_real_files_keep_their_totals(total, shared, name, keys, place, radius, people):
-    assert total({"file": str(shared / "data/population" / name), **keys}, *place, radius) == pytest.approx(
-        people, rel=1e-3
-    )
+    population = {"file": str(shared / "data/population" / name), **keys}
+    assert total(population, *place, radius) == pytest.approx(people, rel=1e-3)
 
 
 def test_a_real_netcdf_file_is_read_in_its_own_units(total, shared):
     path = shared / "data/population/gpw_density_2000_30min.nc"
     with xr.open_dataset(path) as dataset:
         rows = dataset["pop"].sum("longitude").values
-        km2 = [
-            abs(GEOD.polygon_area_perimeter([0, 0.5, 0.5, 0], y + np.array([-1, -1, 1, 1]) / 4)[0]) / 1e6
-            for y in dataset["latitude"].values
-        ]
+        km2 = []
+        for lat in dataset["latitude"].values:
+            area, _ = GEOD.polygon_area_perimeter([0, 0.5, 0.5, 0], lat + np.array([-1, -1, 1, 1]) / 4)
+            km2.append(abs(area) / 1e6)
     assert total({"file": str(path)}, 30, 60, 2e7) == pytest.approx(rows @ km2, rel=1e-3)
 
 
@@ -205,7 +209,8 @@ def test_netcdf_with_longitudes_to_360(run, tmp_path, units, value):
 @pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:3857"])
 def test_a_large_polygon_is_shared_out_by_true_area(run, tmp_path, crs):
     outline = shapely.segmentize(shapely.box(-140, -70, -120, -35).difference(shapely.box(-138, -60, -132, -50)), 0.05)
-    km2 = abs(GEOD.geometry_area_perimeter(shapely.orient_polygons(outline))[0]) / 1e6
+    area, _ = GEOD.geometry_area_perimeter(shapely.orient_polygons(outline))
+    km2 = abs(area) / 1e6
     shape = shapely.transform(outline, Transformer.from_crs(4326, crs, always_xy=True).transform, interleaved=False)
     write_features(tmp_path / "p.gpkg", [shape], crs, population=[50 * km2])
     for lat, lon, density in ((-36, -130, 50), (-69, -130, 50), (-55, -135, 0)):
@@ -356,6 +361,5 @@ def test_a_bad_file_names_the_key_that_mends_it(run, tmp_path, make, message):
 def test_terrain_may_be_any_raster(run, tmp_path):
     convert(geotiff(tmp_path, values=0 * PEOPLE + 7), tmp_path / "dem.asc", driver="AAIGrid")
     assert rasterio.open(tmp_path / "dem.asc").driver == "AAIGrid"
-    assert run(terrain={"file": str(tmp_path / "dem.asc")}, **FLIGHT).dataset[
-        "ground_elevation"
-    ].values == pytest.approx(7)
+    dataset = run(terrain={"file": str(tmp_path / "dem.asc")}, **FLIGHT).dataset
+    assert dataset["ground_elevation"].values == pytest.approx(7)

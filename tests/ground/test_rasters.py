@@ -1,3 +1,5 @@
+"""Rasters of people: their totals, units and bands, and those that are refused."""
+
 from pathlib import Path
 
 import numpy as np
@@ -46,14 +48,17 @@ def test_units_come_from_the_file_where_it_says(run, tmp_path, tag, value):
 
 def test_overriding_what_the_file_says_is_warned_of(run, tmp_path):
     file = raster_around(tmp_path / "g.tif", FIFTY, *OPEN_SEA, 1000, tags={"units": "count"})
-    population = {"file": file, "units": "per_km2", "crs": local_crs(OPEN_SEA[0], OPEN_SEA[1] + 0.001)}
+    lat, lon = OPEN_SEA
+    population = {"file": file, "units": "per_km2", "crs": local_crs(lat, lon + 0.001)}
     assert codes(run(route=ROUTE, population=population).summary)[:2] == ["crs_overridden", "units_overridden"]
 
 
 def test_a_packed_band_is_chosen_and_unpacked(run, tmp_path):
     file = raster_around(tmp_path / "g.tif", np.stack([FIFTY * 0, FIFTY * 8]).astype("int16"), *OPEN_SEA, 1000)
     with rasterio.open(file, "r+") as dataset:
-        dataset.descriptions, dataset.scales, dataset.offsets = ("night", "day"), (1, 0.1), (0, 10)
+        dataset.descriptions = ("night", "day")
+        dataset.scales = (1, 0.1)
+        dataset.offsets = (0, 10)
     with pytest.raises(InputError, match=r"population\.field: must name the band .* 1, 2, night, day"):
         run(route=ROUTE, population={"file": file, "units": "count"})
     summary = run(route=ROUTE, population={"file": file, "units": "count", "field": "day"}).summary
@@ -106,7 +111,8 @@ def test_swapped_latitude_and_longitude_are_recognised(write_mission, tmp_path):
 
 
 def test_too_many_cells_in_reach_are_refused_before_any_is_read(write_mission, tmp_path):
-    path, side = tmp_path / "g.tif", 60_000
+    path = tmp_path / "g.tif"
+    side = 60_000
     placed = {"crs": local_crs(*OPEN_SEA), "transform": Affine(1, 0, -side / 2, 0, -1, side / 2)}
     rasterio.open(path, "w", "GTiff", side, side, 1, dtype="uint8", tiled=True, sparse_ok=True, **placed).close()
     mission = write_mission(

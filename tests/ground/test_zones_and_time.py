@@ -15,12 +15,8 @@ FRIDAY = "2026-06-19T{}+02:00"
 @pytest.fixture
 def risk(run):
     def per_million_hours(time=None, route=ROUTE, **population):
-        return (
-            1e6
-            * run(route=route, takeoff_time=time, population={"density": 50} | population).summary[
-                "fatalities_per_hour"
-            ]
-        )
+        summary = run(route=route, takeoff_time=time, population={"density": 50} | population).summary
+        return 1e6 * summary["fatalities_per_hour"]
 
     return per_million_hours
 
@@ -42,23 +38,25 @@ def risk(run):
 )
 def test_a_crowd_counts_while_it_is_there(risk, when, time, share):
     zone = ALL_OVER | {"density": 100, "when": when}
-    assert risk(time and FRIDAY.format(time), zones=[zone]) == pytest.approx(1 + 2 * share, rel=1e-4)
+    takeoff_time = FRIDAY.format(time) if time else None
+    assert risk(takeoff_time, zones=[zone]) == pytest.approx(1 + 2 * share, rel=1e-4)
 
 
 def test_when_is_read_in_the_offset_of_the_takeoff(risk):
     zones = [ALL_OVER | {"density": 100, "when": "18:00-23:00"}]
-    assert (risk("2026-06-19T19:00+02:00", zones=zones), risk("2026-06-19T17:00Z", zones=zones)) == pytest.approx(
-        (3, 1)
-    )
+    assert risk("2026-06-19T19:00+02:00", zones=zones) == pytest.approx(3)
+    assert risk("2026-06-19T17:00Z", zones=zones) == pytest.approx(1)
 
 
 def test_timed_control_is_not_credited_without_a_clock(risk):
     zones = [ALL_OVER | {"controlled": True, "when": "08:00-17:00"}]
-    assert (risk(zones=zones), risk(FRIDAY.format("09:00"), zones=zones)) == (pytest.approx(1), 0)
+    assert risk(zones=zones) == pytest.approx(1)
+    assert risk(FRIDAY.format("09:00"), zones=zones) == 0
 
 
 def test_the_source_switches_in_mid_flight_and_takes_over_the_usual_keys(run, tmp_path):
-    night, day = (raster_around(tmp_path / f"{n}.tif", np.full((50, 50), n), *OPEN_SEA, 1000) for n in (50.0, 200.0))
+    night = raster_around(tmp_path / "night.tif", np.full((50, 50), 50.0), *OPEN_SEA, 1000)
+    day = raster_around(tmp_path / "day.tif", np.full((50, 50), 200.0), *OPEN_SEA, 1000)
     result = run(
         aircraft=PENGUIN | {"endurance": 600},
         route=ROUTE,
