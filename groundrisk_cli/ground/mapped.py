@@ -15,7 +15,7 @@ from groundrisk_cli.ground.parcels import parcels_in_reach
 from groundrisk_cli.ground.population import Layer, as_lattice_grid, as_patch, empty_layers
 from groundrisk_cli.ground.population_raster import PopulationRaster
 from groundrisk_cli.ground.raster import RasterChart
-from groundrisk_cli.ground.raster_density import Reading, read_points, read_window
+from groundrisk_cli.ground.raster_density import RasterReading, read_points, read_window
 from groundrisk_cli.physics.arrays import Flags, Floats
 from groundrisk_cli.physics.earth import Disc
 
@@ -135,7 +135,7 @@ class MappedPopulation:
             return layers
         return np.dstack([layers, *(reading.density for reading in classes)])
 
-    def _as_layers(self, reading: Reading) -> Floats:
+    def _as_layers(self, reading: RasterReading) -> Floats:
         layers = empty_layers(reading.density.shape)
         layers[..., Layer.PEOPLE] = reading.density
         if not self._nodata_is_outside:

@@ -15,7 +15,7 @@ _BLOCKS_IN_REACH = 3  # the least, from a point to the edge of the ground that i
 
 
 @dataclass(frozen=True)
-class Reading:
+class RasterReading:
     """What the file says of some ground. The rest of each cell lies beyond the file's edge."""
 
     density: Floats  # people per m2
@@ -23,14 +23,14 @@ class Reading:
     nodata: Floats  # the share of each cell that is nodata
 
 
-def read_window(raster: PopulationRaster, window: Window) -> Reading:
+def read_window(raster: PopulationRaster, window: Window) -> RasterReading:
     """The mean over each cell of a window whose steps are whole."""
     means = raster.summed(window) / (window.col_step * window.row_step)
     to_per_m2 = 1 / _cell_areas(raster, window) if raster.holds_counts else PER_KM2
-    return Reading(means[..., Sum.VALUE] * to_per_m2, means[..., Sum.VALID], means[..., Sum.NODATA])
+    return RasterReading(means[..., Sum.VALUE] * to_per_m2, means[..., Sum.VALID], means[..., Sum.NODATA])
 
 
-def read_points(raster: PopulationRaster, lon: Floats, lat: Floats, *, exact: bool = True) -> Reading:
+def read_points(raster: PopulationRaster, lon: Floats, lat: Floats, *, exact: bool = True) -> RasterReading:
     """The cell at each point. Without `exact`, the density only tells somebody from nobody."""
     col, row = raster.index(lon, lat)
     col = col.ravel()
@@ -45,7 +45,7 @@ def read_points(raster: PopulationRaster, lon: Floats, lat: Floats, *, exact: bo
             density[settled] *= PER_KM2
     valid = sums[:, Sum.VALID]
     nodata = sums[:, Sum.NODATA]
-    return Reading(density.reshape(lon.shape), valid.reshape(lon.shape), nodata.reshape(lon.shape))
+    return RasterReading(density.reshape(lon.shape), valid.reshape(lon.shape), nodata.reshape(lon.shape))
 
 
 def nobody_near(raster: PopulationRaster, lon: Floats, lat: Floats, distance: float) -> Flags:
