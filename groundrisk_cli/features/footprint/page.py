@@ -2,7 +2,6 @@
 
 import xarray as xr
 
-from groundrisk_cli.features.footprint.compute import REGIONS
 from groundrisk_cli.features.footprint.regions_plot import (
     REGION_COLOURS,
     SIDE,
@@ -11,7 +10,7 @@ from groundrisk_cli.features.footprint.regions_plot import (
     regions_legend,
     regions_plot,
 )
-from groundrisk_cli.features.footprint.result import Footprint
+from groundrisk_cli.features.footprint.result import REGIONS, Footprint
 from groundrisk_cli.features.footprint.text import FIT_NAMES, footprint_overview
 from groundrisk_cli.output.html.rendering import render_study
 from groundrisk_cli.output.svg.axis import Axis

@@ -6,7 +6,7 @@ import numpy as np
 from markupsafe import Markup
 from numpy.typing import NDArray
 
-from groundrisk_cli.features.footprint.compute import REGIONS
+from groundrisk_cli.features.footprint.result import REGIONS
 from groundrisk_cli.output.svg.axis import Axis
 from groundrisk_cli.output.svg.drawing import Legend, colour_key
 from groundrisk_cli.output.svg.elements import element, px

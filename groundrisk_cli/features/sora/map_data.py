@@ -4,8 +4,8 @@ import numpy as np
 import shapely
 
 from groundrisk_cli.engine.areas.canvas import Canvas, Shape
-from groundrisk_cli.features.sora.compute import SoraResult
 from groundrisk_cli.features.sora.drawing import AREAS
+from groundrisk_cli.features.sora.result import SoraResult
 from groundrisk_cli.output.map_parts import Ring, StoredMap
 from groundrisk_cli.output.map_view import MapView, close_view, people_in, rings_in, view_around, zones_in
 
@@ -57,7 +57,6 @@ def _sora_map(view: MapView, result: SoraResult) -> SoraMap:
         "people": people_in(view, result.ground.periods[0]),
         "zones": zones_in(view, result.ground),
         "areas": {
-            kind: rings_in(view, getattr(volumes, attribute), volumes.canvas)
-            for kind, (attribute, _, _) in AREAS.items()
+            kind: rings_in(view, getattr(volumes, area.attribute), volumes.canvas) for kind, area in AREAS.items()
         },
     }

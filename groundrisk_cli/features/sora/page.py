@@ -32,10 +32,10 @@ def _areas_map(stored: SoraMap, peak: DensityPeak) -> Drawing:
     view = MapView(**stored["view"])
     marks = background_marks(view, stored)
     keys = []
-    for kind, (_, name, colour) in AREAS.items():
+    for kind, area in AREAS.items():
         opacity = _ADJACENT_OPACITY if kind == "adjacent_area" else _OPACITY
-        marks.append(area_mark(stored["areas"][kind], colour, opacity))
-        keys.append(colour_key(colour, name))
+        marks.append(area_mark(stored["areas"][kind], area.colour, opacity))
+        keys.append(colour_key(area.colour, area.name))
     keys.reverse()  # the areas are drawn from the outside in, and listed from the inside out
     pins = []
     if peak["lon"] is not None and peak["lat"] is not None:

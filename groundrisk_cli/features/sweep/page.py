@@ -6,8 +6,7 @@ import numpy as np
 from markupsafe import Markup
 
 from groundrisk_cli.features.sweep.compute import labels
-from groundrisk_cli.features.sweep.result import SweepSummary
-from groundrisk_cli.features.sweep.running import SweepResult
+from groundrisk_cli.features.sweep.result import SweepResult, SweepSummary
 from groundrisk_cli.features.sweep.text import sweep_overview
 from groundrisk_cli.output.html.bars import Bar
 from groundrisk_cli.output.html.rendering import render_study

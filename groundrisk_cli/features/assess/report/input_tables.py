@@ -11,9 +11,9 @@ _MOST_ROUTE_ITEMS = 100  # waypoints or primitives that are listed
 
 def input_tables(saved: SavedResults) -> list[TextTable]:
     """One for each section of the mission and each event. A row has a key, its value, and a mark for a default."""
-    default_prefixes = tuple(f"{key}." for key in saved.attribute("defaults"))
+    default_prefixes = tuple(f"{key}." for key in saved.default_keys)
     rows_by_title: dict[str, list[list[str]]] = {}
-    for entry in flat_inputs(saved.attribute("mission"), _MOST_ROUTE_ITEMS):
+    for entry in flat_inputs(saved.resolved_mission, _MOST_ROUTE_ITEMS):
         prefix = _section_prefix(entry.key, saved.summary["events"])
         is_default = f"{entry.key}.".startswith(default_prefixes)
         row = [entry.key.removeprefix(prefix), f"{entry.value} {entry.unit}".strip(), "default" if is_default else ""]
@@ -24,7 +24,7 @@ def input_tables(saved: SavedResults) -> list[TextTable]:
 
 def digests_table(saved: SavedResults) -> TextTable:
     """Each input file with its SHA-256."""
-    rows = [[file_name(path), digest] for path, digest in saved.attribute("input_sha256").items()]
+    rows = [[file_name(path), digest] for path, digest in saved.input_digests.items()]
     return TextTable(["File", "SHA-256"], rows, text_columns=(0, 1))
 
 

@@ -15,7 +15,7 @@ from groundrisk_cli.output.map_view import MapView, close_view, pack_cells, peop
 from groundrisk_cli.spec.formats import MAPS_FORMAT
 
 if TYPE_CHECKING:
-    from groundrisk_cli.features.sora.compute import SoraResult
+    from groundrisk_cli.features.sora.result import SoraResult
 
 _CLOSE_WIDTH = 8000.0  # m: the least that the map of the worst stretch shows
 _WIDEST_SINGLE_MAP = 30_000.0  # m: up to this width, the map of the whole route is enough
