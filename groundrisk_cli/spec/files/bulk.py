@@ -1,59 +1,99 @@
-"""The quick way through a long table whose every row is whole. Any other is read row by row."""
+"""The quick way through a long table whose every row is complete. Any other is read row by row."""
 
 import io
 import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
-Columns = dict[str, NDArray[np.float64] | list[str]]
-_LONG = 100_000  # characters
+from groundrisk_cli.spec.files.body import Body, Layout
 
-
-def read_in_bulk(
-    text: str, delimiter: str, header_line: int, width: int, indices: Mapping[str, int], numeric: list[str]
-) -> Columns | None:
-    if len(text) < _LONG or delimiter == " ":
-        return None
+if TYPE_CHECKING:
     import pandas as pd
 
-    header = start = 0
-    for _ in range(header_line):
-        header, start = start, text.find("\n", start) + 1
-    if text.find(text[header:start], start) >= 0:  # the header comes again
+_SHORTEST_TEXT = 100_000  # characters: for less, it does not pay to import pandas
+_NUMBER_KINDS = "fiu"  # NumPy's codes for floats, integers and unsigned integers
+
+
+def read_in_bulk(text: str, delimiter: str, header_line: int, layout: Layout) -> Body | None:
+    """The body of a long and tidy table. None wherever reading it row by row could give another result."""
+    if len(text) < _SHORTEST_TEXT or delimiter == " ":
         return None
-    body = text[start:].rstrip("\n").encode()
-    rows = body.count(b"\n") + 1
-    if not start or body.count(delimiter.encode()) != rows * (width - 1) or b"\n#" in body or body.startswith(b"#"):
+    data = _below_header(text, header_line)
+    if data is None:
         return None
+    row_count = data.count(b"\n") + 1
+    are_rows_full = data.count(delimiter.encode()) == row_count * (len(layout.headings) - 1)
+    if not are_rows_full or b"\n#" in data or data.startswith(b"#"):
+        return None
+
+    numeric_keys = [key for key in layout.indices if layout.wanted[key].dimension]
     # With decimal commas about, a point may stand between thousands: the table's own rules must judge.
-    as_text = [key for key in indices if key not in numeric or (delimiter != "," and b"," in body)]
+    has_decimal_commas = delimiter != "," and b"," in data
+    frame = _read_frame(data, delimiter, layout.indices, [] if has_decimal_commas else numeric_keys)
+    if frame is None or len(frame) != row_count:
+        return None
+
+    first_line = header_line + 1
+    body = Body(lines=range(first_line, first_line + row_count), cells={})
+    for key, index in layout.indices.items():
+        column = frame[index]
+        if column.dtype.kind in _NUMBER_KINDS:
+            body.floats[key] = column.to_numpy(float)
+        else:
+            body.cells[key] = column.fillna("").astype(str).tolist()
+    return None if _may_have_rows_to_skip(body, numeric_keys) else body
+
+
+def _below_header(text: str, header_line: int) -> bytes | None:
+    """None if no line follows the header, or if the header comes again."""
+    header_start = 0
+    body_start = 0
+    for _ in range(header_line):
+        header_start = body_start
+        body_start = text.find("\n", body_start) + 1
+    header = text[header_start:body_start]
+    if not body_start or text.find(header, body_start) >= 0:
+        return None
+    return text[body_start:].rstrip("\n").encode()
+
+
+def _read_frame(
+    data: bytes, delimiter: str, indices: Mapping[str, int], number_keys: Collection[str]
+) -> "pd.DataFrame | None":
+    """The columns by their index. All but `number_keys` stay text. None if pandas has any trouble with them."""
+    import pandas as pd
+
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error")  # of a column with mixed types
-            frame = pd.read_csv(
-                io.BytesIO(body),
+            return pd.read_csv(
+                io.BytesIO(data),
                 sep=delimiter,
                 header=None,
                 usecols=list(indices.values()),
-                dtype={indices[key]: object for key in as_text},
+                dtype={index: object for key, index in indices.items() if key not in number_keys},
                 keep_default_na=False,
-                na_values={index: [""] for key, index in indices.items() if key not in as_text},
+                na_values={index: [""] for key, index in indices.items() if key in number_keys},
                 skipinitialspace=True,
                 skip_blank_lines=False,
             )
     except (ValueError, Warning):
         return None
-    columns: Columns = {}
-    for key, index in indices.items():
-        column = frame[index]
-        columns[key] = column.to_numpy(float) if column.dtype.kind in "fiu" else column.fillna("").astype(str).tolist()
-    texts = [cells for key, cells in columns.items() if key in numeric and isinstance(cells, list)]
-    # Text in every numeric column may be a row of units; an empty row shows as no numbers at all.
-    floats = [cells for cells in columns.values() if not isinstance(cells, list)]
-    if len(frame) != rows or (floats and np.isnan(floats).all(axis=0).any()):
-        return None
-    if texts and not floats and not all(any(c.isdigit() for cells in texts for c in cells[row]) for row in (0, -1)):
-        return None
-    return columns
+
+
+def _may_have_rows_to_skip(body: Body, numeric_keys: Collection[str]) -> bool:
+    """An empty row shows as no numbers at all. Text in every numeric column may come from a row of units."""
+    if body.floats:
+        is_empty = np.isnan(list(body.floats.values())).all(axis=0)
+        return bool(is_empty.any())
+    if not numeric_keys:
+        return False
+    first_row = "".join(body.cells[key][0] for key in numeric_keys)
+    last_row = "".join(body.cells[key][-1] for key in numeric_keys)
+    return not (_has_digit(first_row) and _has_digit(last_row))
+
+
+def _has_digit(text: str) -> bool:
+    return any(character.isdigit() for character in text)

@@ -1,13 +1,18 @@
 """Which column a heading names, and in what unit: `Alt (ft)`, `height_agl_m`, `speed [km/h]`."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import product
+from typing import NamedTuple
 
 from groundrisk_cli.spec.units import Dimension
 
 _WORD = re.compile(r"(?:[^\W_]|[/°])+")
-_FILLERS = ("in", "wgs84", "dd", "dms", "ddm", "decimal")
+_OPENING_BRACKET = re.compile(r"[(\[]")
+_FILLERS = ("in", "wgs84", "dd", "dms", "ddm", "decimal")  # words that do not change what a column holds
+_LONGEST_HEADING = 100  # characters that are looked at
+_UNIT_WORD_COUNTS = (1, 2)  # ft, or the m and s of speed_m_s
 
 
 @dataclass(frozen=True)
@@ -20,36 +25,65 @@ class Column:
     first_will_do: bool = False  # where several headings name it
 
 
+class HeadingMeaning(NamedTuple):
+    """What a heading says."""
+
+    key: str  # of the wanted column
+    unit: str  # empty if it states none
+
+
+def joined_names(*parts: tuple[str, ...]) -> tuple[str, ...]:
+    """Names for a `Column`: every way to take one word from each part. An empty word makes its part optional."""
+    return tuple("".join(words) for words in product(*parts))
+
+
 def name_of(heading: str) -> str:
     """The name under which a column with this heading is found."""
-    return "".join(word for word in _WORD.findall(heading.lower()[:100]) if word not in _FILLERS).replace("/", "")
+    return _as_name(_words(heading.lower()[:_LONGEST_HEADING]))
 
 
 class Headings:
+    """Recognises the headings of the wanted columns."""
+
     def __init__(self, wanted: Mapping[str, Column]) -> None:
         self._wanted = wanted
-        self._keys = {name: key for key, column in wanted.items() for name in column.names}
+        self._keys_by_name = {name: key for key, column in wanted.items() for name in column.names}
 
-    def identify(self, heading: str) -> tuple[str, str] | None:
-        """The wanted key that `heading` names, and the unit that it states."""
-        before, *bracketed = (
-            [word for word in _WORD.findall(part) if word not in _FILLERS]
-            for part in re.split(r"[(\[]", heading.lower()[:100])
-        )
-        if not before and not bracketed and heading.strip().lower() in self._keys:  # a filler, or a sign alone
-            return self._keys[heading.strip().lower()], ""
-        inside = [word for words in bracketed for word in words]
-        words = before + inside
-        # The unit is one or two words, anywhere after the first.
-        spans = [(0, 0), *((first, first + count) for count in (1, 2) for first in range(1, len(words) - count + 1))]
-        for first, end in spans:
-            key, unit = (
-                self._keys.get("".join(words[:first] + words[end:]).replace("/", "")),
-                "/".join(words[first:end]),
-            )
-            dimension = self._wanted[key].dimension if key else None
-            if key and (not unit or (dimension and dimension.factor(unit))):
-                return key, unit
+    def identify(self, heading: str) -> HeadingMeaning | None:
+        """The wanted key that `heading` names, and the unit that it states. None if it names no wanted column."""
+        before_brackets, *bracketed = _OPENING_BRACKET.split(heading.lower()[:_LONGEST_HEADING])
+        leading_words = _words(before_brackets)
+        bracketed_words = [word for part in bracketed for word in _words(part)]
+        bare_heading = heading.strip().lower()
+        if not leading_words and not bracketed and bare_heading in self._keys_by_name:  # a filler, or a sign alone
+            return HeadingMeaning(self._keys_by_name[bare_heading], "")
+        for name, unit in _names_and_units(leading_words + bracketed_words):
+            key = self._keys_by_name.get(name)
+            if key and self._takes_unit(key, unit):
+                return HeadingMeaning(key, unit)
         # An unknown unit in brackets is an error; any other extra word makes it another column.
-        key = self._keys.get("".join(before))
-        return (key, "/".join(inside)) if key else None
+        key = self._keys_by_name.get("".join(leading_words))
+        return HeadingMeaning(key, "/".join(bracketed_words)) if key else None
+
+    def _takes_unit(self, key: str, unit: str) -> bool:
+        dimension = self._wanted[key].dimension
+        if dimension is None:
+            return not unit
+        return dimension.factor(unit) is not None
+
+
+def _words(text: str) -> list[str]:
+    return [word for word in _WORD.findall(text) if word not in _FILLERS]
+
+
+def _as_name(words: list[str]) -> str:
+    return "".join(words).replace("/", "")
+
+
+def _names_and_units(words: list[str]) -> Iterator[tuple[str, str]]:
+    """Each way to read the words: as a name alone, and then with a unit anywhere after the first word."""
+    yield _as_name(words), ""
+    for count in _UNIT_WORD_COUNTS:
+        for start in range(1, len(words) - count + 1):
+            end = start + count
+            yield _as_name(words[:start] + words[end:]), "/".join(words[start:end])

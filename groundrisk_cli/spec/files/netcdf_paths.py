@@ -11,11 +11,12 @@ from pathlib import Path
 
 import netCDF4
 
-_SMALL = 1 << 20  # bytes
-_BLOCK = 1 << 16  # bytes
+_LARGEST_COPIED = 1 << 20  # bytes: a larger file is mapped
+_PADDING = 1 << 16  # bytes after a file of the classic format
 
 
 def open_to_read(path: Path) -> netCDF4.Dataset:
+    """The dataset in a file, which is handed over in memory if netCDF4 would not find it by its path."""
     path = path.resolve()  # so that no name is taken for a URL
     if can_be_passed(path):
         return netCDF4.Dataset(path)
@@ -24,15 +25,15 @@ def open_to_read(path: Path) -> netCDF4.Dataset:
 
 def _content(path: Path) -> bytes | mmap.mmap:
     with path.open("rb") as file:
-        if path.stat().st_size > _SMALL:  # mapped, so that only the part in use takes up memory
+        if path.stat().st_size > _LARGEST_COPIED:  # mapped, so that only the part in use takes up memory
             return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
         content = file.read()
     # The header of the classic format is read in blocks, which in memory must not reach past the end.
-    return content + bytes(_BLOCK) if content.startswith(b"CDF") else content
+    return content + bytes(_PADDING) if content.startswith(b"CDF") else content
 
 
 def create_from_its_folder(path: Path) -> netCDF4.Dataset:
-    """The file's own name must be ASCII. No other thread may be using a relative path."""
+    """A new NetCDF-4 file. Its own name must be ASCII. No other thread may be using a relative path."""
     # A file that is built in memory would lose the order of its variables, and could not be added to.
     with contextlib.chdir(path.parent):
         return netCDF4.Dataset(path.name, "w", format="NETCDF4")

@@ -4,8 +4,9 @@ import codecs
 import stat
 from pathlib import Path
 
-from groundrisk_cli.diagnostics.errors import Where, input_error
+from groundrisk_cli.diagnostics.errors import InputError, Where, input_error
 
+# UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -13,13 +14,18 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _DOS_END_OF_FILE = "\x1a"
+_SAMPLE_BYTES = 400  # that are looked at to tell UTF-16 with no mark
+_LEAST_ZERO_SHARE = 0.7  # of the high bytes in that sample
+BYTES_PER_MB = 1e6
 
 
 def read_text(path: Path, max_bytes: int) -> str:
+    """The text of a user's file, with plain newlines. Raises `InputError` if it is too large, or is no text."""
     return as_text(read_bytes(path, max_bytes), Where(str(path)))
 
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:
+    """The contents of a user's file. Raises `InputError` if it is too large, or cannot be read."""
     where = Where(str(path))
     try:
         status = path.stat()
@@ -32,16 +38,22 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
 
 
 def check_size(size: int, max_bytes: int, where: Where) -> None:
+    """Raises `InputError` for a file of `size` bytes that is over the limit."""
     if size > max_bytes:
         raise input_error(
             where,
-            f"is {size / 1e6:,.1f} MB, over the limit of {max_bytes / 1e6:g} MB. "
+            f"is {size / BYTES_PER_MB:,.1f} MB, over the limit of {max_bytes / BYTES_PER_MB:g} MB. "
             "Check that it is the right file, or make it smaller.",
         )
 
 
+def too_many_rows(where: Where, max_rows: int) -> InputError:
+    """The error for a table that is over the limit."""
+    return input_error(where, f"has more than the limit of {max_rows:,} rows. Thin or split it.")
+
+
 def as_text(data: bytes, where: Where) -> str:
-    """With plain newlines, from whichever common encoding it was saved in."""
+    """The text with plain newlines, from whichever common encoding it was saved in."""
     try:
         text = _decode(data)
     except UnicodeError:
@@ -56,13 +68,19 @@ def _decode(data: bytes) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return data.decode(encoding)
-    # UTF-16 with no mark: Latin text leaves every other byte zero.
-    head = data[:400]
-    for zeros, others, encoding in ((head[1::2], head[::2], "utf-16-le"), (head[::2], head[1::2], "utf-16-be")):
-        if zeros.count(0) > 0.7 * len(zeros) and 0 not in others:
-            return data.decode(encoding)
+    even_bytes = data[0:_SAMPLE_BYTES:2]
+    odd_bytes = data[1:_SAMPLE_BYTES:2]
+    if _looks_like_utf16(low_bytes=even_bytes, high_bytes=odd_bytes):
+        return data.decode("utf-16-le")
+    if _looks_like_utf16(low_bytes=odd_bytes, high_bytes=even_bytes):
+        return data.decode("utf-16-be")
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
         # Keys and numbers are ASCII in every legacy code page, so a wrong guess can only garble a name.
         return data.decode("cp1252", errors="replace")
+
+
+def _looks_like_utf16(low_bytes: bytes, high_bytes: bytes) -> bool:
+    """Latin text in UTF-16 leaves the high byte of most characters zero."""
+    return high_bytes.count(0) > _LEAST_ZERO_SHARE * len(high_bytes) and 0 not in low_bytes
