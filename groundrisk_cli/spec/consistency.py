@@ -1,14 +1,27 @@
-"""Mistakes that lie between two keys of a mission."""
+"""Mistakes that lie between two keys of a mission.
+
+Each rule raises `InvalidValue`. A rule that reads a value with a mistake of its own ends there, with no message.
+"""
 
 from collections.abc import Callable
 from dataclasses import astuple
 
 from groundrisk_cli.diagnostics.errors import InvalidValue, Problems
+from groundrisk_cli.spec.distributions import Normal, Uniform
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
 
+# The limits of performance that hold for a wing only, each with the keys that it is checked with.
+_WING_LIMITS = {
+    "max_lift_coefficient": ["wing_area"],
+    "max_power": ["wing_area", "zero_lift_drag", "induced_drag_factor"],
+}
+_MOST_FRONTAL_AREA = 10  # times the span squared. An area that is only a little too large gets a warning.
+
 
 def check_consistency(mission: Mission, problems: Problems) -> None:
+    """Adds to `problems` each rule that the mission breaks, at the key that the user should look at."""
+
     def check(key: str, rule: Callable[..., None], *arguments: object) -> None:
         with problems.gather(mission.where(key)):
             rule(mission, *arguments)
@@ -17,20 +30,20 @@ def check_consistency(mission: Mission, problems: Problems) -> None:
     for key in ("crs", "select"):
         check(f"route.{key}", _needs_route_file, key)
     check("route.turn_radius", _corners_can_be_rounded)
-    check("aircraft.performance", _performance_is_whole)
+    check("aircraft.performance", _performance_is_complete)
     check("flights_per_year", _yearly_limits_have_a_count)
     check("limits.sail", _sail_has_an_air_risk)
     check("sora.corridor_width", _one_flight_geography)
     check("takeoff_time", _timed_sources_have_a_clock)
     check("wind.max_speed", _wind_within_its_limit)
-    check("route.home", _home_is_whole)
+    check("route.home", _home_is_complete)
     check("aircraft.cruise_speed", _cruise_within_maximum)
     check("aircraft.ballistic.frontal_area", _frontal_area_fits)
-    for part in ("ballistic", "glide", "parachute"):
-        check(f"aircraft.{part}.contact_area", _contact_area_fits, part)
+    for section_name in ("ballistic", "glide", "parachute"):
+        check(f"aircraft.{section_name}.contact_area", _contact_area_fits, section_name)
     with problems.gather(mission.where("events")):
         for event in mission.events:
-            check(event.key, _aircraft_has_model, event)
+            check(event.key, _aircraft_has_section, event)
             check(event.key, _model_accepts, event, problems)
             check(f"{event.key}.harm", _blunt_has_contact_area, event)
             check(f"{event.key}.harm", _harm_has_a_speed, event)
@@ -52,24 +65,33 @@ def _one_route(mission: Mission) -> None:
         raise InvalidValue("has a `start`, which goes with `primitives` only. Remove it.")
 
 
+def _needs_route_file(mission: Mission, key: str) -> None:
+    if getattr(mission.route, key) is not None and mission.route.file is None:
+        raise InvalidValue("applies to `route.file` only. Remove it, or move the waypoints to a file.")
+
+
 def _corners_can_be_rounded(mission: Mission) -> None:
     if mission.route.turn_radius and mission.route.primitives:
         raise InvalidValue("applies to waypoints: primitives state their own turns. Remove it.")
 
 
-def _performance_is_whole(mission: Mission) -> None:
-    limits = mission.aircraft.performance
-    needs = {"max_lift_coefficient": ["wing_area"], "max_power": ["wing_area", "zero_lift_drag", "induced_drag_factor"]}
-    for limit, keys in needs.items():
-        if limits and getattr(limits, limit) and mission.aircraft.kind in ("multirotor", "helicopter"):
+def _performance_is_complete(mission: Mission) -> None:
+    performance = mission.aircraft.performance
+    if performance is None:
+        return
+    for limit, needed_keys in _WING_LIMITS.items():
+        if not getattr(performance, limit):
+            continue
+        if mission.aircraft.kind in ("multirotor", "helicopter"):
             raise InvalidValue(f"`{limit}` is checked for a wing only. Remove it.")
-        if limits and getattr(limits, limit) and (missing := [key for key in keys if getattr(limits, key) is None]):
+        missing = [key for key in needed_keys if getattr(performance, key) is None]
+        if missing:
             raise InvalidValue(f"`{limit}` cannot be checked without {' and '.join(missing)}. Add what is missing.")
 
 
-def _needs_route_file(mission: Mission, key: str) -> None:
-    if getattr(mission.route, key) is not None and mission.route.file is None:
-        raise InvalidValue("applies to `route.file` only. Remove it, or move the waypoints to a file.")
+def _yearly_limits_have_a_count(mission: Mission) -> None:
+    if mission.limits.are_yearly and mission.flights_per_year is None:
+        raise InvalidValue("is missing, and a limit per year cannot be held against a figure per flight. Add it.")
 
 
 def _sail_has_an_air_risk(mission: Mission) -> None:
@@ -82,23 +104,23 @@ def _one_flight_geography(mission: Mission) -> None:
         raise InvalidValue("does not apply with a `flight_geography`. Keep one of them.")
 
 
-def _yearly_limits_have_a_count(mission: Mission) -> None:
-    if mission.limits.are_yearly and mission.flights_per_year is None:
-        raise InvalidValue("is missing, and a limit per year cannot be held against a figure per flight. Add it.")
-
-
 def _timed_sources_have_a_clock(mission: Mission) -> None:
     if mission.population.by_time and mission.takeoff_time is None:
         raise InvalidValue("is missing, and population.by_time needs it. Add it, such as 2026-06-20T18:30+02:00.")
 
 
 def _wind_within_its_limit(mission: Mission) -> None:
-    speed, limit = mission.wind.speed, mission.wind.max_speed
-    if limit and speed is not None and (speed if isinstance(speed, float) else astuple(speed)[0]) > limit:
+    speed = mission.wind.speed
+    limit = mission.wind.max_speed
+    if isinstance(speed, Normal):
+        speed = speed.mean
+    elif isinstance(speed, Uniform):
+        speed = speed.min
+    if limit and speed is not None and speed > limit:
         raise InvalidValue("is below wind.speed, so the aircraft would hardly ever fly. Check both.")
 
 
-def _home_is_whole(mission: Mission) -> None:
+def _home_is_complete(mission: Mission) -> None:
     home = mission.route.home
     if home and (home.lat is None) != (home.lon is None):
         raise InvalidValue("has half a position. Give both `lat` and `lon`, or neither.")
@@ -110,29 +132,32 @@ def _cruise_within_maximum(mission: Mission) -> None:
         raise InvalidValue(f"is above max_speed, {aircraft.max_speed:g} m/s. Check both values and their units.")
 
 
-def _contact_area_fits(mission: Mission, name: str) -> None:
-    part = getattr(mission.aircraft, name)
-    if part and part.contact_area and part.contact_area > mission.aircraft.span**2:
-        raise InvalidValue(
-            f"{part.contact_area:g} m2 is more than the span squared. "
-            f'A bare number is m2: did you mean "{part.contact_area:g} cm2"?'
-        )
-
-
 def _frontal_area_fits(mission: Mission) -> None:
-    """One that is only a little too large gets a warning."""
-    body = mission.aircraft.ballistic
-    area = body and (body.frontal_area if isinstance(body.frontal_area, float) else max(astuple(body.frontal_area)))
-    if area and area > 10 * mission.aircraft.span**2:
+    ballistic = mission.aircraft.ballistic
+    if ballistic is None:
+        return
+    area = ballistic.frontal_area
+    if isinstance(area, Normal | Uniform):
+        area = max(astuple(area))  # any of its numbers may be the one in the wrong unit
+    if area > _MOST_FRONTAL_AREA * mission.aircraft.span**2:
         raise InvalidValue(
             f'{area:g} m2 is far more than the span squared. A bare number is m2: did you mean "{area:g} cm2"?'
         )
 
 
-def _aircraft_has_model(mission: Mission, event: Event) -> None:
-    part = event.rules.needs
-    if part and getattr(mission.aircraft, part) is None:
-        raise InvalidValue(f"the aircraft has no `{part}` section. Add aircraft.{part}, or drop the event.")
+def _contact_area_fits(mission: Mission, section_name: str) -> None:
+    section = getattr(mission.aircraft, section_name)
+    area = section.contact_area if section else None
+    if area and area > mission.aircraft.span**2:
+        raise InvalidValue(
+            f'{area:g} m2 is more than the span squared. A bare number is m2: did you mean "{area:g} cm2"?'
+        )
+
+
+def _aircraft_has_section(mission: Mission, event: Event) -> None:
+    needed = event.rules.needs
+    if needed and getattr(mission.aircraft, needed) is None:
+        raise InvalidValue(f"the aircraft has no `{needed}` section. Add aircraft.{needed}, or drop the event.")
 
 
 def _model_accepts(mission: Mission, event: Event, problems: Problems) -> None:
@@ -143,10 +168,11 @@ def _model_accepts(mission: Mission, event: Event, problems: Problems) -> None:
 
 def _blunt_has_contact_area(mission: Mission, event: Event) -> None:
     aircraft = mission.aircraft
-    part = event.rules.contact_section(aircraft)
-    is_there = getattr(aircraft, part) or not event.rules.needs  # else that is reported already
-    if event.harm.model == "blunt" and is_there and event.contact_area(aircraft) is None:
-        raise InvalidValue(f"`blunt` needs the area that strikes a person. Add aircraft.{part}.contact_area.")
+    section_name = event.rules.contact_section(aircraft)
+    if getattr(aircraft, section_name) is None and event.rules.needs:
+        return  # `_aircraft_has_section` reports that
+    if event.harm.model == "blunt" and event.contact_area(aircraft) is None:
+        raise InvalidValue(f"`blunt` needs the area that strikes a person. Add aircraft.{section_name}.contact_area.")
 
 
 def _harm_has_a_speed(mission: Mission, event: Event) -> None:

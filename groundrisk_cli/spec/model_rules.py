@@ -20,7 +20,10 @@ def gliding_section(aircraft: Aircraft) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class ModelRules:
-    """Each default is the safe one. Its functions have names, and are no lambdas, so that a mission can be pickled."""
+    """What a descent model asks of a mission. Each default is the safe one.
+
+    Give it named functions, and no lambdas, so that a mission can be pickled.
+    """
 
     # The failure that it assesses: ballistic, glide, parachute or flyaway. None if it may stand for any.
     failure: str | None

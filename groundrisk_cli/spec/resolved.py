@@ -1,13 +1,15 @@
 """The mission with every default filled in, and which of its values are defaults."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.schema import plain
 
-_NO_ASSUMPTION = ("format", "limits", "aircraft.format", "aircraft.name")
-_UNITS = {
+_NO_ASSUMPTION = ("format", "limits", "aircraft.format", "aircraft.name")  # their defaults change no result
+_LISTS_OF_SECTIONS = ("population.zones", "population.by_time")
+_DISTRIBUTION_KEYS = ("mean", "sd", "min", "max")  # they take the unit of the key above them
+_KEYS_BY_UNIT = {
     "m": "span length height geoid_height elevation turn_radius radius cell_size map_cell_size spacing height_loss "
     "vertical_sd height_sd cross_track_sd distance reference_height corridor_width min_height dimension "
     "gnss_error position_error map_error altimetry_error",
@@ -27,18 +29,18 @@ _UNITS = {
     "kg/m3": "air_density",
     "m/s2": "gravity",
 }
-_UNIT_OF = {key: unit for unit, keys in _UNITS.items() for key in keys.split()}
+_UNIT_BY_KEY = {key: unit for unit, keys in _KEYS_BY_UNIT.items() for key in keys.split()}
 
 
 def unit_of(key: str) -> str:
-    """Of a bare number under that dotted key."""
-    parts = [part for part in key.split(".") if part not in ("mean", "sd", "min", "max")]
-    return _UNIT_OF.get(parts[-1], "") if parts else ""
+    """The unit of a bare number under that dotted key; empty if it has none."""
+    names = [name for name in key.split(".") if name not in _DISTRIBUTION_KEYS]
+    return _UNIT_BY_KEY.get(names[-1], "") if names else ""
 
 
 def resolved_mission(mission: Mission) -> dict[str, Any]:
-    """Data that reads back as the same mission."""
-    data: dict[str, Any] = plain(mission)
+    """JSON-ready data that reads back as the same mission."""
+    data = dict(plain(mission))
     data["events"] = {event.name: plain(event) for event in mission.events}
     for event in mission.events:
         if not event.rules.takes_solver:
@@ -49,16 +51,20 @@ def resolved_mission(mission: Mission) -> dict[str, Any]:
 def defaults_taken(mission: Mission, *, trivial: bool = False) -> dict[str, Any]:
     """Each value that the user left to the product, by dotted key. `trivial` adds those that assume nothing."""
 
-    def walk(data: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
-        for name, value in data.items():
+    def defaults_in(section: Mapping[str, object], prefix: str) -> Iterator[tuple[str, object]]:
+        for name, value in section.items():
             key = prefix + name
-            if value == {} or (not trivial and (key in _NO_ASSUMPTION or (name, value) == ("scale", 1))):
+            assumes_nothing = key in _NO_ASSUMPTION or (name == "scale" and value == 1)
+            if value == {} or (assumes_nothing and not trivial):
                 continue
             if key not in mission.origins:
                 yield key, value
-            elif key in ("population.zones", "population.by_time"):
-                yield from walk({str(number): item for number, item in enumerate(value, 1)}, f"{key}.")
+            elif key in _LISTS_OF_SECTIONS:
+                assert isinstance(value, list)
+                items = {str(number): item for number, item in enumerate(value, 1)}
+                yield from defaults_in(items, f"{key}.")
+            # A range holds no default, though the user may have written it as one word or number.
             elif isinstance(value, dict) and value.keys() != {"min", "max"}:
-                yield from walk(value, f"{key}.")
+                yield from defaults_in(value, f"{key}.")
 
-    return dict(walk(resolved_mission(mission), ""))
+    return dict(defaults_in(resolved_mission(mission), ""))

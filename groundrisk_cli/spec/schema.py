@@ -1,8 +1,10 @@
-"""Reads a document tree into frozen dataclasses whose fields name their own parsers."""
+"""Reads a document tree into frozen dataclasses whose fields name their own parsers, and writes them back as data.
 
-import unicodedata
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import MISSING, dataclass, field, fields, is_dataclass, replace
+A parser takes an `Entry` and gives its value, or raises `InvalidValue`. `parsers.py` has those that many keys share.
+"""
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import MISSING, Field, dataclass, field, fields, is_dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar
@@ -16,13 +18,9 @@ from groundrisk_cli.diagnostics.errors import (
     quoted,
     suggestion,
 )
-from groundrisk_cli.spec import sizes
-from groundrisk_cli.spec.distributions import Normal, Uncertain, Uniform
 from groundrisk_cli.spec.document import Node
-from groundrisk_cli.spec.units import NUMBER, Dimension, Range
 
 T = TypeVar("T")
-_DECIMAL_COMMA = "Between braces a comma ends a value: write numbers with a decimal point."
 
 
 @dataclass(frozen=True)
@@ -30,38 +28,57 @@ class Entry:
     """A node under its dotted key, with the records that the whole reading shares."""
 
     node: Node
-    key: str
+    key: str  # such as events.glide.rate; list items count from 1
     problems: Problems
-    origins: dict[str, Where]
+    origins: dict[str, Where]  # by dotted key: where each value that has been parsed was set
 
     @property
     def where(self) -> Where:
         return self.node.where(self.key)
 
     def child(self, name: str, node: Node) -> "Entry":
-        return Entry(node, f"{self.key}.{name}" if self.key else name, self.problems, self.origins)
+        """The entry for `node` under the key `name` of this one."""
+        key = f"{self.key}.{name}" if self.key else name
+        return Entry(node, key, self.problems, self.origins)
 
     def text(self, wanted: str) -> str:
+        """Its single value. If it has none, the error asks for what is `wanted`, such as "a number"."""
         if not isinstance(self.node.value, str):
             fault = "has no value" if self.node.value is None else "takes a single value"
             raise InvalidValue(f"{fault}. Give {wanted}.")
         return self.node.value
 
-    def children(self, wanted: str) -> dict[str, "Entry"]:
+    def children(self, wanted: str = "") -> dict[str, "Entry"]:
+        """The entries of its mapping, by name. `wanted` may be left out where it is known to be a mapping."""
         if not isinstance(self.node.value, dict):
             fault = "is empty" if self.node.value is None else "must be a mapping of `key: value`"
             raise InvalidValue(f"{fault}. Give {wanted}.")
         return {name: self.child(name, node) for name, node in self.node.value.items()}
 
     def items(self) -> list["Entry"]:
+        """The entries of its list."""
         if not isinstance(self.node.value, list):
             raise InvalidValue("must be a list. Start each item with `- `.")
         return [self.child(str(number), node) for number, node in enumerate(self.node.value, 1)]
 
+    def one_or_more(self) -> list["Entry"]:
+        """The entries of its list, or itself alone if it is no list."""
+        return self.items() if isinstance(self.node.value, list) else [self]
+
+    def holding(self, mapping: dict[str, Node]) -> "Entry":
+        """An entry at the same place, with `mapping` as its value."""
+        return replace(self, node=replace(self.node, value=mapping))
+
+    def with_default(self, key: str, word: str) -> "Entry":
+        """This entry as a mapping in which `key` is `word`, unless it says otherwise."""
+        given = self.node.value if isinstance(self.node.value, dict) else {}
+        default = {key: replace(self.node, value=word)}
+        return self.holding(default | given)
+
     def parse(self, parser: "Parser[T]") -> T:
-        """Records any mistake, and then raises `AlreadyReported`."""
+        """Its value, as `parser` reads it. A mistake is recorded, and then raised as `AlreadyReported`."""
         self.origins[self.key] = self.where
-        if not self.node.unread:
+        if not self.node.is_skipped:
             with self.problems.gather(self.where):
                 return parser(self)
         raise AlreadyReported
@@ -70,14 +87,16 @@ class Entry:
 Parser = Callable[[Entry], T]
 
 
-def setting(parser: Parser[Any], default: Any = MISSING, *, key: str | None = None, hint: str = "") -> Any:
-    """A dataclass field that users set. `hint` says what to give when a required one is missing."""
+def setting(parser: Parser[object], default: object = MISSING, *, key: str | None = None, hint: str = "") -> Any:
+    """A dataclass field that users set, under `key` or its own name. `hint` says what to give if it is missing."""
     return field(default=default, metadata={"parser": parser, "key": key, "hint": hint})
 
 
-def settings(spec: Any) -> Iterator[tuple[str, Any]]:
-    """The key and the field of each setting of a dataclass."""
-    return ((f.metadata["key"] or f.name, f) for f in fields(spec) if "parser" in f.metadata)
+def settings(spec: Any) -> Iterator[tuple[str, Field[object]]]:
+    """The key and the field of each setting of a dataclass, or of an instance of one."""
+    for spec_field in fields(spec):
+        if "parser" in spec_field.metadata:
+            yield spec_field.metadata["key"] or spec_field.name, spec_field
 
 
 def from_the_caller(entry: Entry) -> NoReturn:
@@ -85,127 +104,9 @@ def from_the_caller(entry: Entry) -> NoReturn:
     raise TypeError(f"no parser was given for {entry.key}")
 
 
-def section(cls: type[T], **parsers: Parser[object]) -> Parser[T]:
-    """A parser for a dataclass of settings. `parsers` are those of its keys that are `from_the_caller`.
-
-    A section with mistakes is still returned, so that the checks on its good values can run.
-    Reading a bad one raises `AlreadyReported`.
-    """
-
-    def parse(entry: Entry) -> T:
-        known = dict(settings(cls))
-        given = entry.children("the keys " + ", ".join(known))
-        values: dict[str, Any] = {}
-        misspelt = set()
-        for key in (key for key in given if key not in known):
-            advice = _DECIMAL_COMMA if key[:1].isdigit() and given[key].node.value is None else suggestion(key, known)
-            entry.problems.add(given[key].where, f"unknown key. {advice}")
-            misspelt.add(closest(key, known))
-        for key, spec in known.items():
-            with entry.problems.gather(entry.child(key, entry.node).where):
-                if key in given:
-                    values[spec.name] = given[key].parse(parsers.get(key, spec.metadata["parser"]))
-                elif key not in misspelt:
-                    if spec.default is MISSING:
-                        raise InvalidValue(
-                            f"is missing. Add it{': ' if spec.metadata['hint'] else ''}{spec.metadata['hint']}."
-                        )
-                    values[spec.name] = spec.default
-        unread = {spec.name for spec in known.values()} - values.keys()
-        return _partly_read(cls, values, unread) if unread else cls(**values)
-
-    return parse
-
-
-class _Refusal:
-    """Stands for a value that was not read, until one is put in its place."""
-
-    def __get__(self, instance: object, owner: type) -> NoReturn:
-        raise AlreadyReported
-
-
-def _partly_read(cls: type[T], values: Mapping[str, Any], unread: set[str]) -> T:
-    partial: T = object.__new__(type(cls.__name__, (cls,), dict.fromkeys(unread, _Refusal())))
-    vars(partial).update(values)
-    return partial
-
-
-def plain(value: Any) -> Any:
-    """A spec as JSON-ready data, in the keys and units of a mission file."""
-    if hasattr(value, "plain"):
-        return value.plain()
-    if is_dataclass(value):
-        pairs = [(key, f.name) for key, f in settings(value)] or [(f.name, f.name) for f in fields(value)]
-        return {key: plain(getattr(value, name)) for key, name in pairs if getattr(value, name) not in (None, ())}
-    if isinstance(value, tuple):
-        items = [plain(item) for item in value]
-        return items[0] if len(value) == 1 and isinstance(value[0], Path) else items
-    if isinstance(value, dict):
-        return {str(key): plain(item) for key, item in value.items()}
-    if isinstance(value, datetime):
-        return value.isoformat()
-    return str(value.resolve()) if isinstance(value, Path) else value
-
-
-def list_of(parser: Parser[T], most: int) -> Parser[tuple[T, ...]]:
-    def parse(entry: Entry) -> tuple[T, ...]:
-        items, read = entry.items(), []
-        if len(items) > most:
-            raise InvalidValue(f"has {len(items):,} items, over the limit of {most}. Merge some.")
-        for item in items:
-            with entry.problems.gather(item.where):
-                read.append(item.parse(parser))
-        if len(read) < len(items):
-            raise AlreadyReported
-        return tuple(read)
-
-    return parse
-
-
-def quantity(dimension: Dimension, low: float, high: float) -> Parser[float]:
-    allowed = Range(dimension, low, high)
-    wanted = f"a number ({dimension.unit})" if dimension.unit else "a number"
-    return lambda entry: allowed.parse(entry.text(wanted))
-
-
-def whole_number(low: int, high: int) -> Parser[int]:
-    def parse(entry: Entry) -> int:
-        value = quantity(NUMBER, 0, float("inf"))(entry)
-        if value != int(value) or not low <= value <= high:
-            raise InvalidValue(f"{value:g} is out of range. Give a whole number from {low:,} to the limit of {high:,}.")
-        return int(value)
-
-    return parse
-
-
-def uncertain(dimension: Dimension, low: float, high: float, *, wraps: bool = False) -> Parser[Uncertain]:
-    """A number, `{mean, sd}` or `{min, max}`. A range that `wraps` may run through north."""
-    value, spread = quantity(dimension, low, high), quantity(dimension, 0, high)
-
-    def parse(entry: Entry) -> Uncertain:
-        if not isinstance(entry.node.value, dict):
-            return value(entry)
-        parts = entry.children("")
-        if parts.keys() not in ({"mean", "sd"}, {"min", "max"}):
-            raise InvalidValue(f"has the keys {quoted(', '.join(parts))}. Give a number, {{mean, sd}} or {{min, max}}.")
-        read = {}
-        for name, part in parts.items():
-            with entry.problems.gather(part.where):
-                read[name] = part.parse(spread if name == "sd" else value)
-        if len(read) < len(parts):
-            raise AlreadyReported
-        if "mean" in read:
-            return Normal(**read) if read["sd"] else read["mean"]
-        if read["min"] > read["max"] and not wraps:
-            raise InvalidValue("min is above max. Swap them.")
-        if read["min"] > read["max"]:
-            return Uniform(read["min"] % 360 - 360, read["min"] % 360 - 360 + (read["max"] - read["min"]) % 360)
-        return Uniform(**read)
-
-    return parse
-
-
 def choice(*words: str) -> Parser[str]:
+    """A parser for one of `words`, in any case."""
+
     def parse(entry: Entry) -> str:
         text = entry.text("one of: " + ", ".join(words))
         word = text.strip().lower()
@@ -216,58 +117,95 @@ def choice(*words: str) -> Parser[str]:
     return parse
 
 
-def word_or(parser: Parser[T], words: Mapping[str, Any], unit: str) -> Parser[Any]:
-    """One of `words`, or else what `parser` reads."""
+def section(cls: type[T], **parsers: Parser[object]) -> Parser[T]:
+    """A parser for a dataclass of settings. `parsers` are those of its keys that are `from_the_caller`.
 
-    def parse(entry: Entry) -> Any:
-        text = entry.node.value
-        if isinstance(text, str) and text.strip()[:1].isalpha():
-            if text.strip().lower() not in words:
-                raise InvalidValue(
-                    f"{quoted(text)} is not known. Give a number ({unit}), or one of: {', '.join(words)}."
-                )
-            return words[text.strip().lower()]
-        return parser(entry)
+    A section with mistakes is still returned, so that the checks on its good values can run.
+    Reading a bad value raises `AlreadyReported`, which ends the check that needed it.
+    """
+
+    def parse(entry: Entry) -> T:
+        known = dict(settings(cls))
+        given = entry.children("the keys " + ", ".join(known))
+        misspelt = _report_unknown_keys(given, known)
+        values: dict[str, object] = {}
+        for key, spec_field in known.items():
+            with entry.problems.gather(entry.child(key, entry.node).where):
+                if key in given:
+                    parser = parsers.get(key, spec_field.metadata["parser"])
+                    values[spec_field.name] = given[key].parse(parser)
+                elif key not in misspelt:
+                    values[spec_field.name] = _default_value(spec_field)
+        bad_names = {spec_field.name for spec_field in known.values()} - values.keys()
+        return _partly_read(cls, values, bad_names) if bad_names else cls(**values)
 
     return parse
 
 
-def with_key(entry: Entry, key: str, word: str) -> Entry:
-    """`entry` as a mapping in which `key` is `word` unless it says otherwise."""
-    given = entry.node.value if isinstance(entry.node.value, dict) else {}
-    return replace(entry, node=replace(entry.node, value={key: replace(entry.node, value=word)} | given))
+def fill_in(spec: object, **values: object) -> None:
+    """Sets fields of a frozen section while it is being read. `dataclasses.replace` would stop at a bad value."""
+    vars(spec).update(values)
 
 
-def flag(entry: Entry) -> bool:
-    return choice("true", "false", "yes", "no")(entry) in ("true", "yes")
+def _report_unknown_keys(given: Mapping[str, Entry], known: Collection[str]) -> set[str]:
+    """Gives the known keys that were probably meant. Those are not reported as missing too, and take no default."""
+    misspelt = set()
+    for key, entry in given.items():
+        if key in known:
+            continue
+        if key[:1].isdigit() and entry.node.value is None:  # YAML reads {speed: 3,5} as {speed: 3, 5: null}
+            advice = "Between braces a comma ends a value: write numbers with a decimal point."
+        else:
+            advice = suggestion(key, known)
+        entry.problems.add(entry.where, f"unknown key. {advice}")
+        if meant := closest(key, known):
+            misspelt.add(meant)
+    return misspelt
 
 
-def check_label(text: str) -> str:
-    """A name: one line, with nothing in it that a terminal would act on."""
-    text = " ".join(text.split())
-    if not 0 < len(text) <= sizes.MAX_NAME_LENGTH:
-        raise InvalidValue(f"has {len(text)} characters. Give a name of 1 to {sizes.MAX_NAME_LENGTH}.")
-    if any(unicodedata.category(character) in ("Cc", "Cs") for character in text):
-        raise InvalidValue("holds a control character. Remove it.")
-    return text
+def _default_value(spec_field: Field[object]) -> object:
+    if spec_field.default is not MISSING:
+        return spec_field.default
+    hint = spec_field.metadata["hint"]
+    raise InvalidValue(f"is missing. Add it: {hint}." if hint else "is missing. Add it.")
 
 
-def label(entry: Entry) -> str:
-    return check_label(entry.text("a name"))
+class _BadValue:
+    """A class attribute that stands for a value with a mistake, until `fill_in` puts one in its place."""
+
+    def __get__(self, instance: object, owner: type) -> NoReturn:
+        raise AlreadyReported
 
 
-def crs_name(entry: Entry) -> str:
-    return entry.text("a CRS such as EPSG:25832")
+def _partly_read(cls: type[T], values: Mapping[str, object], bad_names: set[str]) -> T:
+    """An instance of a subclass of `cls`, whose fields in `bad_names` raise `AlreadyReported` when they are read."""
+    subclass = type(cls.__name__, (cls,), dict.fromkeys(bad_names, _BadValue()))
+    instance: T = object.__new__(subclass)
+    fill_in(instance, **values)
+    return instance
 
 
-def existing_file(entry: Entry) -> Path:
-    text = entry.text("the path of a file").strip()
-    spellings = dict.fromkeys([text, text.replace("\\", "/")])
-    try:
-        tried = [folder / Path(name).expanduser() for folder in entry.node.folders for name in spellings]
-        for path in tried:
-            if path.is_file():
-                return path
-    except (OSError, RuntimeError, ValueError) as error:
-        raise InvalidValue(f"{quoted(text)} cannot be opened: {error}. Check the path.") from None
-    raise InvalidValue(f"there is no file {tried[0]}. Check the path: it is relative to the file that names it.")
+def plain(value: Any) -> Any:
+    """A spec as JSON-ready data, in the keys and units of a mission file. A class may have a `plain` of its own."""
+    if hasattr(value, "plain"):
+        return value.plain()
+    if is_dataclass(value):
+        return _plain_section(value)
+    if isinstance(value, tuple):
+        items = [plain(item) for item in value]
+        is_one_file = len(value) == 1 and isinstance(value[0], Path)
+        return items[0] if is_one_file else items
+    if isinstance(value, dict):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, datetime):
+        return value.isoformat()
+    if isinstance(value, Path):
+        return str(value.resolve())
+    return value
+
+
+def _plain_section(spec: Any) -> dict[str, object]:
+    """The settings that hold a value. Of a dataclass with no settings, such as `Normal`, the fields that do."""
+    keyed_fields = dict(settings(spec)) or {spec_field.name: spec_field for spec_field in fields(spec)}
+    values = {key: getattr(spec, spec_field.name) for key, spec_field in keyed_fields.items()}
+    return {key: plain(value) for key, value in values.items() if value not in (None, ())}

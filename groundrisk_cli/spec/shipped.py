@@ -9,9 +9,15 @@ def _folder(name: str) -> Path:
     return package / name if (package / name).is_dir() else package.parent / name
 
 
+def _yaml_files(folder_name: str) -> dict[str, Path]:
+    return {path.stem: path for path in sorted(_folder(folder_name).glob("*.yaml"))}
+
+
 def presets() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(_folder("configs").glob("*.yaml"))}
+    """The file of each aircraft preset, by its name, such as penguin-c."""
+    return _yaml_files("configs")
 
 
 def samples() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(_folder("sample_missions").glob("*.yaml"))}
+    """The file of each sample mission, by its name, such as starter."""
+    return _yaml_files("sample_missions")
