@@ -45,3 +45,11 @@ def test_a_note_does_not_hide_a_warning_of_the_same_code():
     (changed,) = compared(run_with(), after)["warnings"]
     assert changed["severity"] == "warning"
     assert changed["after"] == "The screening_only warning"
+
+
+def test_a_note_that_became_a_warning_is_listed():
+    changed = compared(run_with(("screening_only", "note")), run_with(("screening_only", "warning")))["warnings"]
+    assert [(item["before"], item["after"]) for item in changed] == [
+        (None, "The screening_only warning"),
+        ("The screening_only note", None),
+    ]

@@ -46,15 +46,20 @@ def _paired(before: dict[str, str], after: dict[str, str]) -> list[ComparedText]
 
 
 def _changed_diagnostics(before: Mapping[str, Diagnostic], after: Mapping[str, Diagnostic]) -> list[ComparedDiagnostic]:
-    """Those whose code only one run has: warnings before notes, and within each those that are gone before the new."""
+    """Those that only one run has: warnings before notes, and within each those that are gone before the new."""
     gone: list[ComparedDiagnostic] = [
         {"name": code, "before": diagnostic.message, "after": None, "severity": diagnostic.severity}
         for code, diagnostic in before.items()
-        if code not in after
+        if not _has_alike(after, diagnostic)
     ]
     new: list[ComparedDiagnostic] = [
         {"name": code, "before": None, "after": diagnostic.message, "severity": diagnostic.severity}
         for code, diagnostic in after.items()
-        if code not in before
+        if not _has_alike(before, diagnostic)
     ]
     return sorted(gone + new, key=lambda changed: changed["severity"] == "note")
+
+
+def _has_alike(diagnostics: Mapping[str, Diagnostic], other: Diagnostic) -> bool:
+    """A note that has grown into a warning is a change, though its code is the same."""
+    return other.code in diagnostics and diagnostics[other.code].severity == other.severity
