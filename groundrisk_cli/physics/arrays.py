@@ -11,5 +11,5 @@ Flags = NDArray[np.bool_]
 
 
 def singles(count: int, like: Singles) -> list[Singles]:
-    """Unset arrays for a kernel to fill."""
+    """`count` unset arrays with the shape of `like`, for a kernel to fill."""
     return [np.empty_like(like) for _ in range(count)]

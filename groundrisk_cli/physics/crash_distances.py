@@ -1,4 +1,7 @@
-"""The distribution of a crash's distance over its failure height. Lum et al. 2011, Eqs. 1-8, as corrected."""
+"""The distribution of a crash's distance over its failure height. Lum et al. 2011, Eqs. 1-8, as corrected.
+
+A "ratio" here is that distance over that height.
+"""
 
 import numpy as np
 
@@ -9,69 +12,106 @@ from groundrisk_cli.spec.distributions import Normal, Uncertain
 from groundrisk_cli.spec.radial_event import Radial
 
 _STEPS = 1 << 16  # equally likely values that stand for a smooth distribution
-_FEWEST_A_TERM = 10  # crashes for each fitted number
-_FITTED = 0.99  # of the crashes, for a polynomial (Eq. 3)
-_NOISE = 0.02  # of its peak: a dip below zero that is only cut off
+_CRASHES_PER_TERM = 10  # the fewest for each fitted number
+_GAUSSIAN_TERMS = 2  # the mean and the standard deviation
+_FITTED_SHARE = 0.99  # of the crashes, for a polynomial (Eq. 3)
+_TOLERATED_DIP = 0.02  # of a polynomial's peak: a dip below zero this small is cut off, and is no error
+_CURVE_POINTS = 2001  # at which a polynomial is tabulated
+_SUGGESTED_DEGREES = range(2, 13)  # tried for the error message, where the chosen degree fails
 
 
 def crash_draws(event: Radial, levels: Floats) -> tuple[Floats, Ints]:
-    """At each level from 0 to 1: distance over height, and the row of the crash that is nearest to that."""
+    """At each of the probability `levels`, from 0 to 1: the ratio, and the row of the crash with the nearest ratio."""
     if event.crashes is None:
         assert event.distance is not None and event.reference_height
-        ratios = _evenly_likely(event.distance) / event.reference_height
-        return ratios[_chosen(ratios, levels, event)], np.zeros(len(levels), np.int64)
-    known = event.crashes.distance / event.crashes.height
-    rows = np.argsort(known, kind="stable")
-    known = known[rows]
+        ratios = _equally_likely_values(event.distance) / event.reference_height
+        return ratios[_indices_at(levels, ratios, event)], np.zeros(len(levels), np.int64)
+    observed = event.crashes.distance / event.crashes.height
+    rows = np.argsort(observed, kind="stable")
+    observed = observed[rows]
     if event.fit == "none":
-        chosen = _chosen(known, levels, event)
-        return known[chosen], rows[chosen]
-    terms = 2 if event.fit == "gaussian" else (event.degree or 0) + 1
-    if len(known) < _FEWEST_A_TERM * terms or not np.quantile(known, _FITTED, method="lower") > known[0]:
-        raise InvalidValue(
-            f"{len(known):,} crashes are too few, or too alike, for this fit: it takes {_FEWEST_A_TERM * terms}. "
-            "Add crashes, or take them as they are with `fit: none`."
-        )
-    if event.fit == "gaussian":
-        ratios = _evenly_likely(Normal(float(known.mean()), float(known.std(ddof=1))))
-    else:
-        ratios = _polynomial(known, terms - 1)
-    drawn = ratios[_chosen(ratios, levels, event)]
-    return drawn, rows[np.searchsorted((known[1:] + known[:-1]) / 2, drawn)]
+        chosen = _indices_at(levels, observed, event)
+        return observed[chosen], rows[chosen]
+    ratios = _fitted_ratios(observed, event)
+    drawn = ratios[_indices_at(levels, ratios, event)]
+    return drawn, rows[np.searchsorted(_midpoints(observed), drawn)]
 
 
-def _evenly_likely(value: Uncertain) -> Floats:
+def _equally_likely_values(value: Uncertain) -> Floats:
     return np.sort(Draws(_STEPS).of(value, SobolAxis.FIRST_FREE))
 
 
-def _chosen(ascending: Floats, levels: Floats, event: Radial) -> Ints:
-    """Rotating a density about the failure, as Eqs. 7-8 do, weights each distance by itself."""
-    ends = np.cumsum(ascending if event.rotation == "paper" and ascending[-1] else np.ones_like(ascending))
-    return np.asarray(np.searchsorted(ends[:-1], levels * ends[-1]))
+def _midpoints(values: Floats) -> Floats:
+    return (values[1:] + values[:-1]) / 2
 
 
-def _polynomial(ascending: Floats, degree: int) -> Floats:
-    """Fitted to the histogram. The furthest 1% of the crashes, which the paper drops, stay as they are."""
-    end = float(np.quantile(ascending, _FITTED, method="lower"))
-    near, far, edges = ascending[ascending <= end], ascending[ascending > end], np.linspace(ascending[0], end, 2001)
+def _indices_at(levels: Floats, ascending: Floats, event: Radial) -> Ints:
+    """Which of the ratios lies at each probability level."""
+    # Rotating a density about the failure, as Eqs. 7-8 do, weights each distance by itself.
+    weights = ascending if event.rotation == "paper" and ascending.max() else np.ones_like(ascending)
+    cumulative = np.cumsum(weights)
+    total = cumulative[-1]
+    return np.asarray(np.searchsorted(cumulative[:-1], levels * total))
 
-    def fitted_at(degree: int) -> Floats:
-        counts, bins = np.histogram(near, max(int(np.sqrt(len(near))), 2 * (degree + 1)), (edges[0], end))
-        return np.asarray(
-            np.polynomial.Polynomial.fit((bins[1:] + bins[:-1]) / 2, counts, degree)((edges[1:] + edges[:-1]) / 2)
-        )
 
-    def is_density(curve: Floats) -> bool:
-        return bool(curve.min() >= -_NOISE * curve.max())
+def _furthest_fitted(ratios: Floats) -> float:
+    return float(np.quantile(ratios, _FITTED_SHARE, method="lower"))
 
-    if not is_density(density := fitted_at(degree)):
-        others = [str(n) for n in range(2, min(len(ascending) // _FEWEST_A_TERM, 13)) if is_density(fitted_at(n))]
+
+def _fitted_ratios(ascending: Floats, event: Radial) -> Floats:
+    """Equally likely ratios, in ascending order, of the event's fit to the observed ones."""
+    degree = event.degree or 0
+    terms = _GAUSSIAN_TERMS if event.fit == "gaussian" else degree + 1
+    fewest = _CRASHES_PER_TERM * terms
+    if len(ascending) < fewest or not _furthest_fitted(ascending) > ascending.min():
         raise InvalidValue(
-            f"the polynomial of degree {degree} goes negative where the distance is {edges[density.argmin()]:.3g} "
-            f"times the height, so it is no density. Use `fit: none` or `fit: gaussian`"
-            + (f", or a `degree` of {', '.join(others)}." if others else ".")
+            f"{len(ascending):,} crashes are too few, or too alike, for this fit: it takes {fewest}. "
+            "Add crashes, or take them as they are with `fit: none`."
         )
-    summed = np.append(0, np.cumsum(np.maximum(density, 0)))
+    if event.fit == "gaussian":
+        return _equally_likely_values(Normal(float(ascending.mean()), float(ascending.std(ddof=1))))
+    return _polynomial_ratios(ascending, degree)
+
+
+def _polynomial_ratios(ascending: Floats, degree: int) -> Floats:
+    """The furthest 1% of the crashes, which the paper drops, stay as they are."""
+    end = _furthest_fitted(ascending)
+    near = ascending[ascending <= end]
+    far = ascending[ascending > end]
+    edges = np.linspace(ascending.min(), end, _CURVE_POINTS)
+    density = _polynomial_density(near, edges, degree)
+    if not _is_density(density):
+        raise _negative_density_error(near, edges, degree, len(ascending))
+
+    cumulative = np.append(0, np.cumsum(np.maximum(density, 0)))
+    total = cumulative[-1]
     rank = (np.arange(_STEPS) + 0.5) / _STEPS * len(ascending)
-    fitted = np.interp(rank[rank < len(near)] / len(near), summed / summed[-1], edges)
-    return np.concatenate([fitted, far[rank[rank >= len(near)].astype(int) - len(near)]])
+    is_near = rank < len(near)
+    fitted = np.interp(rank[is_near] / len(near), cumulative / total, edges)
+    kept = far[rank[~is_near].astype(int) - len(near)]
+    return np.concatenate([fitted, kept])
+
+
+def _polynomial_density(ratios: Floats, edges: Floats, degree: int) -> Floats:
+    """A polynomial that is fitted to the histogram of the ratios, at the middle between each two `edges`."""
+    bin_count = max(int(np.sqrt(len(ratios))), 2 * (degree + 1))
+    counts, bins = np.histogram(ratios, bin_count, (edges[0], edges[-1]))
+    polynomial = np.polynomial.Polynomial.fit(_midpoints(bins), counts, degree)
+    return np.asarray(polynomial(_midpoints(edges)))
+
+
+def _is_density(curve: Floats) -> bool:
+    return bool(curve.min() >= -_TOLERATED_DIP * curve.max())
+
+
+def _negative_density_error(ratios: Floats, edges: Floats, degree: int, crash_count: int) -> InvalidValue:
+    lowest_at = edges[_polynomial_density(ratios, edges, degree).argmin()]
+    supported = [other for other in _SUGGESTED_DEGREES if other < crash_count // _CRASHES_PER_TERM]
+    working = [str(other) for other in supported if _is_density(_polynomial_density(ratios, edges, other))]
+    advice = "Use `fit: none` or `fit: gaussian`"
+    if working:
+        advice += f", or a `degree` of {', '.join(working)}"
+    return InvalidValue(
+        f"the polynomial of degree {degree} goes negative where the distance is {lowest_at:.3g} "
+        f"times the height, so it is no density. {advice}."
+    )

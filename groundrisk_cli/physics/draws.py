@@ -30,7 +30,7 @@ class SobolAxis(IntEnum):
 
 
 # Polynomial coefficients and initial direction numbers of Sobol dimensions 2-11 (Joe and Kuo 2008).
-_DIRECTIONS = (
+_SOBOL_PARAMETERS = (
     (0, (1,)),
     (1, (1, 3)),
     (1, (1, 3, 1)),
@@ -42,39 +42,54 @@ _DIRECTIONS = (
     (7, (1, 1, 7, 11, 19)),
     (11, (1, 1, 5, 1, 1)),
 )
-_GOLDEN = (math.sqrt(5) - 1) / 2
+_GOLDEN_SECTION = (math.sqrt(5) - 1) / 2  # its multiples spread evenly from 0 to 1
+_TABLE_REACH = 8  # standard deviations either side of the mean, in the table of the normal distribution
+_TABLE_POINTS = 8001  # of that table
+_LEAST_POSITIVE = 1e-9  # standard deviations: the smallest draw of a positive quantity
 
 
 def sobol(axis: int, bits: int) -> Ints:
     """One dimension of the first 2**bits Sobol points, as integers. (scipy.stats is too slow to import.)"""
-    numbers = [1] * bits
-    if axis:
-        polynomial, initial = _DIRECTIONS[axis - 1]
-        numbers, degree = list(initial), len(initial)
-        while len(numbers) < bits:
-            following = numbers[-degree] ^ (numbers[-degree] << degree)
-            for lag in range(1, degree):
-                following ^= ((polynomial >> (degree - 1 - lag)) & 1) * (numbers[-lag] << lag)
-            numbers.append(following)
+    numbers = _direction_numbers(axis, bits)
     points = np.zeros(1, np.int64)
     for bit in range(bits):
         points = np.concatenate([points, points ^ (numbers[bit] << (bits - 1 - bit))])
     return points
 
 
+def _direction_numbers(axis: int, count: int) -> list[int]:
+    """At least `count` of them, by the recurrence of Joe and Kuo 2008."""
+    if axis == 0:
+        return [1] * count
+    polynomial, initial = _SOBOL_PARAMETERS[axis - 1]
+    degree = len(initial)
+    numbers = list(initial)
+    while len(numbers) < count:
+        following = numbers[-degree] ^ (numbers[-degree] << degree)
+        for lag in range(1, degree):
+            coefficient = (polynomial >> (degree - 1 - lag)) & 1
+            following ^= coefficient * (numbers[-lag] << lag)
+        numbers.append(following)
+    return numbers
+
+
 @cache
 def _normal_table() -> tuple[Floats, Floats]:
-    z = np.linspace(-8, 8, 8001)
+    """Values of a standard normal, and the probability below each."""
+    z = np.linspace(-_TABLE_REACH, _TABLE_REACH, _TABLE_POINTS)
     return z, np.array([math.erfc(-value / math.sqrt(2)) / 2 for value in z.tolist()])
 
 
 def normal_cdf(z: Floats | float) -> Floats:
-    return np.asarray(np.interp(z, *_normal_table()))
+    """The probability that a standard normal is below `z`."""
+    table_z, table_cdf = _normal_table()
+    return np.asarray(np.interp(z, table_z, table_cdf))
 
 
 def normal_quantile(share: Floats) -> Floats:
-    z, cdf = _normal_table()
-    return np.asarray(np.interp(share, cdf, z))
+    """The value that a standard normal is below with the probability `share`."""
+    table_z, table_cdf = _normal_table()
+    return np.asarray(np.interp(share, table_cdf, table_z))
 
 
 class Draws:
@@ -82,26 +97,31 @@ class Draws:
 
     def __init__(self, count: int) -> None:
         self.count = count
-        self._levels = (np.arange(count) + 0.5) / count
-        self._ranks: dict[int, Ints] = {}
+        self._levels = (np.arange(count) + 0.5) / count  # of probability, ascending
+        self._ranks: dict[int, Ints] = {}  # by axis: which level each draw takes
+
+    def of(self, value: Uncertain, axis: int, *, positive: bool = True, most: float = math.inf) -> Floats:
+        """Draws of `value`, in its unit. A `positive` normal is truncated at zero, and any spread at `most`."""
+        if isinstance(value, Normal) and value.sd:
+            return self._in_draw_order(self._truncated_normal(value, positive, most), axis)
+        if isinstance(value, Uniform):
+            width = min(value.max, most) - value.min
+            return self._in_draw_order(value.min + width * self._levels, axis)
+        return np.full(self.count, value.mean if isinstance(value, Normal) else value)
+
+    def _truncated_normal(self, normal: Normal, positive: bool, most: float) -> Floats:
+        """Its value at each level."""
+        low_level = float(normal_cdf(-normal.mean / normal.sd)) if positive else 0.0
+        high_level = float(normal_cdf((most - normal.mean) / normal.sd)) if most < math.inf else 1.0
+        values = normal.mean + normal.sd * normal_quantile(low_level + (high_level - low_level) * self._levels)
+        return np.maximum(values, _LEAST_POSITIVE * normal.sd) if positive else values
 
     def _in_draw_order(self, ascending: Floats, axis: int) -> Floats:
         if axis not in self._ranks:
             # The shift keeps the first point from being the extreme of every input at once.
-            shift = int((axis + 1) * _GOLDEN % 1 * self.count)
+            shift = int((axis + 1) * _GOLDEN_SECTION % 1 * self.count)
             self._ranks[axis] = sobol(axis, self.count.bit_length() - 1) ^ shift
         return ascending[self._ranks[axis]]
-
-    def of(self, value: Uncertain, axis: int, *, positive: bool = True, most: float = math.inf) -> Floats:
-        """Draws of `value`. A `positive` normal is truncated at zero and any is cut at `most`."""
-        if isinstance(value, Normal) and value.sd:
-            cut = float(normal_cdf(-value.mean / value.sd)) if positive else 0.0
-            top = float(normal_cdf((most - value.mean) / value.sd)) if most < math.inf else 1.0
-            drawn = value.mean + value.sd * normal_quantile(cut + (top - cut) * self._levels)
-            return self._in_draw_order(np.maximum(drawn, 1e-9 * value.sd) if positive else drawn, axis)
-        if isinstance(value, Uniform):
-            return self._in_draw_order(value.min + (min(value.max, most) - value.min) * self._levels, axis)
-        return np.full(self.count, value.mean if isinstance(value, Normal) else value)
 
 
 def mean_of(value: Uncertain) -> float:
@@ -109,4 +129,6 @@ def mean_of(value: Uncertain) -> float:
     if isinstance(value, Normal):
         z = value.mean / value.sd
         return value.mean + value.sd * math.exp(-z * z / 2) / math.sqrt(2 * math.pi) / float(normal_cdf(z))
-    return (value.min + value.max) / 2 if isinstance(value, Uniform) else value
+    if isinstance(value, Uniform):
+        return (value.min + value.max) / 2
+    return value

@@ -2,6 +2,9 @@
 
 Numba notices changes to a kernel's own file only. So a kernel uses only the helpers and
 the constants of that file.
+
+Kernels here loop over `s`, a state of the flight, and `d`, a draw. They are compiled with fast maths, so even
+a change in the order of their statements can change the last bit of a result.
 """
 
 import contextlib
@@ -23,7 +26,7 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH}
 
 
 def kernel(function: F) -> F:
-    """A cache that is damaged, full or out of reach costs a compile, never the run."""
+    """Compiles the function at its first call. A damaged, full or unreachable cache costs a compile, never the run."""
     dispatchers = _dispatchers(function)
     current = next(dispatchers)
     lock = threading.Lock()
@@ -40,16 +43,16 @@ def kernel(function: F) -> F:
                 if _may_have_begun(tried, arguments, error):
                     raise
                 with lock:
-                    if current is tried:
+                    if current is tried:  # else another thread has moved on already
                         current = next(dispatchers, tried)
-                    if current is tried:
+                    if current is tried:  # there is none left to try
                         raise
 
     return cast(F, call)
 
 
 def _dispatchers(function: Callable[..., Any]) -> Iterator[Any]:
-    """Each is for when the one before has failed."""
+    """The function with its cache, with an emptied cache, and with none. Each is for when the one before fails."""
     jit = functools.partial(numba.njit, function, **_OPTIONS)
     with contextlib.suppress(RuntimeError, OSError):  # no folder is writable
         cached = jit(cache=True)
@@ -64,11 +67,12 @@ def _dispatchers(function: Callable[..., Any]) -> Iterator[Any]:
 def _may_have_begun(dispatcher: Any, arguments: tuple[Any, ...], error: Exception) -> bool:
     if isinstance(error, OSError):  # only the cache touches a file
         return False
-    return tuple(map(numba.typeof, arguments)) in dispatcher.signatures
+    signature = tuple(map(numba.typeof, arguments))
+    return signature in dispatcher.signatures  # it was compiled, so the error may be the kernel's own
 
 
 def helper(function: F) -> F:
-    """For the kernels of its own file to call. It is cached as a part of them."""
+    """Compiles a function for the kernels of its own file to call. It is cached as a part of them."""
     return cast(F, numba.njit(function, **_OPTIONS))
 
 
@@ -82,13 +86,14 @@ def on_first_compile(callback: Callable[[], None]) -> Iterator[None]:
     """Calls back once, if a kernel is not in the cache."""
     pending = [callback]
 
-    class Listener(event.Listener):  # type: ignore[misc]
+    class CompileListener(event.Listener):  # type: ignore[misc]
         def on_start(self, _: object) -> None:
             while pending:
-                pending.pop()()
+                notify = pending.pop()
+                notify()
 
         def on_end(self, _: object) -> None:
-            """Nothing to say."""
+            """Numba requires this method, but only the start is of interest."""
 
-    with event.install_listener("numba:compile", Listener()):
+    with event.install_listener("numba:compile", CompileListener()):
         yield

@@ -13,8 +13,10 @@ NEWEST_TESTED = (0, 68)  # raise it when the tests pass with a newer Numba
 
 
 def skip_the_compiler(dispatcher: Any) -> None:
+    """Makes the cache of a Numba dispatcher load kernels directly, where that is known to work."""
     with suppress(Exception):
-        if tuple(map(int, numba.__version__.split(".")[:2])) > NEWEST_TESTED:
+        major, minor, *_ = numba.__version__.split(".")
+        if (int(major), int(minor)) > NEWEST_TESTED:
             return
         from numba.core.runtime import rtsys
 

@@ -1,4 +1,7 @@
-"""The ground area [m2] in which an impact strikes a person."""
+"""The ground area [m2] in which an impact strikes a person.
+
+The run-in is the ground that the aircraft crosses below a person's height, before it hits.
+"""
 
 import numpy as np
 
@@ -8,67 +11,23 @@ from groundrisk_cli.physics.kernel import kernel
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
 
-PERSON_RADIUS = 0.3
-PERSON_HEIGHT = 1.8
-SKID = 7**0.5
-_LUM_RADIUS = 0.25
-_RESTITUTION = 0.65
-_FRICTION = 0.75
+PERSON_RADIUS = 0.3  # m
+PERSON_HEIGHT = 1.8  # m
+SKID = 7**0.5  # the factor on each side of the rectangle of Avanzini and Martinez 2019
+_LUM_PERSON_RADIUS = 0.25  # m, as in Lum et al. 2011
+_LEAST_SINK = 1e-9  # m/s, so that level flight has a finite run-in
+
+# JARUS SORA Annex F.
+_RESTITUTION = 0.65  # the share of the ground speed that is left after the impact
+_FRICTION = 0.75  # the coefficient, in the slide
 _HARMLESS_SLIDE_ENERGY = 290.0  # J
-_OBSTACLE_FACTOR = 0.6
-
-
-def jarus(impacts: Impacts, span: float, mass: float, gravity: float) -> Singles:
-    """The critical area of JARUS SORA Annex F, with each impact's own speed and angle."""
-    area = np.empty_like(impacts.sink)
-    _jarus(impacts.ground_speed, impacts.sink, impacts.distance, impacts.failure_height, span, mass, gravity, area)
-    return area
-
-
-@kernel
-def _jarus(
-    ground_speed: Singles,
-    sink: Singles,
-    distance: Singles,
-    height: Singles,
-    span: float,
-    mass: float,
-    gravity: float,
-    area: Singles,
-) -> None:
-    radius = PERSON_RADIUS + span / 2
-    slides = 1.0 if span > 1 else 0.0
-    obstacles = _OBSTACLE_FACTOR if 1 < span <= 8 else 1.0
-    for s in range(area.shape[0]):
-        for d in range(area.shape[1]):
-            speed = ground_speed[s, d]
-            run_in = min(min(PERSON_HEIGHT, height[s, d]) * speed / max(sink[s, d], 1e-9), distance[s, d])
-            excess = (_RESTITUTION * speed) ** 2 - 2 * _HARMLESS_SLIDE_ENERGY / mass
-            slide = slides * max(0.0, excess) / (2 * _FRICTION * gravity)
-            area[s, d] = obstacles * (2 * radius * (run_in + slide) + np.pi * radius**2)
-
-
-def _run_in(impacts: Impacts) -> Singles:
-    """The ground that it crosses below a person's height."""
-    slope = impacts.ground_speed / np.maximum(impacts.sink, np.float32(1e-9))
-    return np.minimum(np.minimum(impacts.failure_height, np.float32(PERSON_HEIGHT)) * slope, impacts.distance)
-
-
-def avanzini_sides(impacts: Impacts, span: float) -> tuple[Singles, float]:
-    """The length and width of the rectangle of Avanzini and Martinez 2019. Each grows by sqrt(7) for the skid."""
-    width = span + 2 * PERSON_RADIUS
-    return np.asarray(SKID * (width + _run_in(impacts)), np.float32), SKID * width
-
-
-def lum(impacts: Impacts, span: float, length: float) -> Singles:
-    """Lum et al. 2011, Eq. 11, at the mean glide angle from the failure to the impact."""
-    with np.errstate(invalid="ignore"):
-        by_distance = impacts.distance * (PERSON_HEIGHT / np.maximum(impacts.failure_height, PERSON_HEIGHT))
-    run_in = np.where(np.isinf(impacts.distance), _run_in(impacts), by_distance)  # a flyaway has no such angle
-    return np.asarray((span + 2 * _LUM_RADIUS) * (length + run_in + 2 * _LUM_RADIUS), np.float32)
+_SMALL_SPAN = 1  # m: up to this an aircraft has no slide
+_MEDIUM_SPAN = 8  # m: from a small span up to this, obstacles shrink the area
+_OBSTACLE_FACTOR = 0.6  # on the area of such an aircraft
 
 
 def lethal_area(impacts: Impacts, mission: Mission, event: Event) -> Singles:
+    """The area [m2] of each impact, by the formula that the event names."""
     aircraft = mission.aircraft
     if event.lethal_area == "jarus":
         return jarus(impacts, aircraft.span, aircraft.mass, mission.atmosphere.gravity)
@@ -77,3 +36,61 @@ def lethal_area(impacts: Impacts, mission: Mission, event: Event) -> Singles:
     assert event.lethal_area == "avanzini"
     length, width = avanzini_sides(impacts, aircraft.span)
     return length * np.float32(width * (event.debris_factor or 1))
+
+
+def jarus(impacts: Impacts, span: float, mass: float, gravity: float) -> Singles:
+    """The critical area [m2] of JARUS SORA Annex F, with each impact's own speed and angle.
+
+    `span` is in m, `mass` in kg and `gravity` in m/s2.
+    """
+    area = np.empty_like(impacts.sink)
+    _jarus(impacts.ground_speed, impacts.sink, impacts.distance, impacts.failure_height, span, mass, gravity, area)
+    return area
+
+
+@kernel
+def _jarus(
+    ground_speed: Singles,  # m/s
+    sink: Singles,  # m/s
+    distance: Singles,  # m
+    failure_height: Singles,  # m
+    span: float,  # m
+    mass: float,  # kg
+    gravity: float,  # m/s2
+    area: Singles,  # m2; filled
+) -> None:
+    radius = PERSON_RADIUS + span / 2
+    slide_factor = 1.0 if span > _SMALL_SPAN else 0.0
+    obstacle_factor = _OBSTACLE_FACTOR if _SMALL_SPAN < span <= _MEDIUM_SPAN else 1.0
+    states, draws = area.shape
+    for s in range(states):
+        for d in range(draws):
+            speed = ground_speed[s, d]
+            run_in_height = min(PERSON_HEIGHT, failure_height[s, d])
+            run_in = min(run_in_height * speed / max(sink[s, d], _LEAST_SINK), distance[s, d])
+            # The speed squared [m2/s2] that friction must take away before the slide is harmless.
+            excess = (_RESTITUTION * speed) ** 2 - 2 * _HARMLESS_SLIDE_ENERGY / mass
+            slide = slide_factor * max(0.0, excess) / (2 * _FRICTION * gravity)
+            area[s, d] = obstacle_factor * (2 * radius * (run_in + slide) + np.pi * radius**2)
+
+
+def avanzini_sides(impacts: Impacts, span: float) -> tuple[Singles, float]:
+    """The length and width [m] of the rectangle of Avanzini and Martinez 2019, skid included, for a `span` [m]."""
+    width = span + 2 * PERSON_RADIUS
+    return np.asarray(SKID * (width + _run_in(impacts)), np.float32), SKID * width
+
+
+def lum(impacts: Impacts, span: float, length: float) -> Singles:
+    """Lum et al. 2011, Eq. 11 [m2], at the mean glide angle from the failure to the impact. The sizes are in m."""
+    with np.errstate(invalid="ignore"):
+        at_mean_angle = impacts.distance * (PERSON_HEIGHT / np.maximum(impacts.failure_height, PERSON_HEIGHT))
+    run_in = np.where(np.isinf(impacts.distance), _run_in(impacts), at_mean_angle)  # a flyaway has no such angle
+    width = span + 2 * _LUM_PERSON_RADIUS
+    return np.asarray(width * (length + run_in + 2 * _LUM_PERSON_RADIUS), np.float32)
+
+
+def _run_in(impacts: Impacts) -> Singles:
+    """The run-in [m] at the impact's angle. It starts no higher than the failure, and no further back."""
+    glide_ratio = impacts.ground_speed / np.maximum(impacts.sink, np.float32(_LEAST_SINK))
+    height = np.minimum(impacts.failure_height, np.float32(PERSON_HEIGHT))
+    return np.minimum(height * glide_ratio, impacts.distance)

@@ -12,40 +12,60 @@ from groundrisk_cli.spec.mission import Mission
 
 # The harm curve is tabulated against speed squared. A float32's top bits are its logarithm, so they
 # index 512 steps an octave with no call to log, from 2**-10 to 2**22 m2/s2.
-_DROPPED_BITS = 14
-_FIRST_BITS = (127 - 10) << 23
-_STEPS = 32 << (23 - _DROPPED_BITS)
+_MANTISSA_BITS = 23  # of a float32
+_EXPONENT_BIAS = 127  # of a float32
+_FIRST_EXPONENT = -10  # of the table's first entry
+_OCTAVES = 32  # that the table spans
+_DROPPED_BITS = 14  # the lowest of the mantissa, which give the place between two entries
+_DROPPED_MASK = (1 << _DROPPED_BITS) - 1  # selects those bits
+_FIRST_BITS = (_EXPONENT_BIAS + _FIRST_EXPONENT) << _MANTISSA_BITS  # the first entry's speed squared, as an integer
+_STEPS = _OCTAVES << (_MANTISSA_BITS - _DROPPED_BITS)  # in the whole table
+_LAST_POSITION = (_STEPS << _DROPPED_BITS) - 1  # counted from `_FIRST_BITS`
 
 
 class Lethality:
+    """The lethal area and the harm curve of an event, for an aircraft that strikes with `contact_area` [m2]."""
+
     def __init__(self, mission: Mission, event: Event, contact_area: float | None) -> None:
-        self._area, self._mission, self._event = event.lethal_area, mission, event
+        self._mission = mission
+        self._event = event
         bits = _FIRST_BITS + (np.arange(_STEPS + 1, dtype=np.int32) << _DROPPED_BITS)
-        energy = mission.aircraft.mass / 2 * bits.view(np.float32).astype(float)
-        self._harm = fatality_probability(energy, event.harm, contact_area).astype(np.float32)
+        speed_squared = bits.view(np.float32).astype(float)
+        energy = mission.aircraft.mass / 2 * speed_squared
+        self._harm_table = fatality_probability(energy, event.harm, contact_area).astype(np.float32)
 
     def areas(self, impacts: Impacts) -> tuple[Singles, Singles]:
-        """The area that strikes [m2], and that area times the probability of death."""
-        striking, killing = singles(2, impacts.sink)
-        if isinstance(self._area, str):
+        """For each impact: the area that strikes [m2], and that area times the probability of death."""
+        striking, killing = singles(2, like=impacts.sink)
+        if isinstance(self._event.lethal_area, str):
+            fixed_area = 0.0
             striking = lethal_area(impacts, self._mission, self._event)
-        fixed_area = 0.0 if isinstance(self._area, str) else self._area
-        _weigh_by_harm(impacts.ground_speed, impacts.sink, self._harm, fixed_area, striking, killing)
+        else:
+            fixed_area = self._event.lethal_area
+        _weigh_by_harm(impacts.ground_speed, impacts.sink, self._harm_table, fixed_area, striking, killing)
         return striking, killing
 
 
 @kernel
 def _weigh_by_harm(
-    ground_speed: Singles, sink: Singles, harm: Singles, fixed_area: float, striking: Singles, killing: Singles
+    ground_speed: Singles,  # m/s
+    sink: Singles,  # m/s
+    harm_table: Singles,  # the probability of death, by speed squared
+    fixed_area: float,  # m2; 0 where `striking` holds the areas already
+    striking: Singles,  # m2; filled with `fixed_area`, if there is one
+    killing: Singles,  # m2; filled
 ) -> None:
-    step = np.float32(1 / (1 << _DROPPED_BITS))
-    for s in range(sink.shape[0]):
-        for d in range(sink.shape[1] if fixed_area else 0):
-            striking[s, d] = fixed_area
-        for d in range(sink.shape[1]):
-            squared = np.float32(ground_speed[s, d] * ground_speed[s, d] + sink[s, d] * sink[s, d])
-            position = min(max(int(squared.view(np.int32)) - _FIRST_BITS, 0), (_STEPS << _DROPPED_BITS) - 1)
+    fraction_per_bit = np.float32(1 / (1 << _DROPPED_BITS))
+    states, draws = sink.shape
+    for s in range(states):
+        if fixed_area:
+            for d in range(draws):
+                striking[s, d] = fixed_area
+        for d in range(draws):
+            speed_squared = np.float32(ground_speed[s, d] * ground_speed[s, d] + sink[s, d] * sink[s, d])
+            position = min(max(int(speed_squared.view(np.int32)) - _FIRST_BITS, 0), _LAST_POSITION)
             index = np.uint32(position >> _DROPPED_BITS)
-            part = np.float32(position & ((1 << _DROPPED_BITS) - 1)) * step
-            low, high = harm[index], harm[index + np.uint32(1)]
-            killing[s, d] = striking[s, d] * (low + part * (high - low))
+            fraction = np.float32(position & _DROPPED_MASK) * fraction_per_bit
+            low = harm_table[index]
+            high = harm_table[index + np.uint32(1)]
+            killing[s, d] = striking[s, d] * (low + fraction * (high - low))

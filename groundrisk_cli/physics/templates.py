@@ -11,95 +11,130 @@ from groundrisk_cli.physics.arrays import Complexes, Flags, Floats
 from groundrisk_cli.spec.mission import Mission
 
 BANK = 45.0  # degrees, which the paper finds best
-# The paper withholds it: the turn that sets a pie slice's angle, as a share of the longest turn that the height
-# allows. Fitted to JSBSim's c172p by tests/validation/turn_and_glide.py.
+# The turn that sets a pie slice's angle, as a share of the longest turn that the height allows. The paper withholds
+# it, so it is fitted to JSBSim's c172p by tests/validation/turn_and_glide.py.
 TURN_SHARE = 0.680
+_TINY = 1e-9  # keeps a division from being by zero
 
 
 @dataclass(frozen=True)
 class Template:
     """A pie slice where `is_low`. Elsewhere two half-ellipses, around a point one turn radius ahead."""
 
-    reach: Floats  # d_max
-    turn_radius: Floats
-    is_low: Flags
-    half_angle: Floats  # radians
-    side: Floats  # b1
-    back: Floats  # a2
+    reach: Floats  # m, of a straight glide: the paper's d_max
+    turn_radius: Floats  # m
+    is_low: Flags  # where the height does not allow half a turn
+    half_angle: Floats  # radians, of the pie slice
+    side: Floats  # m, the semi-axis of both half-ellipses to the side: b1
+    back: Floats  # m, the semi-axis of the rear half-ellipse: a2
 
     @property
     def front(self) -> Floats:
-        """a1"""
+        """The semi-axis [m] of the front half-ellipse: a1."""
         return self.reach - self.turn_radius
 
     @property
     def area(self) -> Floats:
-        """Eqs. 5 and 6."""
-        return np.where(self.is_low, self.half_angle * self.reach**2, np.pi / 2 * (self.front + self.back) * self.side)
+        """In m2. Eqs. 5 and 6."""
+        slice_area = self.half_angle * self.reach**2
+        ellipses_area = np.pi / 2 * (self.front + self.back) * self.side
+        return np.where(self.is_low, slice_area, ellipses_area)
 
     @property
     def half_width(self) -> Floats:
+        """The furthest [m] that it reaches to the side."""
         return np.where(self.is_low, self.reach * np.sin(self.half_angle), self.side)
 
     def inside(self, around: Floats, outwards: Floats) -> Complexes:
         """Points that are even over its area if the two arguments are even from 0 to 1."""
-        radius, forwards = np.sqrt(outwards), self.front / np.maximum(self.front + self.back, 1e-9)
-        is_front = around < forwards
-        part = np.where(is_front, around, around - forwards) / np.maximum(
-            np.where(is_front, forwards, 1 - forwards), 1e-9
-        )
-        ahead = np.where(is_front, self.front, -self.back) * np.sin(np.pi * part)
-        high = self.turn_radius + radius * (ahead + 1j * self.side * np.cos(np.pi * part))
-        return np.where(self.is_low, self.reach * radius * np.exp(1j * self.half_angle * (2 * around - 1)), high)
+        radius = np.sqrt(outwards)  # as a share of the way to the rim
+        in_ellipses = self.turn_radius + radius * self._ellipse_rim(around)
+        in_slice = self.reach * radius * np.exp(1j * self.half_angle * (2 * around - 1))
+        return np.where(self.is_low, in_slice, in_ellipses)
 
-    def furthest(self, way: Complexes) -> Complexes:
-        """Its furthest point in the direction of each unit vector. Both shapes are convex, so these outline it."""
-        length = np.where(way.real > 0, self.front, self.back)
-        norm = np.maximum(np.hypot(length * way.real, self.side * way.imag), 1e-9)
-        high = self.turn_radius + (length**2 * way.real + 1j * self.side**2 * way.imag) / norm
-        rim = self.reach * np.exp(1j * np.clip(np.angle(way), -self.half_angle, self.half_angle))
-        return np.where(self.is_low, np.where((rim / way).real > 0, rim, 0), high)
+    def furthest(self, direction: Complexes) -> Complexes:
+        """Its furthest point in each direction, a unit vector. Both shapes are convex, so these outline it."""
+        semi_axis = np.where(direction.real > 0, self.front, self.back)
+        norm = np.maximum(np.hypot(semi_axis * direction.real, self.side * direction.imag), _TINY)
+        on_ellipses = self.turn_radius + (semi_axis**2 * direction.real + 1j * self.side**2 * direction.imag) / norm
+        on_arc = self.reach * np.exp(1j * np.clip(np.angle(direction), -self.half_angle, self.half_angle))
+        on_slice = np.where((on_arc / direction).real > 0, on_arc, 0)  # or else its apex
+        return np.where(self.is_low, on_slice, on_ellipses)
+
+    def _ellipse_rim(self, around: Floats) -> Complexes:
+        """Points on the half-ellipses, from their centre. Each half takes a part of `around` as large as its area."""
+        front_share = self.front / np.maximum(self.front + self.back, _TINY)
+        is_front = around < front_share
+        half_share = np.maximum(np.where(is_front, front_share, 1 - front_share), _TINY)
+        around_half = np.where(is_front, around, around - front_share) / half_share  # from 0 to 1 again
+        ahead = np.where(is_front, self.front, -self.back) * np.sin(np.pi * around_half)
+        return np.asarray(ahead + 1j * self.side * np.cos(np.pi * around_half))
 
 
 def template(
     height: Floats, ratio: Floats, turn_radius: Floats, bank: float, turn_share: float = TURN_SHARE
 ) -> Template:
-    """In a turn at the same lift coefficient, the glide ratio shrinks by cos(bank)."""
-    reach, shrink = ratio * height, np.cos(np.radians(bank))
-    after_quarter, after_half = (reach - turn_radius * angle / shrink for angle in (np.pi / 2, np.pi))
-    half_angle = np.minimum(turn_share * shrink * reach / turn_radius / 2, np.pi / 2)
+    """The template from `height` [m] at a glide `ratio`, with turns of `turn_radius` [m] at `bank` [degrees]."""
+    reach = ratio * height
+    shrink = np.cos(np.radians(bank))  # of the glide ratio, in a turn at the same lift coefficient
+    glide_after_quarter_turn = reach - turn_radius * (np.pi / 2) / shrink
+    glide_after_half_turn = reach - turn_radius * np.pi / shrink
     return Template(
-        reach, turn_radius, after_half <= 0, half_angle, turn_radius + after_quarter, turn_radius + after_half
+        reach=reach,
+        turn_radius=turn_radius,
+        is_low=glide_after_half_turn <= 0,
+        half_angle=np.minimum(turn_share * shrink * reach / turn_radius / 2, np.pi / 2),
+        side=turn_radius + glide_after_quarter_turn,
+        back=turn_radius + glide_after_half_turn,
     )
 
 
 def template_of(mission: Mission, height: Floats, ratio: Floats, speed: Floats) -> Template:
-    bank = (mission.aircraft.glide.bank_angle if mission.aircraft.glide else None) or BANK
+    """The template of the mission's aircraft from `height` [m], at a glide `ratio` and `speed` [m/s]."""
+    glide = mission.aircraft.glide
+    bank = glide.bank_angle if glide and glide.bank_angle else BANK
     return template(height, ratio, turn_radius_at(speed, bank, mission.atmosphere.gravity), bank)
 
 
 def turn_radius_at(speed: Floats, bank: float, gravity: float) -> Floats:
-    """At the lift coefficient of a straight glide at `speed`, the turn is faster by 1 / sqrt(cos(bank))."""
+    """The radius [m] of a gliding turn at `bank` [degrees], under `gravity` [m/s2].
+
+    At the lift coefficient of a straight glide at `speed` [m/s], the turn is faster by 1 / sqrt(cos(bank)).
+    """
     return np.asarray(speed**2 / (gravity * np.sin(np.radians(bank))))
 
 
 def cruise_area(shape: Template, distance: Floats | float) -> Floats:
-    """Eq. 7."""
+    """The area [m2] in reach of a level leg of `distance` [m]. Eq. 7."""
     return 2 * shape.half_width * distance + shape.area
 
 
 def loiter_area(shape: Template, radius: Floats | float) -> Floats:
-    """Eq. 8, without its stray pi. The hole opens at a radius of b1, not 2 b1."""
+    """The area [m2] in reach of a circle of `radius` [m]. Eq. 8, without its stray pi.
+
+    The hole in the middle opens at a radius of b1, not 2 b1.
+    """
     side = shape.half_width
     return np.where(radius < side, np.pi * (radius + side) ** 2, 4 * np.pi * radius * side)
 
 
 def climb_area(first: Template, last: Template, distance: Floats | float) -> Floats:
-    """Not in the paper: the hull of two circles, each as large as one end's template and at its middle."""
-    one, other = (np.sqrt(shape.area / np.pi) for shape in (first, last))
-    start, end = (np.where(s.is_low, s.reach / 2, (s.reach + s.turn_radius - s.back) / 2) for s in (first, last))
-    apart = np.maximum(np.abs(distance + end - start), np.abs(other - one) + 1e-9)
-    tilt = np.arcsin((other - one) / apart)
-    return np.asarray(
-        (one + other) * apart * np.cos(tilt) + np.pi / 2 * (one**2 + other**2) + (other**2 - one**2) * tilt
-    )
+    """The area [m2] in reach of a climb or a descent over `distance` [m].
+
+    Not in the paper: the hull of two circles, each as large as one end's template and at its middle.
+    """
+    first_radius = np.sqrt(first.area / np.pi)
+    last_radius = np.sqrt(last.area / np.pi)
+    growth = last_radius - first_radius
+    apart = np.abs(distance + _middle_ahead(last) - _middle_ahead(first))
+    apart = np.maximum(apart, np.abs(growth) + _TINY)  # any closer, and the larger circle is the hull
+    tilt = np.arcsin(growth / apart)  # radians, of the hull's straight sides
+    trapezoids = (first_radius + last_radius) * apart * np.cos(tilt)
+    half_circles = np.pi / 2 * (first_radius**2 + last_radius**2)
+    wedges = (last_radius**2 - first_radius**2) * tilt
+    return np.asarray(trapezoids + half_circles + wedges)
+
+
+def _middle_ahead(shape: Template) -> Floats:
+    """How far [m] the middle of the template lies ahead of the aircraft."""
+    return np.where(shape.is_low, shape.reach / 2, (shape.reach + shape.turn_radius - shape.back) / 2)

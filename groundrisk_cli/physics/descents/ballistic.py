@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from groundrisk_cli.physics.arrays import Singles
 from groundrisk_cli.physics.descents.ballistic_closed_form import closed_form
 from groundrisk_cli.physics.descents.ballistic_ode import ode
 from groundrisk_cli.physics.descents.ballistic_simplified import high_speed, long_drop
@@ -17,10 +18,11 @@ from groundrisk_cli.physics.shear import ballistic_shares
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
 
-_MOST_ROUNDS = 6
+_MAX_ROUNDS = 6  # of solving a fall, and finding where its curve meets the terrain
 _SETTLED = 0.1  # of the fall time: that near its end, the curve errs by under 1% of the height
-_LEAST_DROP = np.float32(0.5)  # m
+_LEAST_DROP = np.float32(0.5)  # m: a shorter fall is not given to a solver
 
+# Each takes the launch, `drag` (the paper's c / m [1/m], one value a draw) and `gravity` [m/s2].
 SOLVERS: dict[str, Callable[..., Fall]] = {
     "ode": ode,
     "closed_form": closed_form,
@@ -30,38 +32,57 @@ SOLVERS: dict[str, Callable[..., Fall]] = {
 
 
 def ballistic(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
-    body, air = mission.aircraft.ballistic, mission.atmosphere
+    """The one way in which a ballistic event ends, by the event's solver."""
+    body = mission.aircraft.ballistic
     assert body
-    drag_area = draws.of(body.frontal_area, SobolAxis.AREA_OR_GLIDE_SPEED) * draws.of(
-        body.drag_coefficient, SobolAxis.DRAG_OR_RATIO
-    )
+    air = mission.atmosphere
+    shear = mission.wind.shear
+    frontal_area = draws.of(body.frontal_area, SobolAxis.AREA_OR_GLIDE_SPEED)
+    drag_area = frontal_area * draws.of(body.drag_coefficient, SobolAxis.DRAG_OR_RATIO)
     drag = (air.air_density * drag_area / (2 * mission.aircraft.mass)).astype(np.float32)
     solve = partial(SOLVERS[event.solver], drag=drag, gravity=air.gravity)
 
-    def descent(launch: Launch, ground: Ground | None) -> Fall:
-        return to_the_ground(solve, launch, ground) if ground else solve(launch)
-
     def wind_shares(launch: Launch) -> WindShares:
-        return ballistic_shares(launch, solve(launch), shear.exponent if shear else 0, drag, air.gravity)
+        assert shear
+        return ballistic_shares(launch, solve(launch), shear.exponent, drag, air.gravity)
 
-    shear = mission.wind.shear
-    return [Outcome(1.0, descent, body.contact_area, wind_shares if shear else None)]
+    return [Outcome(1.0, partial(fall_to_ground, solve), body.contact_area, wind_shares if shear else None)]
 
 
-def to_the_ground(solve: Callable[[Launch], Fall], launch: Launch, ground: Ground) -> Fall:
-    """A solver gives the end of a fall of any height. The curve to that end shows the height that meets the ground."""
-    drop, fall = launch.height, solve(launch)
-    for _ in range(_MOST_ROUNDS):
-        end = (fall.forward, fall.sink)
-        met = ground(Trajectory(launch.airspeed, launch.sink, fall.time, fall.distance, drop, *end, *end))
+def fall_to_ground(solve: Callable[[Launch], Fall], launch: Launch, ground: Ground | None) -> Fall:
+    """The fall onto flat or uneven ground, where `solve` gives the end of a fall of any height.
+
+    The curve to that end shows the height that meets uneven ground, and the fall is solved again for that height.
+    """
+    fall = solve(launch)
+    if not ground:
+        return fall
+    drop = launch.height
+    for _ in range(_MAX_ROUNDS):
+        landing = ground(_curve_to(fall, drop, launch))
         # No solver ends above its start. Such a short flight is as good as a parabola, which the curve follows.
-        below = met.drop > _LEAST_DROP
-        settled = not (below & (np.abs(met.fall.time - fall.time) > _SETTLED * fall.time)).any()
-        drop = np.where(below, met.drop, np.minimum(drop, _LEAST_DROP))
+        is_solvable = landing.drop > _LEAST_DROP
+        is_unsettled = is_solvable & (np.abs(landing.fall.time - fall.time) > _SETTLED * fall.time)
+        drop = np.where(is_solvable, landing.drop, np.minimum(drop, _LEAST_DROP))
         fall = solve(replace(launch, height=drop))
-        if settled:
+        if not is_unsettled.any():
             break
-    return met.fall.mixed_with(fall, below)
+    return landing.fall.mixed_with(fall, is_solvable)
+
+
+def _curve_to(fall: Fall, drop: Singles, launch: Launch) -> Trajectory:
+    """The curve from the launch to the end of a fall of `drop` [m], which goes straight on from there."""
+    return Trajectory(
+        forward=launch.airspeed,
+        sink=launch.sink,
+        time=fall.time,
+        distance=fall.distance,
+        drop=drop,
+        last_forward=fall.forward,
+        last_sink=fall.sink,
+        then_forward=fall.forward,
+        then_sink=fall.sink,
+    )
 
 
 MODEL = DescentModel(

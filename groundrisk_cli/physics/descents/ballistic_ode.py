@@ -1,8 +1,13 @@
 """The ballistic equation itself, m dv/dt = m g - c |v| v (la Cour-Harbo 2020, Eq. 1).
 
-Runge-Kutta 4 over blocks of draws. Each lane has its own step and the loop has no branch, so it
-runs in the processor's vector units.
+Runge-Kutta 4 over blocks of draws. Each draw has a lane, `i`, with its own step, and the loops have no branch, so
+they run in the processor's vector units.
+
+Symbols: u is the forward speed [m/s] and w the sink rate [m/s]; du and dw are their rates of change [m/s2];
+k is c / m [1/m], and g is gravity [m/s2].
 """
+
+import itertools
 
 import numpy as np
 
@@ -11,22 +16,42 @@ from groundrisk_cli.physics.descents.contract import Fall
 from groundrisk_cli.physics.failure_state import Launch
 from groundrisk_cli.physics.kernel import inlined, kernel
 
-_LANES = 256
+_LANES = 256  # draws in a block
 _MAX_STEPS = 400  # 500 m/s against a terminal speed of 1 mm/s takes under 100
 _STEP = np.float32(0.22)  # of the time in which drag alone would halve the speed
-_ZERO, _HALF, _ONE, _TWO, _SIXTH = (np.float32(value) for value in (0, 0.5, 1, 2, 1 / 6))
-_SETTLED = np.float32(1e-4)  # of the terminal speed
-_NEARLY_DOWN = np.float32(0.02)  # of a step
-_TINY = np.float32(1e-20)
-# Rows of the block's working memory. One array lets the compiler see that they do not overlap.
-_ROWS = range(0, 14 * _LANES, _LANES)
-_X, _HEIGHT, _TIME, _FORWARD, _SINK, _DRAG, _TERMINAL, _DT, _DU, _DW, _SUM_U, _SUM_W, _SUM_DU, _SUM_DW = _ROWS
+_SETTLED = np.float32(1e-4)  # of the terminal speed: this near to a steady fall, the steps end
+_NEARLY_DOWN = np.float32(0.02)  # of a step: this near to the ground, the steps end
+_TINY = np.float32(1e-20)  # keeps a division from being by zero
+# A plain number would make the arithmetic float64.
+_ZERO = np.float32(0)
+_HALF = np.float32(0.5)
+_ONE = np.float32(1)
+_TWO = np.float32(2)
+_SIXTH = np.float32(1 / 6)
+
+# Where each row of a block's working memory starts. One array lets the compiler see that the rows do not overlap.
+_row_starts = itertools.count(0, _LANES)
+_DISTANCE = next(_row_starts)  # m flown
+_HEIGHT = next(_row_starts)  # m left to fall
+_TIME = next(_row_starts)  # s since the failure
+_FORWARD = next(_row_starts)  # u
+_SINK = next(_row_starts)  # w
+_DRAG = next(_row_starts)  # k
+_TERMINAL = next(_row_starts)  # m/s: the terminal speed
+_DT = next(_row_starts)  # s: the length of this step
+_DU = next(_row_starts)  # du at the step's latest stage
+_DW = next(_row_starts)  # dw at the step's latest stage
+_SUM_U = next(_row_starts)  # the weighted sum of u over the step's stages
+_SUM_W = next(_row_starts)  # that of w
+_SUM_DU = next(_row_starts)  # that of du
+_SUM_DW = next(_row_starts)  # that of dw
+_WORK_SIZE = next(_row_starts)
 
 
 def ode(launch: Launch, drag: Singles, gravity: float) -> Fall:
-    """`drag` is c / m [1/m], one value a draw."""
-    distance, time, forward, sink = singles(4, launch.height)
-    work = np.zeros(_ROWS.stop, np.float32)
+    """The fall onto flat ground. `drag` is c / m [1/m], one value a draw, and `gravity` is in m/s2."""
+    distance, time, forward, sink = singles(4, like=launch.height)
+    work = np.zeros(_WORK_SIZE, np.float32)
     _integrate(
         launch.height, launch.airspeed, launch.sink, drag, np.float32(gravity), work, distance, time, forward, sink
     )
@@ -35,84 +60,128 @@ def ode(launch: Launch, drag: Singles, gravity: float) -> Fall:
 
 @inlined
 def _acceleration(u: np.float32, w: np.float32, k: np.float32, g: np.float32) -> tuple[np.float32, np.float32]:
+    """du and dw, by Eq. 1."""
     braking = k * np.sqrt(u * u + w * w)
     return -braking * u, g - braking * w
 
 
 @inlined
-def _time_to_ground(height: np.float32, w: np.float32, a: np.float32) -> np.float32:
-    """At constant acceleration. Negative after an overshoot."""
-    root = np.sqrt(max(w * w + _TWO * a * height, _ZERO))
-    return _TWO * height / max(w + root, _TINY) if w > _ZERO else (root - w) / a
+def _time_to_ground(height: np.float32, w: np.float32, dw: np.float32) -> np.float32:
+    """The time [s] to fall `height` [m] at a constant dw. Negative after an overshoot."""
+    impact_sink = np.sqrt(max(w * w + _TWO * dw * height, _ZERO))
+    return _TWO * height / max(w + impact_sink, _TINY) if w > _ZERO else (impact_sink - w) / dw
 
 
 @kernel
 def _integrate(
-    height: Singles,
-    airspeed: Singles,
-    start_sink: Singles,
-    drag: Singles,
+    height: Singles,  # m
+    airspeed: Singles,  # m/s
+    start_sink: Singles,  # m/s
+    drag: Singles,  # 1/m
     g: np.float32,
     work: Singles,
-    distance: Singles,
-    time: Singles,
-    forward: Singles,
-    sink: Singles,
+    # Filled, as in `Fall`:
+    distance: Singles,  # m
+    time: Singles,  # s
+    forward: Singles,  # m/s
+    sink: Singles,  # m/s
 ) -> None:
-    for s in range(height.shape[0]):
-        for first in range(0, height.shape[1], _LANES):
-            lanes = min(_LANES, height.shape[1] - first)
+    states, draws = height.shape
+    for s in range(states):
+        for first in range(0, draws, _LANES):
+            lanes = min(_LANES, draws - first)
             block = slice(first, first + lanes)
-            heights, speeds, sinks, drags = (height[s, block], airspeed[s, block], start_sink[s, block], drag[block])
+            heights = height[s, block]
+            airspeeds = airspeed[s, block]
+            start_sinks = start_sink[s, block]
+            drags = drag[block]
             for i in range(lanes):
-                work[_X + i], work[_TIME + i], work[_HEIGHT + i] = _ZERO, _ZERO, heights[i]
-                work[_FORWARD + i], work[_SINK + i], work[_DRAG + i] = speeds[i], sinks[i], drags[i]
+                work[_DISTANCE + i] = _ZERO
+                work[_TIME + i] = _ZERO
+                work[_HEIGHT + i] = heights[i]
+                work[_FORWARD + i] = airspeeds[i]
+                work[_SINK + i] = start_sinks[i]
+                work[_DRAG + i] = drags[i]
             for i in range(lanes):
                 work[_TERMINAL + i] = np.sqrt(g / work[_DRAG + i])
             for _ in range(_MAX_STEPS):
                 # A loop for each stage: one long loop would wait on its own chain of square roots.
-                for i in range(lanes):
-                    u, w, k, terminal = work[_FORWARD + i], work[_SINK + i], work[_DRAG + i], work[_TERMINAL + i]
-                    du, dw = _acceleration(u, w, k, g)
-                    longest = _STEP / (k * max(np.sqrt(u * u + w * w), terminal))
-                    settled = abs(u) + abs(w - terminal) < _SETTLED * terminal
-                    work[_DT + i] = _ZERO if settled else min(_time_to_ground(work[_HEIGHT + i], w, dw), longest)
-                    work[_DU + i] = work[_SUM_DU + i] = du
-                    work[_DW + i] = work[_SUM_DW + i] = dw
-                    work[_SUM_U + i], work[_SUM_W + i] = u, w
+                _first_stage(work, lanes, g)
                 for ahead, weight in ((_HALF, _TWO), (_HALF, _TWO), (_ONE, _ONE)):
-                    for i in range(lanes):
-                        u = work[_FORWARD + i] + ahead * work[_DT + i] * work[_DU + i]
-                        w = work[_SINK + i] + ahead * work[_DT + i] * work[_DW + i]
-                        du, dw = _acceleration(u, w, work[_DRAG + i], g)
-                        work[_DU + i], work[_DW + i] = du, dw
-                        work[_SUM_U + i] += weight * u
-                        work[_SUM_W + i] += weight * w
-                        work[_SUM_DU + i] += weight * du
-                        work[_SUM_DW + i] += weight * dw
-                flying = np.int32(0)
-                for i in range(lanes):
-                    dt = work[_DT + i]
-                    work[_TIME + i] += dt
-                    work[_X + i] += _SIXTH * dt * work[_SUM_U + i]
-                    work[_HEIGHT + i] -= _SIXTH * dt * work[_SUM_W + i]
-                    work[_FORWARD + i] += _SIXTH * dt * work[_SUM_DU + i]
-                    work[_SINK + i] += _SIXTH * dt * work[_SUM_DW + i]
-                    aloft = abs(work[_HEIGHT + i]) > _NEARLY_DOWN * abs(dt) * work[_SINK + i]
-                    flying |= np.int32(aloft & (dt != _ZERO))
-                if not flying:
+                    _later_stage(work, lanes, g, ahead, weight)
+                if not _take_step(work, lanes):
                     break
-            # What is left is a sliver of a step, or a steady fall at terminal speed.
-            for i in range(lanes):
-                u, w, k = work[_FORWARD + i], work[_SINK + i], work[_DRAG + i]
-                du, dw = _acceleration(u, w, k, g)
-                settled = abs(u) + abs(w - work[_TERMINAL + i]) < _SETTLED * work[_TERMINAL + i]
-                left = _time_to_ground(work[_HEIGHT + i], w, _ZERO if settled else dw)
-                changing = min(left, work[_TERMINAL + i] / g)
-                work[_X + i] += changing * (u + _HALF * changing * du)
-                work[_TIME + i] += left
-                work[_FORWARD + i], work[_SINK + i] = u + changing * du, w + changing * dw
-            for row, result in ((_X, distance), (_TIME, time), (_FORWARD, forward), (_SINK, sink)):
-                source, target = work[row : row + lanes], result[s, block]
+            _finish(work, lanes, g)
+            for row_start, result in ((_DISTANCE, distance), (_TIME, time), (_FORWARD, forward), (_SINK, sink)):
+                source = work[row_start : row_start + lanes]
+                target = result[s, block]
                 for i in range(lanes):
                     target[i] = source[i]
+
+
+@inlined
+def _first_stage(work: Singles, lanes: int, g: np.float32) -> None:
+    """Chooses the length of each lane's step, and starts the sums. A lane in a steady fall takes no step."""
+    for i in range(lanes):
+        u = work[_FORWARD + i]
+        w = work[_SINK + i]
+        k = work[_DRAG + i]
+        terminal = work[_TERMINAL + i]
+        du, dw = _acceleration(u, w, k, g)
+        longest = _STEP / (k * max(np.sqrt(u * u + w * w), terminal))
+        is_settled = abs(u) + abs(w - terminal) < _SETTLED * terminal
+        work[_DT + i] = _ZERO if is_settled else min(_time_to_ground(work[_HEIGHT + i], w, dw), longest)
+        work[_DU + i] = du
+        work[_SUM_DU + i] = du
+        work[_DW + i] = dw
+        work[_SUM_DW + i] = dw
+        work[_SUM_U + i] = u
+        work[_SUM_W + i] = w
+
+
+@inlined
+def _later_stage(work: Singles, lanes: int, g: np.float32, ahead: np.float32, weight: np.float32) -> None:
+    """Adds the rates at a share `ahead` of the step to the sums."""
+    for i in range(lanes):
+        u = work[_FORWARD + i] + ahead * work[_DT + i] * work[_DU + i]
+        w = work[_SINK + i] + ahead * work[_DT + i] * work[_DW + i]
+        du, dw = _acceleration(u, w, work[_DRAG + i], g)
+        work[_DU + i] = du
+        work[_DW + i] = dw
+        work[_SUM_U + i] += weight * u
+        work[_SUM_W + i] += weight * w
+        work[_SUM_DU + i] += weight * du
+        work[_SUM_DW + i] += weight * dw
+
+
+@inlined
+def _take_step(work: Singles, lanes: int) -> bool:
+    """Moves each lane on by its sums. False once no lane needs another step."""
+    any_flying = np.int32(0)
+    for i in range(lanes):
+        dt = work[_DT + i]
+        work[_TIME + i] += dt
+        work[_DISTANCE + i] += _SIXTH * dt * work[_SUM_U + i]
+        work[_HEIGHT + i] -= _SIXTH * dt * work[_SUM_W + i]
+        work[_FORWARD + i] += _SIXTH * dt * work[_SUM_DU + i]
+        work[_SINK + i] += _SIXTH * dt * work[_SUM_DW + i]
+        is_aloft = abs(work[_HEIGHT + i]) > _NEARLY_DOWN * abs(dt) * work[_SINK + i]
+        any_flying |= np.int32(is_aloft & (dt != _ZERO))
+    return bool(any_flying)
+
+
+@inlined
+def _finish(work: Singles, lanes: int, g: np.float32) -> None:
+    """Covers what is left to the ground: a sliver of a step, or a steady fall at terminal speed."""
+    for i in range(lanes):
+        u = work[_FORWARD + i]
+        w = work[_SINK + i]
+        k = work[_DRAG + i]
+        du, dw = _acceleration(u, w, k, g)
+        is_settled = abs(u) + abs(w - work[_TERMINAL + i]) < _SETTLED * work[_TERMINAL + i]
+        time_left = _time_to_ground(work[_HEIGHT + i], w, _ZERO if is_settled else dw)
+        changing_time = min(time_left, work[_TERMINAL + i] / g)  # in a steady fall the rates die away by then
+        work[_DISTANCE + i] += changing_time * (u + _HALF * changing_time * du)
+        work[_TIME + i] += time_left
+        work[_FORWARD + i] = u + changing_time * du
+        work[_SINK + i] = w + changing_time * dw

@@ -13,22 +13,28 @@ from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.model_rules import gliding_section
 
+_LEAST_HEIGHT = 1e-3  # m, so that a failure on the ground has a glide angle
+
 
 def envelope(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
+    """The one way in which the event ends: each draw flies straight to its own place in the template."""
     wing = mission.aircraft.glide
     assert wing
-    ratio, speed = draws.of(wing.ratio, SobolAxis.DRAG_OR_RATIO), draws.of(wing.speed, SobolAxis.AREA_OR_GLIDE_SPEED)
-    around, outwards = (draws.of(Uniform(0, 1), axis) for axis in (SobolAxis.FIRST_FREE, SobolAxis.SECOND_FREE))
+    ratio = draws.of(wing.ratio, SobolAxis.DRAG_OR_RATIO)
+    speed = draws.of(wing.speed, SobolAxis.AREA_OR_GLIDE_SPEED)
+    around = draws.of(Uniform(0, 1), SobolAxis.FIRST_FREE)
+    outwards = draws.of(Uniform(0, 1), SobolAxis.SECOND_FREE)
 
     def aim(state: FailureState) -> FailureState:
-        height = np.maximum(state.launch.height.astype(float), 1e-3)
+        height = np.maximum(state.launch.height.astype(float), _LEAST_HEIGHT)
         place = template_of(mission, height, ratio, speed).inside(around, outwards)
-        return aimed(state, np.angle(place), np.abs(place) / height, speed)
+        return aimed(state, bearing=np.angle(place), ratio=np.abs(place) / height, speed=speed)
 
     def descent(launch: Launch, ground: Ground | None) -> Fall:
-        """However it got there, it ends in its glide."""
         fall = straight(launch, ground)
-        fall.forward[:], fall.sink[:] = speed, speed / ratio
+        # However it got there, it ends in its glide.
+        fall.forward[:] = speed
+        fall.sink[:] = speed / ratio
         return fall
 
     return [Outcome(1.0, descent, wing.contact_area, feels_wind=False, aim=aim)]
@@ -36,7 +42,9 @@ def envelope(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
 
 def _assumptions(mission: Mission, event: Event) -> dict[str, object]:
     wing = mission.aircraft.glide
-    return {"aircraft.glide.bank_angle": f"{BANK:g}"} if wing and not wing.bank_angle else {}
+    if wing and not wing.bank_angle:
+        return {"aircraft.glide.bank_angle": f"{BANK:g}"}
+    return {}
 
 
 MODEL = DescentModel(

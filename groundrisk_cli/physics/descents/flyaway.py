@@ -7,13 +7,13 @@ from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.model_rules import gliding_section
 
 
-def _has_an_ending(mission: Mission, event: Event) -> None:
+def _require_glide_or_fall(mission: Mission, event: Event) -> None:
     aircraft = mission.aircraft
     if aircraft.flyaway and not (aircraft.glide or aircraft.ballistic):
         raise InvalidValue("a flyaway ends in a glide or a fall. Add aircraft.glide or aircraft.ballistic.")
 
 
-def _has_a_range(mission: Mission, event: Event) -> None:
+def _require_endurance(mission: Mission, event: Event) -> None:
     if mission.aircraft.endurance is None:
         raise InvalidValue("a flyaway's range follows from the endurance. Add aircraft.endurance.")
 
@@ -26,5 +26,5 @@ MODEL = DescentModel(
     needs="flyaway",
     reads=("ballistic", "glide", "flyaway"),
     contact_section=gliding_section,
-    checks=(_has_an_ending, _has_a_range),
+    checks=(_require_glide_or_fall, _require_endurance),
 )

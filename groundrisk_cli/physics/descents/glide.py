@@ -12,12 +12,13 @@ from groundrisk_cli.spec.mission import Mission
 
 
 def glide(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
+    """The one way in which a glide ends: at the glide's speed and ratio, from the moment of the failure."""
     wing = mission.aircraft.glide
     assert wing
     ratio = draws.of(wing.ratio, SobolAxis.DRAG_OR_RATIO).astype(np.float32)
     speed = draws.of(wing.speed, SobolAxis.AREA_OR_GLIDE_SPEED).astype(np.float32)
-    at_once = np.zeros_like(speed)
-    descent = Steady(speed, speed / ratio, at_once, at_once)
+    zero = np.zeros_like(speed)
+    descent = Steady(forward=speed, sink=speed / ratio, delay=zero, loss=zero)
     return [Outcome(1.0, descent, wing.contact_area, descent.wind_shares(mission.wind.shear))]
 
 

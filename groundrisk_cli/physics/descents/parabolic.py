@@ -1,13 +1,13 @@
 """A fall with no drag, which no wind affects. Avanzini and Martinez 2019."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import partial
 
 import numpy as np
 
 from groundrisk_cli.physics.arrays import Singles
-from groundrisk_cli.physics.descents.ballistic import to_the_ground
-from groundrisk_cli.physics.descents.contract import Fall, Ground, Outcome, Scatter
+from groundrisk_cli.physics.descents.ballistic import fall_to_ground
+from groundrisk_cli.physics.descents.contract import Fall, Outcome, Scatter
 from groundrisk_cli.physics.descents.record import DescentModel
 from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.physics.failure_state import Launch
@@ -18,16 +18,18 @@ from groundrisk_cli.spec.schema import choice, setting
 
 # The probability within the 1-sigma ellipse, and in the rings out to 2 and 3. The other 1.1% is shared among them.
 RING_SHARES = np.array([0.394, 0.471, 0.124]) / 0.989
+_RING_AREAS = [0, 1, 4, 9]  # within 0, 1, 2 and 3 sigma, in areas of the 1-sigma ellipse
 
 
 @dataclass(frozen=True, kw_only=True)
 class Parabolic(Event):
-    """`sif` is the form of the paper's statistical impact footprint."""
+    """The keys of a parabolic event."""
 
-    sif: str = setting(choice("sampled", "ellipses"), "sampled")
+    sif: str = setting(choice("sampled", "ellipses"), "sampled")  # the form of the paper's statistical impact footprint
 
 
 def parabolic(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
+    """The one way in which a parabolic event ends."""
     gravity = np.float32(mission.atmosphere.gravity)
 
     def solve(launch: Launch) -> Fall:
@@ -35,29 +37,31 @@ def parabolic(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
         time = (sink - launch.sink) / gravity
         return Fall(launch.airspeed * time, time, launch.airspeed.copy(), sink)
 
-    def descent(launch: Launch, ground: Ground | None) -> Fall:
-        return to_the_ground(solve, launch, ground) if ground else solve(launch)
-
-    scatter = _in_three_ellipses(draws) if isinstance(event, Parabolic) and event.sif == "ellipses" else None
+    descent = partial(fall_to_ground, solve)
+    scatter = _three_ellipses(draws) if isinstance(event, Parabolic) and event.sif == "ellipses" else None
     return [Outcome(1.0, descent, event.contact_area(mission.aircraft), feels_wind=False, scatter=scatter)]
 
 
-def _in_three_ellipses(draws: Draws) -> Scatter:
+def _three_ellipses(draws: Draws) -> Scatter:
     """Each ring's probability is spread evenly over that ring, and not over its whole ellipse as printed."""
     level = draws.of(Uniform(0, 1), SobolAxis.FIRST_FREE)
-    sigmas = np.sqrt(np.interp(level, np.append(0, np.cumsum(RING_SHARES)), [0, 1, 4, 9]))
+    ring_levels = np.append(0, np.cumsum(RING_SHARES))
+    sigmas = np.sqrt(np.interp(level, ring_levels, _RING_AREAS))
     angle = draws.of(Uniform(0, 2 * np.pi), SobolAxis.SECOND_FREE)
-    ahead, aside = ((sigmas * part(angle)).astype(np.float32) for part in (np.cos, np.sin))
+    sigmas_along = (sigmas * np.cos(angle)).astype(np.float32)
+    sigmas_right = (sigmas * np.sin(angle)).astype(np.float32)
 
-    def spread(values: Singles, units: Singles) -> Singles:
-        mean, sd = (each(axis=1, keepdims=True, dtype=float).astype(np.float32) for each in (values.mean, values.std))
-        return np.asarray(mean + sd * units)
+    def scatter(along: Singles, right: Singles) -> tuple[Singles, Singles]:
+        return _offsets_at(sigmas_along, along), _offsets_at(sigmas_right, right)
 
-    return lambda along, right: (spread(along, ahead), spread(right, aside))
+    return scatter
 
 
-if TYPE_CHECKING:
-    pass
+def _offsets_at(sigmas: Singles, offsets: Singles) -> Singles:
+    """The offsets [m] that lie so many standard deviations from the mean of each state's `offsets` [m]."""
+    mean = offsets.mean(axis=1, keepdims=True, dtype=float).astype(np.float32)
+    sd = offsets.std(axis=1, keepdims=True, dtype=float).astype(np.float32)
+    return np.asarray(mean + sd * sigmas)
 
 
 MODEL = DescentModel(

@@ -1,6 +1,7 @@
 """A descent under a canopy. La Cour-Harbo 2019, Section 2.2.3."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,74 +10,108 @@ from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.descents.ballistic import ballistic
 from groundrisk_cli.physics.descents.contract import Fall, Ground, Outcome, WindShares
 from groundrisk_cli.physics.descents.record import DescentModel
-from groundrisk_cli.physics.descents.steady import MOMENT, Steady
+from groundrisk_cli.physics.descents.steady import Steady
 from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.physics.failure_state import Launch
 from groundrisk_cli.physics.opening import height_loss, opening_height
 from groundrisk_cli.spec.aircraft import Aircraft
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Atmosphere, Mission
+from groundrisk_cli.spec.wind import Shear
 
 
 def parachute_sink_rate(mass: float, drag_area: Floats, air: Atmosphere) -> Floats:
-    """Steady sink rate [m/s]. Eq. 2, with the air density that it omits."""
+    """Steady sink rate [m/s] of `mass` [kg] under a canopy of `drag_area` [m2]: its area times its drag coefficient.
+
+    Eq. 2, with the air density that it omits.
+    """
     return np.sqrt(2 * mass * air.gravity / (air.air_density * drag_area))
 
 
 def parachute(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
+    """The ways in which a parachute event ends: the canopy works, or it fails and the aircraft falls."""
     aircraft = mission.aircraft
     canopy = aircraft.parachute
     assert canopy
-    drag_area = draws.of(canopy.area, SobolAxis.AREA_OR_GLIDE_SPEED) * draws.of(
-        canopy.drag_coefficient, SobolAxis.DRAG_OR_RATIO
-    )
-    sink = parachute_sink_rate(aircraft.mass, drag_area, mission.atmosphere).astype(np.float32)
-    delays = draws.of(canopy.delay, SobolAxis.DELAY)
-    delay, loss = delays.astype(np.float32), height_loss(mission, delays).astype(np.float32)
-    unopened = ballistic(mission, event, draws)[0] if aircraft.ballistic else None
+    under_canopy = _descent_under_canopy(mission, draws)
+    unopened = None
+    if aircraft.ballistic:
+        (unopened,) = ballistic(mission, event, draws)
 
-    under_canopy, may_be_too_low = Steady(np.zeros_like(sink), sink, delay, loss), bool(loss.any())
-
-    def descent(launch: Launch, ground: Ground | None) -> Fall:
-        opened = under_canopy(launch, ground)
-        if not unopened or not (ground or may_be_too_low):
-            return opened
-        too_low = opened.time < np.maximum(delay, np.sign(loss) * MOMENT) if ground else launch.height < loss
-        return opened.mixed_with(unopened.descent(launch, ground), too_low) if too_low.any() else opened
-
-    def wind_shares(launch: Launch) -> WindShares:
-        assert open_shares
-        mean, last = open_shares(launch)
-        if unopened and unopened.wind_shares and (too_low := launch.height < loss).any():
-            for own, other in zip((mean, last), unopened.wind_shares(launch), strict=True):
-                np.copyto(own, other, where=too_low)
-        return mean, last
-
-    open_shares = under_canopy.wind_shares(mission.wind.shear)
-    shares = wind_shares if open_shares else None
-    outcomes = [Outcome(1 - canopy.failure_probability, descent, event.contact_area(aircraft), shares)]
+    shear = mission.wind.shear
+    deployment = _Deployment(under_canopy, unopened, shear, may_be_too_low=bool(under_canopy.loss.any()))
+    wind_shares = deployment.wind_shares if shear else None
+    outcomes = [Outcome(1 - canopy.failure_probability, deployment.descent, event.contact_area(aircraft), wind_shares)]
     if unopened:
         contact_area = unopened.contact_area or canopy.contact_area
         outcomes.append(Outcome(canopy.failure_probability, unopened.descent, contact_area, unopened.wind_shares))
     return [outcome for outcome in outcomes if outcome.probability > 0]
 
 
+def _descent_under_canopy(mission: Mission, draws: Draws) -> Steady:
+    canopy = mission.aircraft.parachute
+    assert canopy
+    area = draws.of(canopy.area, SobolAxis.AREA_OR_GLIDE_SPEED)
+    drag_area = area * draws.of(canopy.drag_coefficient, SobolAxis.DRAG_OR_RATIO)
+    sink = parachute_sink_rate(mission.aircraft.mass, drag_area, mission.atmosphere).astype(np.float32)
+    delay = draws.of(canopy.delay, SobolAxis.DELAY)
+    loss = height_loss(mission, delay)
+    return Steady(forward=np.zeros_like(sink), sink=sink, delay=delay.astype(np.float32), loss=loss.astype(np.float32))
+
+
+@dataclass(frozen=True)
+class _Deployment:
+    """A canopy that works. A draw that meets the ground before the canopy is open falls ballistically all the same."""
+
+    under_canopy: Steady
+    unopened: Outcome | None  # that fall, if the aircraft has a ballistic section
+    shear: Shear | None
+    may_be_too_low: bool  # over flat ground: whether any draw loses height while the canopy opens
+
+    def descent(self, launch: Launch, ground: Ground | None) -> Fall:
+        fall = self.under_canopy(launch, ground)
+        if not self.unopened:
+            return fall
+        if ground:
+            too_low = fall.time < self.under_canopy.bend_time
+        elif self.may_be_too_low:
+            too_low = launch.height < self.under_canopy.loss
+        else:
+            return fall
+        if not too_low.any():
+            return fall
+        return fall.mixed_with(self.unopened.descent(launch, ground), too_low)
+
+    def wind_shares(self, launch: Launch) -> WindShares:
+        shares_under_canopy = self.under_canopy.wind_shares(self.shear)
+        assert shares_under_canopy
+        shares = shares_under_canopy(launch)
+        too_low = launch.height < self.under_canopy.loss
+        if self.unopened and self.unopened.wind_shares and too_low.any():
+            falling = self.unopened.wind_shares(launch)
+            np.copyto(shares.mean, falling.mean, where=too_low)
+            np.copyto(shares.at_impact, falling.at_impact, where=too_low)
+        return shares
+
+
 def _contact_section(aircraft: Aircraft) -> str:
-    is_unstated = aircraft.parachute and not aircraft.parachute.contact_area
-    return "ballistic" if is_unstated and aircraft.ballistic else "parachute"
+    if aircraft.parachute and not aircraft.parachute.contact_area and aircraft.ballistic:
+        return "ballistic"
+    return "parachute"
 
 
-def _failed_canopy_can_fall(mission: Mission, event: Event) -> None:
+def _require_fall_for_failed_canopy(mission: Mission, event: Event) -> None:
     canopy = mission.aircraft.parachute
     if canopy and canopy.failure_probability and not mission.aircraft.ballistic:
         raise InvalidValue("a failed parachute falls ballistically. Add aircraft.ballistic.")
 
 
-def _low_failure_can_fall(mission: Mission, event: Event, lowest: float) -> None:
+def _require_fall_for_low_failure(mission: Mission, event: Event, lowest: float) -> None:
+    """`lowest` is the route's least height [m]."""
     aircraft = mission.aircraft
     if aircraft.ballistic or not aircraft.parachute or math.isinf(lowest):
         return
-    is_uncertain = aircraft.navigation.height_sd or not isinstance(aircraft.parachute.delay, float)
+    is_uncertain = bool(aircraft.navigation.height_sd) or not isinstance(aircraft.parachute.delay, float)
     sure_height = 0 if is_uncertain else lowest
     if opening_height(mission) > sure_height:
         raise input_error(
@@ -105,7 +140,7 @@ MODEL = DescentModel(
     reads=("ballistic", "parachute"),
     contact_section=_contact_section,
     takes_solver=True,
-    checks=(_failed_canopy_can_fall,),
-    check_flight=_low_failure_can_fall,
+    checks=(_require_fall_for_failed_canopy,),
+    check_flight=_require_fall_for_low_failure,
     assumptions=_assumptions,
 )

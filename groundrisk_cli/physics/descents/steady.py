@@ -13,31 +13,33 @@ from groundrisk_cli.physics.kernel import kernel
 from groundrisk_cli.physics.shear import steady_shares
 from groundrisk_cli.spec.wind import Shear
 
-MOMENT = np.float32(1e-3)  # s
+_INSTANT = np.float32(1e-3)  # s
 
 
 @dataclass(frozen=True)
 class Steady:
-    """One value a draw."""
+    """A `Descent` that keeps its velocity for a delay, and then flies at constant speeds. One value a draw."""
 
     forward: Singles  # m/s through the air
     sink: Singles  # m/s
     delay: Singles  # s for which the aircraft first keeps its horizontal velocity
-    loss: Singles  # m lost meanwhile
+    loss: Singles  # m of height lost meanwhile
+
+    @property
+    def bend_time(self) -> Singles:
+        """The delay [s] over uneven ground. A height that is lost with no delay takes an instant all the same."""
+        return np.maximum(self.delay, np.sign(self.loss) * _INSTANT)
 
     def wind_shares(self, shear: Shear | None) -> Callable[[Launch], WindShares] | None:
+        """The `wind_shares` of an `Outcome` with this descent."""
         if shear is None:
             return None
         return partial(steady_shares, exponent=shear.exponent, sink=self.sink, delay=self.delay, loss=self.loss)
 
     def __call__(self, launch: Launch, ground: Ground | None) -> Fall:
         if ground:
-            # A height that is lost with no delay takes a moment all the same.
-            speed, delay = launch.airspeed, np.maximum(self.delay, np.sign(self.loss) * MOMENT)
-            last_sink = (2 * self.loss / np.maximum(delay, MOMENT)).astype(np.float32)
-            bend = (delay, speed * delay, self.loss, speed, last_sink)
-            return ground(Trajectory(speed, np.zeros_like(delay), *bend, self.forward, self.sink)).fall
-        distance, time, forward, sink = singles(4, launch.height)
+            return ground(self._trajectory(launch)).fall
+        distance, time, forward, sink = singles(4, like=launch.height)
         _descend(
             launch.height,
             launch.airspeed,
@@ -52,24 +54,43 @@ class Steady:
         )
         return Fall(distance, time, forward, sink)
 
+    def _trajectory(self, launch: Launch) -> Trajectory:
+        """During the delay it flies a parabola from a level start."""
+        time = self.bend_time
+        return Trajectory(
+            forward=launch.airspeed,
+            sink=np.zeros_like(time),
+            time=time,
+            distance=launch.airspeed * time,
+            drop=self.loss,
+            last_forward=launch.airspeed,
+            last_sink=(2 * self.loss / np.maximum(time, _INSTANT)).astype(np.float32),
+            then_forward=self.forward,
+            then_sink=self.sink,
+        )
+
 
 @kernel
 def _descend(
-    height: Singles,
-    airspeed: Singles,
-    steady_forward: Singles,
-    steady_sink: Singles,
-    delay: Singles,
-    loss: Singles,
-    distance: Singles,
-    time: Singles,
-    forward: Singles,
-    sink: Singles,
+    height: Singles,  # m
+    airspeed: Singles,  # m/s
+    # By draw, as in `Steady`:
+    steady_forward: Singles,  # m/s
+    steady_sink: Singles,  # m/s
+    delay: Singles,  # s
+    loss: Singles,  # m
+    # Filled, as in `Fall`:
+    distance: Singles,  # m
+    time: Singles,  # s
+    forward: Singles,  # m/s
+    sink: Singles,  # m/s
 ) -> None:
-    for s in range(height.shape[0]):
-        for d in range(height.shape[1]):
+    states, draws = height.shape
+    for s in range(states):
+        for d in range(draws):
             time[s, d] = delay[d] + (height[s, d] - loss[d]) / steady_sink[d]
-        for d in range(height.shape[1]):
+        for d in range(draws):
             distance[s, d] = airspeed[s, d] * delay[d] + steady_forward[d] * (time[s, d] - delay[d])
-        for d in range(height.shape[1]):
-            forward[s, d], sink[s, d] = steady_forward[d], steady_sink[d]
+        for d in range(draws):
+            forward[s, d] = steady_forward[d]
+            sink[s, d] = steady_sink[d]

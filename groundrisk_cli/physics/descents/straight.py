@@ -10,20 +10,41 @@ from groundrisk_cli.physics.failure_state import FailureState, Launch
 
 
 def aimed(state: FailureState, bearing: Floats, ratio: Floats, speed: Floats | float) -> FailureState:
-    """Flies `ratio` metres for each metre lost, at `bearing` radians to the right of the track."""
+    """The state that flies `ratio` metres for each metre lost, at `bearing` radians to the right of the track.
 
-    def of_each(values: Floats) -> Singles:
+    `speed` [m/s] is along that sloping line.
+    """
+
+    def by_state_and_draw(values: Floats) -> Singles:
         return np.ascontiguousarray(np.broadcast_to(values, state.nose_along.shape), np.float32)
 
     sink = speed / np.hypot(1, ratio)
-    launch = Launch(state.launch.height, of_each(ratio * sink), of_each(sink))
-    return replace(state, launch=launch, nose_along=of_each(np.cos(bearing)), nose_right=of_each(np.sin(bearing)))
+    return replace(
+        state,
+        launch=Launch(state.launch.height, by_state_and_draw(ratio * sink), by_state_and_draw(sink)),
+        nose_along=by_state_and_draw(np.cos(bearing)),
+        nose_right=by_state_and_draw(np.sin(bearing)),
+    )
 
 
 def straight(launch: Launch, ground: Ground | None) -> Fall:
-    velocity = launch.airspeed, launch.sink
+    """The descent that keeps the velocity of its launch all the way down."""
     if ground:
-        none = np.zeros_like(launch.sink)
-        return ground(Trajectory(*velocity, none, none, none, *velocity, *velocity)).fall
+        return ground(_straight_line(launch)).fall
     time = launch.height / launch.sink
     return Fall(launch.airspeed * time, time, launch.airspeed.copy(), launch.sink.copy())
+
+
+def _straight_line(launch: Launch) -> Trajectory:
+    no_bend = np.zeros_like(launch.sink)
+    return Trajectory(
+        forward=launch.airspeed,
+        sink=launch.sink,
+        time=no_bend,
+        distance=no_bend,
+        drop=no_bend,
+        last_forward=launch.airspeed,
+        last_sink=launch.sink,
+        then_forward=launch.airspeed,
+        then_sink=launch.sink,
+    )
