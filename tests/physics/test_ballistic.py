@@ -1,3 +1,5 @@
+"""The four ballistic solvers, against reference values, SciPy and CasEx."""
+
 import math
 
 import casex
@@ -10,15 +12,17 @@ from scipy.integrate import solve_ivp
 from groundrisk_cli.physics.descents.ballistic import SOLVERS
 from groundrisk_cli.physics.failure_state import Launch
 
-G = 9.81
+G = 9.81  # m/s2
 
 
 def drop(solver, mass, area, drag, height, forward, sink):
+    """The `Fall` of one draw. Values are SI, and `drag` is the coefficient."""
     launch = Launch(*(np.full((1, 1), value, np.float32) for value in (height, forward, sink)))
     return SOLVERS[solver](launch, np.array([1.225 * area * drag / 2 / mass], np.float32), G)
 
 
 def figures(*arguments):
+    """The distance, time, forward speed and sink rate of `drop`."""
     fall = drop(*arguments)
     return [part.item() for part in (fall.distance, fall.time, fall.forward, fall.sink)]
 
@@ -27,15 +31,18 @@ def integrated(braking, height, forward, sink):
     """SciPy's solution of dv/dt = g - braking(u, w) v."""
 
     def ground(_, state):
-        return state[1] - height - 1e-9
+        _, fallen, _, _ = state
+        return fallen - height - 1e-9
 
     def rates(_, state):
-        u, w = state[2:]
+        _, _, u, w = state
         return [u, w, -braking(u, w) * u, G - braking(u, w) * w]
 
-    ground.terminal, ground.direction = True, 1
+    ground.terminal = True
+    ground.direction = 1
     path = solve_ivp(rates, (0, 1e6), [0, 0, forward, sink], "LSODA", events=ground, rtol=1e-9, atol=1e-11)
-    return [path.y[0, -1], path.t[-1], *path.y[2:, -1]]
+    distance, _, last_forward, last_sink = path.y[:, -1]
+    return [distance, path.t[-1], last_forward, last_sink]
 
 
 @pytest.mark.parametrize(
@@ -80,9 +87,9 @@ def test_the_closed_form_matches_casex(mass, drag, height, forward, sink):
     ("forward", "sink"), [(0, 0), (0, -6), (0, 3), (2, 20), (5, 80), (300, 0), (20, -90), (0, 25.832)]
 )
 def test_finite_in_hover_climb_and_dive(solver, height, forward, sink):
-    found = figures(solver, 3.75, 0.1, 0.9, height, forward, sink)
-    assert np.isfinite(found).all()
-    assert min(found) > -0.01
+    results = figures(solver, 3.75, 0.1, 0.9, height, forward, sink)
+    assert np.isfinite(results).all()
+    assert min(results) > -0.01
 
 
 @pytest.mark.parametrize("sink", [-10, 3, 60])
@@ -92,13 +99,17 @@ def test_the_closed_form_is_exact_straight_down_even_above_terminal_speed(sink):
 
 
 def test_long_drop_follows_the_papers_formula_and_knows_its_range():
-    mass, c = 3.75, 1.225 * 0.09 / 2
-    terminal, dropped = math.sqrt(mass * G / c), mass * math.log(2) + c * 200
+    mass = 3.75
+    c = 1.225 * 0.09 / 2
+    terminal = math.sqrt(mass * G / c)
+    dropped = mass * math.log(2) + c * 200
     expected = [mass / c * math.log(1 + 18 * dropped / (mass * terminal)), dropped * terminal / (mass * G)]
-    assert figures("long_drop", mass, 0.1, 0.9, 200, 18, 0)[:2] == pytest.approx(expected, rel=1e-5)
+    distance, time, _, _ = figures("long_drop", mass, 0.1, 0.9, 200, 18, 0)
+    assert [distance, time] == pytest.approx(expected, rel=1e-5)
     assert not drop("long_drop", mass, 0.1, 0.9, 200, 18, 0).out_of_range.any()
     penguin = (16, 0.1, 0.9, 20, 21, 0)
-    assert figures("long_drop", *penguin)[0] / figures("ode", *penguin)[0] == pytest.approx(2, abs=0.15)
+    overshoot = drop("long_drop", *penguin).distance / drop("ode", *penguin).distance
+    assert overshoot.item() == pytest.approx(2, abs=0.15)
     assert drop("long_drop", *penguin).out_of_range.all()
 
 

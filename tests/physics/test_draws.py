@@ -1,3 +1,5 @@
+"""Sobol points, and draws of uncertain inputs."""
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -13,7 +15,8 @@ def test_the_points_are_scipys_sobol_points():
 
 
 def test_a_normal_is_truncated_at_zero_and_renormalised():
-    drawn, exact = Draws(16_384).of(Normal(1, 2), 0), stats.truncnorm(-0.5, np.inf, 1, 2)
+    drawn = Draws(16_384).of(Normal(1, 2), SobolAxis.FIRST_FREE)
+    exact = stats.truncnorm(-0.5, np.inf, 1, 2)
     assert drawn.min() > 0
     assert [drawn.mean(), drawn.std()] == pytest.approx([exact.mean(), exact.std()], rel=1e-3)
     assert mean_of(Normal(1, 2)) == pytest.approx(exact.mean(), rel=1e-5)

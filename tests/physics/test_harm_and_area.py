@@ -1,3 +1,5 @@
+"""Harm curves, and the lethal area of JARUS."""
+
 import math
 
 import numpy as np
@@ -43,8 +45,18 @@ def test_both_forms_of_dalamagkidis():
 
 
 def area(span, mass, speed, angle, flown=1e6, height=1e6):
-    parts = (0, 0, flown, speed * math.cos(math.radians(angle)), speed * math.sin(math.radians(angle)), height)
-    return jarus(Impacts(*(np.full((1, 1), part, np.float32) for part in (*parts, 0))), span, mass, 9.81).item()
+    """The area [m2] of one impact at `speed` [m/s], `angle` degrees below the horizontal."""
+    values = {
+        "along": 0,
+        "right": 0,
+        "distance": flown,
+        "ground_speed": speed * math.cos(math.radians(angle)),
+        "sink": speed * math.sin(math.radians(angle)),
+        "failure_height": height,
+        "drift_time": 0,
+    }
+    impact = Impacts(**{name: np.full((1, 1), value, np.float32) for name, value in values.items()})
+    return jarus(impact, span, mass, 9.81).item()
 
 
 @pytest.mark.parametrize(

@@ -32,7 +32,9 @@ def compiles(tmp_path, monkeypatch):
         module = importlib.util.module_from_spec(spec)
         monkeypatch.setitem(sys.modules, "adding", module)
         spec.loader.exec_module(module)
-        values, heard = np.zeros(1) if values is None else values, []
+        if values is None:
+            values = np.zeros(1)
+        heard = []
         with on_first_compile(lambda: heard.append(True)):
             module.add_one(values)
         assert values[0] == 1
@@ -42,7 +44,8 @@ def compiles(tmp_path, monkeypatch):
 
 
 def test_the_tested_numba_takes_the_shortcut():
-    assert tuple(map(int, numba.__version__.split(".")[:2])) <= kernel_shortcut.NEWEST_TESTED
+    major, minor, *_ = numba.__version__.split(".")
+    assert (int(major), int(minor)) <= kernel_shortcut.NEWEST_TESTED
 
 
 @pytest.mark.parametrize("newest_tested", [kernel_shortcut.NEWEST_TESTED, (0, 1)], ids=["tested", "untested"])

@@ -26,7 +26,7 @@ def with_the_model(tmp_path_factory):
     copy = tmp_path_factory.mktemp("checkout")
     for folder in ("groundrisk_cli", "configs", "sample_missions"):
         shutil.copytree(ROOT / folder, copy / folder)
-    steps = (ROOT / "CONTRIBUTING.md").read_text(encoding="utf-8").partition("## Add a descent model")[2]
+    _, _, steps = (ROOT / "CONTRIBUTING.md").read_text(encoding="utf-8").partition("## Add a descent model")
     file, code = re.search(r"Write the file `(.+?)`:\s+```python\n(.+?) *```", steps, re.DOTALL).groups()
     (copy / file).write_text(textwrap.dedent(code))
     new, table, last = re.search(r"Add the line `(\w+)` to the list in `(.+?)`, below `(\w+)`", steps).groups()

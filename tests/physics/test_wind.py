@@ -10,12 +10,20 @@ from tests.support import COPTER, OPEN_SEA, PAPER_EVENTS, PENGUIN, line, patchwo
 from tests.validation.brute_force import brute_force
 
 CANOPY = PENGUIN | {"parachute": {"area": 12, "drag_coefficient": 1.2, "delay": 0}}
-SINK = np.sqrt(2 * 16 * 9.81 / (1.225 * 12 * 1.2))
+SINK = np.sqrt(2 * 16 * 9.81 / (1.225 * 12 * 1.2))  # m/s under that canopy
+KNOT = 1852 / 3600  # m/s
+# Columns of an EPW weather file.
+EPW_MONTH = 1
+EPW_HOUR = 3
+EPW_DIRECTION = 20
+EPW_SPEED = 21
 ROUTE = {"waypoints": line(*OPEN_SEA, 0, 500), "maintains": "heading"}
 
 
 @pytest.fixture
 def described(run, tmp_path):
+    """Gives the summary's `wind` for these keys of a mission's wind. `text` is the content of its file."""
+
     def wind(text=None, aircraft=CANOPY, event="parachute", **keys):
         if text:
             (tmp_path / "wind.csv").write_text(text)
@@ -35,17 +43,16 @@ def test_the_wind_in_words(described, run):
 
 def test_real_records(described, shared):
     karup = described(file=str(shared / "data/wind/karup.epw"))
-    assert (karup["mean_speed"], "8,760 of the 8,760" in karup["description"]) == (pytest.approx(4.05, abs=0.01), True)
+    assert karup["mean_speed"] == pytest.approx(4.05, abs=0.01)
+    assert "8,760 of the 8,760" in karup["description"]
     asos = described(file=str(shared / "data/wind/iem_asos_VOHY_2014.tsv"))
-    assert (asos["mean_speed"] * 3600 / 1852, "of the 414" in asos["description"]) == (
-        pytest.approx(3.8, abs=0.05),
-        True,
-    )
+    assert asos["mean_speed"] / KNOT == pytest.approx(3.8, abs=0.05)
+    assert "of the 414" in asos["description"]
 
 
 def test_the_karup_year_is_the_mean_of_its_hours(run, shared, tmp_path):
     path = shared / "data/wind/karup.epw"
-    hours = np.loadtxt(path, delimiter=",", skiprows=8, usecols=(20, 21))
+    hours = np.loadtxt(path, delimiter=",", skiprows=8, usecols=(EPW_DIRECTION, EPW_SPEED))
     grid = {
         "file": raster_around(tmp_path / "g.tif", patchwork(61, 61), *OPEN_SEA, 100),
         "units": "count",
@@ -63,11 +70,11 @@ def test_the_karup_year_is_the_mean_of_its_hours(run, shared, tmp_path):
 
 def test_filters_on_the_karup_year(described, shared):
     path = shared / "data/wind/karup.epw"
-    month, hour, speed = np.loadtxt(path, delimiter=",", skiprows=8, usecols=(1, 3, 21)).T
+    month, hour, speed = np.loadtxt(path, delimiter=",", skiprows=8, usecols=(EPW_MONTH, EPW_HOUR, EPW_SPEED)).T
     chosen = np.isin(month, (11, 12, 1)) & ((hour > 22) | (hour <= 6)) & (speed <= 8)
-    found = described(file=str(path), months="nov-jan", hours="22:00-06:00", max_speed=8)
-    assert f"by {chosen.sum()} of the" in found["description"]
-    assert found["mean_speed"] == pytest.approx(speed[chosen].mean(), rel=1e-3)
+    wind = described(file=str(path), months="nov-jan", hours="22:00-06:00", max_speed=8)
+    assert f"by {chosen.sum()} of the" in wind["description"]
+    assert wind["mean_speed"] == pytest.approx(speed[chosen].mean(), rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -90,22 +97,22 @@ def test_filters_on_the_karup_year(described, shared):
 )
 def test_calm_and_variable_rows_count_and_missing_ones_do_not(described, text, keys):
     """8 m/s from the west, a calm, and 4 m/s from anywhere."""
-    found = described(text, **keys)
-    assert (found["mean_speed"], found["from"]) == pytest.approx((4, 270), rel=2e-3)
-    assert found["drift_m"]["parachute"] == pytest.approx(8 / 3 * 100 / SINK, rel=0.01)
+    wind = described(text, **keys)
+    assert (wind["mean_speed"], wind["from"]) == pytest.approx((4, 270), rel=2e-3)
+    assert wind["drift_m"]["parachute"] == pytest.approx(8 / 3 * 100 / SINK, rel=0.01)
 
 
 def test_speed_and_direction_are_drawn_together(described):
     """Drawn apart, these would have no mean drift."""
-    found = described(table("speed (m/s),direction", [(10, 180), (2, 0)]))
-    assert (found["from"], found["drift_m"]["parachute"]) == pytest.approx((180, 4 * 100 / SINK))
+    wind = described(table("speed (m/s),direction", [(10, 180), (2, 0)]))
+    assert (wind["from"], wind["drift_m"]["parachute"]) == pytest.approx((180, 4 * 100 / SINK))
 
 
 def test_a_rose_with_its_own_speed_and_a_limit(described):
-    found = described("direction,frequency (%)\nN,0\nE,25\nS,0\nW,75\n", speed={"min": 0, "max": 20}, max_speed=10)
+    wind = described("direction,frequency (%)\nN,0\nE,25\nS,0\nW,75\n", speed={"min": 0, "max": 20}, max_speed=10)
     # Within a sector of 90 degrees the mean cosine is sin(45) / (pi / 4).
-    assert (found["mean_speed"], found["from"]) == pytest.approx((5, 270), rel=1e-3)
-    assert found["drift_m"]["parachute"] == pytest.approx(5 * 0.5 * np.sinc(1 / 4) * 100 / SINK, rel=5e-3)
+    assert (wind["mean_speed"], wind["from"]) == pytest.approx((5, 270), rel=1e-3)
+    assert wind["drift_m"]["parachute"] == pytest.approx(5 * 0.5 * np.sinc(1 / 4) * 100 / SINK, rel=5e-3)
 
 
 def test_shear_through_a_parachute_descent(described, run):
@@ -116,29 +123,35 @@ def test_shear_through_a_parachute_descent(described, run):
     )
 
     def risk(wind):
-        return run(aircraft=CANOPY, wind=wind, events={"parachute": PAPER_EVENTS["parachute"]}).summary[
-            "fatalities_per_hour"
-        ]
+        assessment = run(aircraft=CANOPY, wind=wind, events={"parachute": PAPER_EVENTS["parachute"]})
+        return assessment.summary["fatalities_per_hour"]
 
     assert risk(keys) == pytest.approx(risk({"speed": 5 * 0.18**0.2, "from": 270}), rel=1e-4)
 
 
 @pytest.mark.parametrize("mass", [0.3, 4, 30])
 def test_shear_through_a_fall(described, mass):
-    k, aloft = 1.225 * 0.06 * 0.8 / (2 * mass), 8 * 10**0.25
+    drag = 1.225 * 0.06 * 0.8 / (2 * mass)  # 1/m
+    wind_aloft = 8 * 10**0.25  # m/s at 100 m
 
     def motion(_, state):
-        air = state[3:] - [8 * (max(state[2], 1.8) / 10) ** 0.25, 0, 0]
-        return [*state[3:], *(-k * np.linalg.norm(air) * air - [0, 0, 9.81])]
+        _, _, up, *velocity = state
+        wind_here = 8 * (max(up, 1.8) / 10) ** 0.25
+        through_air = np.subtract(velocity, [wind_here, 0, 0])
+        acceleration = -drag * np.linalg.norm(through_air) * through_air - [0, 0, 9.81]
+        return [*velocity, *acceleration]
 
     def height(_, state):
-        return state[2]
+        _, _, up, *_ = state
+        return up
 
     height.terminal = True
-    expected = solve_ivp(motion, (0, 99), [0, 0, 100, aloft, 12, 0], events=height, rtol=1e-8).y[0, -1]
+    start = [0, 0, 100, wind_aloft, 12, 0]  # east, north and up, and then their rates
+    east, *_ = solve_ivp(motion, (0, 99), start, events=height, rtol=1e-8).y
+    expected = east[-1]
     aircraft = COPTER | {"mass": mass, "ballistic": {"frontal_area": 0.06, "drag_coefficient": 0.8}}
-    found = described(aircraft=aircraft, event="ballistic", speed=8, shear={"exponent": 0.25}, **{"from": 270})
-    assert found["drift_m"]["ballistic"] == pytest.approx(expected, rel=0.01)
+    wind = described(aircraft=aircraft, event="ballistic", speed=8, shear={"exponent": 0.25}, **{"from": 270})
+    assert wind["drift_m"]["ballistic"] == pytest.approx(expected, rel=0.01)
 
 
 def test_shear_sets_the_wind_that_a_leg_is_flown_in(run):
