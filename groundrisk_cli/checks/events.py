@@ -8,7 +8,7 @@ from groundrisk_cli.checks.crash_data import check_crash_data
 from groundrisk_cli.diagnostics.catalogue.events import event_never_applies, phases_not_covered, wind_ignored
 from groundrisk_cli.diagnostics.diagnostic import Diagnostic
 from groundrisk_cli.flight.flight import Flight
-from groundrisk_cli.flight.phases import applies, phase_of
+from groundrisk_cli.flight.phases import event_applies, phase_indices
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.physics.descents.table import MODELS
 from groundrisk_cli.physics.draws import Draws
@@ -26,7 +26,7 @@ def check_events(mission: Mission, flight: Flight, only: Event | None = None) ->
     if only is None:
         yield from _check_phases_covered(mission, flight.segments)
     for event in [only] if only else mission.events:
-        during = applies(event, flight.segments, mission.aircraft)
+        during = event_applies(event, flight.segments, mission.aircraft)
         if not during.any():
             yield event_never_applies(event.name)
         elif isinstance(event, Radial):
@@ -36,10 +36,10 @@ def check_events(mission: Mission, flight: Flight, only: Event | None = None) ->
 
 
 def _check_phases_covered(mission: Mission, segments: Segments) -> Iterator[Diagnostic]:
-    by_event = [applies(event, segments, mission.aircraft) for event in mission.events]
+    by_event = [event_applies(event, segments, mission.aircraft) for event in mission.events]
     uncovered = ~np.any(by_event, axis=0)
     if uncovered.any():
-        phases = np.unique(phase_of(segments, mission.aircraft)[uncovered])
+        phases = np.unique(phase_indices(segments, mission.aircraft)[uncovered])
         yield phases_not_covered([PHASES[phase] for phase in phases], segments.duration[uncovered].sum())
 
 

@@ -80,8 +80,8 @@ def _check_aircraft(aircraft: Aircraft) -> Iterator[Diagnostic]:
 def _check_limits(mission: Mission) -> Iterator[Diagnostic]:
     """For slips of the pen that would pass a risk."""
     record = mission.wind.record
-    if isinstance(record, Observations) and record.too_windy > _MOST_LEFT_OUT:
-        yield wind_limit_too_low(record.too_windy)
+    if isinstance(record, Observations) and record.too_windy_share > _MOST_LEFT_OUT:
+        yield wind_limit_too_low(record.too_windy_share)
     for name in FIGURES:
         limit = getattr(mission.limits, name)
         if limit is not None and limit > 1:

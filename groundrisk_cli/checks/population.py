@@ -47,4 +47,4 @@ def check_missed_towns(population_totals: list[PopulationTotals]) -> Iterator[Di
     for totals in population_totals:
         population = totals.source.population
         if totals.is_blind and isinstance(population, MappedPopulation):
-            yield missed_towns_near_route(population.raster.name, population.blind_spots.largest_met(3))
+            yield missed_towns_near_route(population.raster.name, population.blind_spots.largest_missed_towns(3))

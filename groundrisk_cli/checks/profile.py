@@ -66,7 +66,7 @@ def _check_coverage(
     if shares := notable_shares(profile, Consequence.OUTSIDE, during):
         yield impacts_outside_data(file, shares, source.outside)
     if shares := notable_shares(profile, Consequence.BLIND, during):
-        yield impacts_on_missed_towns(file, population.blind_spots.largest_met(3), shares)
+        yield impacts_on_missed_towns(file, population.blind_spots.largest_missed_towns(3), shares)
     if not isinstance(source.spec, MappedSource) or f"{key}.nodata" in case.mission.origins:
         return
     if shares := notable_shares(profile, Consequence.NODATA, during):

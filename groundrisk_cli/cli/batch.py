@@ -25,9 +25,8 @@ from groundrisk_cli.summaries.verdicts import is_yearly
 
 if TYPE_CHECKING:
     from groundrisk_cli.cli.operation import OperationRun
-    from groundrisk_cli.engine.parallel.jobs import Failure
 
-_FromWorker: TypeAlias = "AssessedMission | Failure | None"  # None if the mission is to be assessed in this process
+_FromWorker: TypeAlias = "AssessedMission | JobFailure | None"  # None if the mission is to be assessed in this process
 
 
 class Batch:

@@ -20,7 +20,7 @@ from groundrisk_cli.engine.parallel.progress import Progress, ignore_progress
 from groundrisk_cli.engine.parallel.threads import Threads
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.engine.stage_cache import CachedEvents, StageCache
-from groundrisk_cli.flight.phases import applies
+from groundrisk_cli.flight.phases import event_applies
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.charts import Frame
 from groundrisk_cli.physics.arrays import Flags, Floats
@@ -74,7 +74,7 @@ def calculate(
         unscaled=consequences,
         widest_bin=convolution.widest_bin,
         gaps=convolution.gaps,
-        applies=_in_phase(case, samples),
+        event_applies=_in_phase(case, samples),
     )
 
 
@@ -110,7 +110,7 @@ def _flyaway_consequences(
 
 def _in_phase(case: Case, samples: Segments) -> Flags:
     """By event and path sample: whether the event can happen in that phase of flight."""
-    return np.stack([applies(event, samples, case.mission.aircraft) for event in case.mission.events])
+    return np.stack([event_applies(event, samples, case.mission.aircraft) for event in case.mission.events])
 
 
 def calculate_with_maps(
@@ -119,7 +119,7 @@ def calculate_with_maps(
     progress: Progress = ignore_progress,
     *,
     maps: bool = False,
-    memory: StageCache | None = None,
+    cache: StageCache | None = None,
 ) -> tuple[Profile, "RiskMaps | None"]:
     """The profile, and the maps if they are asked for or a limit needs them. It enforces `outside: error`."""
     risk_maps = None
@@ -128,7 +128,7 @@ def calculate_with_maps(
 
         profile, risk_maps = calculate_on_frame(case, map_frame(case), threads, progress)
     else:
-        profile = calculate(case, threads, progress, cache=memory)
+        profile = calculate(case, threads, progress, cache=cache)
     refuse_outside(case, profile)
     return profile, risk_maps
 

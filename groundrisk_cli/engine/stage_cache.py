@@ -25,7 +25,11 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-SCALING = ("rate", "exposed", "lethal_area")  # an event's keys that only scale its result; the last, if it is a number
+SCALING_KEYS = (
+    "rate",
+    "exposed",
+    "lethal_area",
+)  # an event's keys that only scale its result; the last, if it is a number
 # A mission's keys that are no part of what all its events depend on.
 _NOT_SHARED = ("name", "events", "limits", "flights_per_year", "sora", "reroute")
 _MOST_GROUNDS = 2  # opened populations that are kept
@@ -149,7 +153,7 @@ def consequence_keys(mission: Mission, sampling: Iterable[object]) -> list[str]:
 def _event_inputs(event: Event, model_sections: Mapping[str, object]) -> object:
     """The event's keys and files, and the sections of the aircraft that its model reads."""
     values = plain(event)
-    for key in (*SCALING, "phases"):
+    for key in (*SCALING_KEYS, "phases"):
         if not isinstance(values.get(key), str):
             values.pop(key, None)
     sections = [section for name, section in model_sections.items() if name in event.rules.reads]

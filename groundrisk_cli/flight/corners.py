@@ -16,7 +16,7 @@ from groundrisk_cli.physics.earth import WGS84
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.route import Waypoint
 
-BANK = 30.0  # degrees, of an aircraft that states none
+DEFAULT_BANK_ANGLE = 30.0  # degrees, of an aircraft that states none
 _STRAIGHT = 0.5  # degrees: a smaller turn is no corner
 _SHARPEST = 179.9  # degrees: the arc of a full reversal would start infinitely far away
 _LEAST_LEG = 1.0  # m that are left of a leg between its two corners
@@ -85,7 +85,7 @@ def turn_radius(speed: float, mission: Mission) -> TurnRadius:
         return TurnRadius(mission.route.turn_radius, is_assumed=False)
     performance = mission.aircraft.performance
     bank = performance.bank_angle if performance else None
-    radius = speed**2 / (mission.atmosphere.gravity * math.tan(math.radians(bank or BANK)))
+    radius = speed**2 / (mission.atmosphere.gravity * math.tan(math.radians(bank or DEFAULT_BANK_ANGLE)))
     return TurnRadius(radius, is_assumed=bank is None)
 
 
@@ -93,7 +93,7 @@ def _checked_radius(speed: float, plan: Plan, mission: Mission) -> float:
     """The turn radius [m], if the aircraft can fly it."""
     radius, is_assumed = turn_radius(speed, mission)
     if is_assumed:
-        plan.assume(f"corners are turned at a bank angle of {BANK:g} degrees")
+        plan.assume(f"corners are turned at a bank angle of {DEFAULT_BANK_ANGLE:g} degrees")
     with located(mission.where("route.turn_radius")):
         check_trim("a corner", forward=speed, climb=0, turn_rate=math.degrees(speed / radius), mission=mission)
     return radius

@@ -20,7 +20,7 @@ from groundrisk_cli.flight.path import Fix
 from groundrisk_cli.flight.plan import Action, Plan, Step
 from groundrisk_cli.flight.primitives import plan_from_primitives
 from groundrisk_cli.flight.readers.route_file import read_route_file
-from groundrisk_cli.flight.segments import Segments, fractions, parts_within
+from groundrisk_cli.flight.segments import Segments, equal_parts, parts_within
 from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import WGS84, travel
@@ -81,7 +81,7 @@ def trace(waypoints: Sequence[Waypoint]) -> tuple[Floats, Floats]:
     next_lat = lat[1:] + lat[-1:]
     azimuth, _, length = np.array(WGS84.inv(lon, lat, next_lon, next_lat))
     step = max(length.sum() / _TRACE_POINTS, _LEAST_TRACE_STEP)
-    leg, fraction, _ = fractions(parts_within(length, step))
+    leg, fraction, _ = equal_parts(parts_within(length, step))
     traced_lon, traced_lat, _ = travel(np.array(lon)[leg], np.array(lat)[leg], azimuth[leg], length[leg] * fraction)
     return traced_lon, traced_lat
 

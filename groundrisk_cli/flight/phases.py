@@ -21,7 +21,7 @@ def hover_speed(aircraft: Aircraft) -> float:
     return _ROTORCRAFT_HOVER
 
 
-def phase_of(segments: Segments, aircraft: Aircraft) -> Ints:
+def phase_indices(segments: Segments, aircraft: Aircraft) -> Ints:
     """Each segment's phase, as an index into `PHASES`. A vertical leg is borne by thrust, so it is a hover."""
     # An aircraft that follows the ground is cruising, up hill and down.
     follows_ground = np.isnan(segments.altitude)
@@ -31,6 +31,6 @@ def phase_of(segments: Segments, aircraft: Aircraft) -> Ints:
     return np.select(list(conditions.values()), [PHASES.index(name) for name in conditions], PHASES.index("cruise"))
 
 
-def applies(event: Event, segments: Segments, aircraft: Aircraft) -> Flags:
+def event_applies(event: Event, segments: Segments, aircraft: Aircraft) -> Flags:
     """Whether each segment is in a phase in which the event can happen."""
-    return np.isin(phase_of(segments, aircraft), [PHASES.index(name) for name in event.phases or PHASES])
+    return np.isin(phase_indices(segments, aircraft), [PHASES.index(name) for name in event.phases or PHASES])

@@ -17,7 +17,7 @@ from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.route import Waypoint
 
-GRADIENT = 0.1  # m up or down per metre flown, of a fixed wing that states no climb or descent rate
+DEFAULT_CLIMB_GRADIENT = 0.1  # m up or down per metre flown, of a fixed wing that states no climb or descent rate
 _LEAST_CLIMB = 15.0  # m, on the way to a waypoint that lies below the take-off
 _ENDLESS_HOVER_LAP = 60.0  # s
 
@@ -163,8 +163,10 @@ class Pilot:
         elif rise < 0:
             rate = self.descent_rate or self.aircraft.descent_rate
         if rise and not rate:
-            self.plan.assume(f"where the plan leaves it open, the aircraft climbs and descends at {GRADIENT:.0%}")
-        gradient = rate / self.speed if rate else GRADIENT
+            self.plan.assume(
+                f"where the plan leaves it open, the aircraft climbs and descends at {DEFAULT_CLIMB_GRADIENT:.0%}"
+            )
+        gradient = rate / self.speed if rate else DEFAULT_CLIMB_GRADIENT
         return abs(rise) / gradient
 
     def _leave_ground(self) -> None:

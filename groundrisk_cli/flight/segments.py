@@ -104,11 +104,11 @@ class Segments:
 
     def split(self, counts: Ints) -> "Segments":
         """Each segment in `counts` equal parts."""
-        parent, start, end = fractions(counts)
+        parent, start, end = equal_parts(counts)
         return self[parent].portion(start, end)
 
 
-def fractions(counts: Ints) -> tuple[Ints, Floats, Floats]:
+def equal_parts(counts: Ints) -> tuple[Ints, Floats, Floats]:
     """For `counts` equal parts of each item: every part's item, and the fractions at which it starts and ends."""
     parent = np.repeat(np.arange(len(counts)), counts)
     first_part = np.cumsum(counts) - counts

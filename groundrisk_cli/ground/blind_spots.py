@@ -46,7 +46,7 @@ class BlindSpots:
         self._met_populations.update(zip(met.number.tolist(), met.population.tolist(), strict=True))
         return is_blind
 
-    def largest_met(self, count: int) -> list[str]:
+    def largest_missed_towns(self, count: int) -> list[str]:
         """The names of the largest missed towns that were nearest to some point given to `near`."""
         largest_first = sorted(self._met_populations, key=lambda number: self._met_populations[number], reverse=True)
         return [place_name(number) for number in largest_first[:count]]

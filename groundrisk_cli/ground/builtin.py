@@ -77,7 +77,7 @@ class Builtin(Estimate):
         narrow_people = people[~is_wide]
         if selects and len(narrow_people):
             narrow_people = narrow_people * selects(narrow_lon, narrow_lat)
-        return density + lattice.deposit(narrow_lon, narrow_lat, narrow_people) / lattice.safe_area
+        return density + lattice.deposit(narrow_lon, narrow_lat, narrow_people) / lattice.nonzero_area
 
 
 def nearest_town(lon: float, lat: float) -> str | None:

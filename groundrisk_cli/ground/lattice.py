@@ -24,7 +24,7 @@ class Lattice:
         self._x, self._y = np.meshgrid(side, side)
         self.lon, self.lat = disc.from_map(self._x, self._y)
         self.area = self.area_at(self._x, self._y, self.lat)  # m2 that each node stands for
-        self.safe_area = np.maximum(self.area, _LEAST_AREA * spacing**2)  # to divide by
+        self.nonzero_area = np.maximum(self.area, _LEAST_AREA * spacing**2)  # to divide by
 
     def area_at(self, x: Floats, y: Floats, lat: Floats) -> Floats:
         """The m2 that a node would stand for, at that place [m] on the disc's map."""

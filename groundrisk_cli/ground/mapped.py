@@ -47,7 +47,7 @@ class MappedPopulation:
         self._outside = outside
         self._nodata_is_outside = nodata_is_outside
 
-    def as_one(self) -> "MappedPopulation":
+    def ungrouped(self) -> "MappedPopulation":
         """Everyone, sheltered or not, in no groups."""
         ungrouped = copy(self)
         ungrouped._classes = []
@@ -178,7 +178,7 @@ def _node_density(raster: PopulationRaster, lattice: Lattice) -> Floats:
     """The raster's people per m2 at the lattice's nodes."""
     density = np.zeros(lattice.area.shape)
     for lon, lat, people in parcels_in_reach(raster, lattice.disc, _PARCEL_SPACINGS * lattice.spacing):
-        density += lattice.deposit(lon, lat, people) / lattice.safe_area
+        density += lattice.deposit(lon, lat, people) / lattice.nonzero_area
     return density
 
 

@@ -53,7 +53,7 @@ class Rings:
         return np.bincount(self.ring[1:], triangles, len(self.owner)).astype(float)
 
 
-def fill(rings: Rings, col: Floats, row: Floats, values: Floats, width: int, height: int) -> Runs:
+def rasterise(rings: Rings, col: Floats, row: Floats, values: Floats, width: int, height: int) -> Runs:
     """A grid in which each cell holds each polygon's value times that polygon's share of the cell.
 
     `col` and `row` place the vertices on the grid, and `values` are by polygon.

@@ -66,7 +66,7 @@ def as_patch(layers: Floats, window: Window) -> xr.DataArray:
     return xr.DataArray(np.ascontiguousarray(layers), dims=("row", "col", "layer"), attrs=placement, name="population")
 
 
-def window_of(patch: xr.DataArray) -> Window:
+def patch_window(patch: xr.DataArray) -> Window:
     """The cells that a patch holds."""
     step = patch.attrs["step"]
     col = round(patch.attrs["left"] / step)

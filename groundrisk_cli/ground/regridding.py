@@ -7,7 +7,7 @@ import xarray as xr
 
 from groundrisk_cli.ground.charts import Box, Frame
 from groundrisk_cli.ground.population import Layer
-from groundrisk_cli.ground.zoned import Zoned
+from groundrisk_cli.ground.zoned import ZonedPopulation
 from groundrisk_cli.physics.arrays import Flags, Floats, Ints
 from groundrisk_cli.physics.earth import Disc
 
@@ -16,14 +16,14 @@ _NODES = 9  # points a side of a piece, which are placed exactly; its cells are 
 _ROUNDING = 1e-13  # of a patch's people: a box with fewer has nobody
 
 
-def between_nodes(count: int, nodes: int) -> Floats:
+def node_weights(count: int, nodes: int) -> Floats:
     """The weights that give the middles of `count` cells from even nodes, of which the two ends are on the edges."""
     middles = (np.arange(count)[:, None] + 0.5) / count * (nodes - 1)
     return np.asarray(np.maximum(1 - np.abs(middles - np.arange(nodes)), 0))
 
 
 def density_on(
-    population: Zoned, frame: Frame, row: int, col: int, height: int, width: int, wanted: Flags | None = None
+    population: ZonedPopulation, frame: Frame, row: int, col: int, height: int, width: int, wanted: Flags | None = None
 ) -> Floats:
     """Everyone, sheltered or not, per m2 of each cell from `row` and `col` on, or of those that are `wanted`."""
     everyone = population.everyone()
@@ -70,7 +70,7 @@ def _along_row(table: Floats, row: Ints, col: Ints, x: Floats) -> Floats:
     return np.asarray(table[row, col] + (x - col) * (table[row, col + 1] - table[row, col]))
 
 
-def _piece_density(population: Zoned, frame: Frame, row: int, col: int, chosen: Flags) -> Floats:
+def _piece_density(population: ZonedPopulation, frame: Frame, row: int, col: int, chosen: Flags) -> Floats:
     """People per m2 of the `chosen` cells of one piece of the frame."""
     height, width = chosen.shape
     node_cols, node_rows = np.meshgrid(np.linspace(col, col + width, _NODES), np.linspace(row, row + height, _NODES))
@@ -79,7 +79,7 @@ def _piece_density(population: Zoned, frame: Frame, row: int, col: int, chosen: 
         return np.zeros(int(chosen.sum()))
     chart = population.chart(Disc.around(lon, lat, frame.cell))
     nodes = np.stack(chart.index(lon, lat))
-    cols, rows = (between_nodes(height, _NODES) @ nodes @ between_nodes(width, _NODES).T)[:, chosen]
+    cols, rows = (node_weights(height, _NODES) @ nodes @ node_weights(width, _NODES).T)[:, chosen]
     wide, tall = _box_of_a_cell(nodes, width, height)
     box = Box(cols.min() - wide, rows.min() - tall, cols.max() + wide, rows.max() + tall)
     merge = 2.0 ** math.floor(math.log2(max(wide, tall)))

@@ -20,8 +20,8 @@ from groundrisk_cli.ground.periods import flight_periods
 from groundrisk_cli.ground.population import PER_KM2, Population
 from groundrisk_cli.ground.runs import RunGrid
 from groundrisk_cli.ground.source_data import SourceData, cell_under_route, open_source_data
-from groundrisk_cli.ground.zoned import Zoned
-from groundrisk_cli.ground.zones import Outline, open_zone
+from groundrisk_cli.ground.zoned import ZonedPopulation
+from groundrisk_cli.ground.zones import OpenZone, open_zone
 from groundrisk_cli.physics.arrays import Floats, Ints
 from groundrisk_cli.physics.earth import Disc
 from groundrisk_cli.spec import population as spec
@@ -29,7 +29,7 @@ from groundrisk_cli.spec.mission import Mission
 
 
 @dataclass(frozen=True)
-class Whereabouts:
+class FlightExtent:
     """Where the flight goes. It has no points if the route could not be read."""
 
     lon: Floats  # degrees, along the route
@@ -55,11 +55,11 @@ class Ground:
     """All of a mission's people. `schedule` divides the flight into periods, within which they stay the same."""
 
     sources: list[Source]  # the usual one, then those of `by_time`
-    zones: list[Outline]
+    zones: list[OpenZone]
     diagnostics: list[Diagnostic]
     assumptions: list[str]  # each default that was taken, as "key: value"
     starts: Floats = field(default_factory=lambda: np.zeros(1))  # s since take-off, of each period
-    periods: list[Zoned] = field(default_factory=list)  # the people of each period
+    periods: list[ZonedPopulation] = field(default_factory=list)  # the people of each period
 
     @property
     def groups(self) -> list[str]:
@@ -139,7 +139,7 @@ class Ground:
         periods = flight_periods(mission, [zone.spec for zone in self.zones], duration)
         for period in periods:
             zones = [self.zones[index] for index in period.zones]
-            self.periods.append(Zoned(self.sources[period.source].population, zones, self.groups))
+            self.periods.append(ZonedPopulation(self.sources[period.source].population, zones, self.groups))
         self.starts = np.array([period.start for period in periods])
         present = {zone.name for people in self.periods for zone in people.zones}
         absent_crowds = set(self._crowd_names) - present
@@ -147,7 +147,7 @@ class Ground:
             self.diagnostics.append(zones_out_of_time(sorted(absent_crowds), mission.takeoff_time))
 
 
-def open_ground(mission: Mission, whereabouts: Whereabouts) -> Ground:
+def open_ground(mission: Mission, whereabouts: FlightExtent) -> Ground:
     """Opens every source and zone of the mission, and reports all of their mistakes at once."""
     ground = Ground(sources=[], zones=[], diagnostics=[], assumptions=[])
     problems = Problems()
@@ -171,7 +171,7 @@ def _is_named(given: spec.SourceSpec, name: str) -> bool:
     return isinstance(given, spec.NamedSource) and given.source == name
 
 
-def _open_source(given: spec.SourceSpec, mission: Mission, whereabouts: Whereabouts, ground: Ground) -> Source:
+def _open_source(given: spec.SourceSpec, mission: Mission, whereabouts: FlightExtent, ground: Ground) -> Source:
     """Adds to the diagnostics and assumptions of `ground`."""
     if isinstance(given, spec.UniformSource):
         return Source(given, UniformDensity(given.density), f"a uniform {given.density:g} people per km2")
@@ -181,7 +181,7 @@ def _open_source(given: spec.SourceSpec, mission: Mission, whereabouts: Whereabo
     return _mapped_source(given, data, mission, whereabouts)
 
 
-def _mapped_source(given: spec.SourceSpec, data: SourceData, mission: Mission, whereabouts: Whereabouts) -> Source:
+def _mapped_source(given: spec.SourceSpec, data: SourceData, mission: Mission, whereabouts: FlightExtent) -> Source:
     raster = data.raster
     has_route = len(whereabouts.lon) > 0
     if has_route:

@@ -10,8 +10,8 @@ import xarray as xr
 from groundrisk_cli.ground.charts import Box, Chart, LocalChart
 from groundrisk_cli.ground.lattice import Lattice
 from groundrisk_cli.ground.mapped import MappedPopulation
-from groundrisk_cli.ground.population import Layer, Population, as_lattice_grid, as_patch, window_of
-from groundrisk_cli.ground.zones import Outline
+from groundrisk_cli.ground.population import Layer, Population, as_lattice_grid, as_patch, patch_window
+from groundrisk_cli.ground.zones import OpenZone
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import HALF_WAY_ROUND, Disc
 
@@ -27,10 +27,10 @@ _LEAST_ZONE_SIZE = 1e-6  # spacings, to divide by
 _CORNER_RADII = 1.5  # a lattice is square, so its corners lie up to this many radii from its middle
 
 
-class Zoned:
+class ZonedPopulation:
     """A `Population` with zones on top. Its layers end with all of the mission's `groups`, present or not."""
 
-    def __init__(self, source: Population, zones: Sequence[Outline], groups: Sequence[str]) -> None:
+    def __init__(self, source: Population, zones: Sequence[OpenZone], groups: Sequence[str]) -> None:
         self.source = source
         self.zones = zones
         self.groups = tuple(groups)
@@ -41,11 +41,11 @@ class Zoned:
         # Where each of the source's layers goes among those.
         self._source_layers = [*range(len(Layer)), *(self._group_layer(name) for name in source.groups)]
 
-    def everyone(self) -> "Zoned":
+    def everyone(self) -> "ZonedPopulation":
         """The same people, with nobody sheltered."""
-        source = self.source.as_one() if isinstance(self.source, MappedPopulation) else self.source
+        source = self.source.ungrouped() if isinstance(self.source, MappedPopulation) else self.source
         zones = [replace(zone, spec=replace(zone.spec, exposed=1.0)) for zone in self.zones]
-        return Zoned(source, zones, self.groups)
+        return ZonedPopulation(source, zones, self.groups)
 
     def density(self, lon: Floats, lat: Floats, spacing: float) -> Floats:
         """People per m2 of the source alone."""
@@ -80,7 +80,7 @@ class Zoned:
         if not zones and len(self._source_layers) == self._layer_count:
             return source_patch
         layers = self._with_all_groups(source_patch.values)
-        window = window_of(source_patch)
+        window = patch_window(source_patch)
         parts = math.ceil(window.col_step / merge - _ROUNDING) if zones else 1
         if parts > 1:
             coarse_window = window
@@ -109,19 +109,19 @@ class Zoned:
         layers = self._with_all_groups(self.source.spread_over(lattice).values)
         for zone in _controlled_first(self.zones):
             lon, lat, area = _zone_parcels(zone, lattice)
-            cover = lattice.deposit(lon, lat, area) / lattice.safe_area
+            cover = lattice.deposit(lon, lat, area) / lattice.nonzero_area
             if not zone.spec.controlled:
                 self._add_crowd(layers, zone, cover)
             elif len(lon):
                 # An airfield is emptier than the town beside it, so it loses only the people that it has.
-                removed = lattice.deposit(lon, lat, area * self.source.density(lon, lat, 0)) / lattice.safe_area
+                removed = lattice.deposit(lon, lat, area * self.source.density(lon, lat, 0)) / lattice.nonzero_area
                 _clear_nodes(layers, cover, removed)
         return as_lattice_grid(layers, lattice)
 
     def _group_layer(self, name: str) -> int:
         return len(Layer) + self.groups.index(name)
 
-    def _add_crowd(self, layers: Floats, zone: Outline, cover: Floats) -> None:
+    def _add_crowd(self, layers: Floats, zone: OpenZone, cover: Floats) -> None:
         layers[..., self._group_layer(zone.name)] += cover * zone.density * zone.spec.exposed
 
     def _with_all_groups(self, source_layers: Floats) -> Floats:
@@ -130,7 +130,7 @@ class Zoned:
         layers[..., self._source_layers] = source_layers
         return layers
 
-    def _zones_in(self, chart: Chart, box: Box) -> list[tuple[Outline, Box]]:
+    def _zones_in(self, chart: Chart, box: Box) -> list[tuple[OpenZone, Box]]:
         """The zones that meet the box, each with its own box on the chart."""
         if not self.zones:
             return []
@@ -146,7 +146,7 @@ class Zoned:
         return zones
 
 
-def _controlled_first(zones: Iterable[Outline]) -> list[Outline]:
+def _controlled_first(zones: Iterable[OpenZone]) -> list[OpenZone]:
     """In this order, controlled ground takes away the source's people, but never a crowd."""
     return sorted(zones, key=lambda zone: not zone.spec.controlled)
 
@@ -170,7 +170,7 @@ def _centre_distance(first: Disc, second: Disc) -> float:
     return float(np.hypot(x, y))
 
 
-def _zone_parcels(zone: Outline, lattice: Lattice) -> tuple[Floats, Floats, Floats]:
+def _zone_parcels(zone: OpenZone, lattice: Lattice) -> tuple[Floats, Floats, Floats]:
     """Pieces of the zone within the lattice: longitude, latitude and m2."""
     reach = _CORNER_RADII * lattice.disc.radius + zone.disc.radius + 2 * lattice.spacing
     if _centre_distance(lattice.disc, zone.disc) > reach:

@@ -15,9 +15,9 @@ from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.ground.charts import Box, Chart, Window
 from groundrisk_cli.ground.files.gdal import read_head
 from groundrisk_cli.ground.files.georeference import chosen_crs, off_the_earth, unit_length
-from groundrisk_cli.ground.files.vectors import Geometries, VectorFile, rings_of
+from groundrisk_cli.ground.files.vectors import Geometries, VectorFile, polygon_rings
 from groundrisk_cli.ground.grid import Sum
-from groundrisk_cli.ground.outlines import Rings, fill
+from groundrisk_cli.ground.outlines import Rings, rasterise
 from groundrisk_cli.ground.population import PER_KM2
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import WGS84, Disc, travel
@@ -37,7 +37,7 @@ _LEAST_LOOP_POINTS = 4  # of a closed line that holds an area; its first point c
 
 
 @dataclass(frozen=True)
-class Outline:
+class OpenZone:
     """A zone on the ground."""
 
     spec: Zone  # as the mission gives it
@@ -63,11 +63,11 @@ class Outline:
         col = col / window.col_step - window.col
         row = row / window.row_step - window.row
         polygon_count = self.rings.owner.max() + 1
-        runs = fill(self.rings, col, row, np.ones(polygon_count), window.width, window.height)
+        runs = rasterise(self.rings, col, row, np.ones(polygon_count), window.width, window.height)
         return runs.dense(0, 0, window.width, window.height)[..., Sum.VALID]
 
 
-def open_zone(zone: Zone, number: int, mission: Mission, diagnostics: list[Diagnostic]) -> Outline:
+def open_zone(zone: Zone, number: int, mission: Mission, diagnostics: list[Diagnostic]) -> OpenZone:
     """The outline of the mission's zone of that number, counted from 1."""
     key = f"population.zones.{number}"
     if zone.file:
@@ -80,7 +80,7 @@ def open_zone(zone: Zone, number: int, mission: Mission, diagnostics: list[Diagn
     if not area > _LEAST_AREA:
         raise input_error(mission.where(key), "has no area on Earth. Check its outline and its CRS.")
     name = zone.name or f"zone {number}"
-    return Outline(zone, name, rings, Disc.around(rings.x, rings.y, 0), area, width=2 * area / perimeter)
+    return OpenZone(zone, name, rings, Disc.around(rings.x, rings.y, 0), area, width=2 * area / perimeter)
 
 
 def read_outline(
@@ -102,7 +102,7 @@ def read_outline(
             crs = chosen_crs(file_crs, stated_crs, file.name, at_crs, diagnostics)
             outlines.append(_union_in_degrees(polygons, crs, file.name, at_crs))
     outline = outlines[0] if len(outlines) == 1 else shapely.union_all(outlines)
-    rings = rings_of(np.array([outline]))
+    rings = polygon_rings(np.array([outline]))
     if not len(rings.x):
         raise input_error(where, f"{file.name} holds no polygon. Draw the outline as one.")
     if ignored:

@@ -13,7 +13,7 @@ from groundrisk_cli.ground.charts import Frame
 from groundrisk_cli.ground.population import PER_KM2
 from groundrisk_cli.ground.regridding import density_on
 from groundrisk_cli.ground.sources import Ground
-from groundrisk_cli.ground.zoned import Zoned
+from groundrisk_cli.ground.zoned import ZonedPopulation
 from groundrisk_cli.output.map_parts import PackedCells, Ring, StoredView, ZoneOutline
 from groundrisk_cli.physics.arrays import Floats, Ints
 from groundrisk_cli.physics.earth import Disc
@@ -106,7 +106,7 @@ def unpack_cells(packed: PackedCells) -> NDArray[np.uint8]:
     return np.frombuffer(cells, np.uint8).reshape(packed["shape"])
 
 
-def people_in(view: MapView, population: Zoned) -> PackedCells:
+def people_in(view: MapView, population: ZonedPopulation) -> PackedCells:
     """For each cell of the map, how many of `DENSITIES` its density reaches."""
     rows = view.height // _CELL
     cols = WIDTH // _CELL

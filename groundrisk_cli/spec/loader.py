@@ -23,7 +23,7 @@ from groundrisk_cli.spec.file_parsers import existing_file
 from groundrisk_cli.spec.formats import MISSION_FORMAT
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.model_rules import Models
-from groundrisk_cli.spec.overrides import SOURCE, apply_override, parse_override
+from groundrisk_cli.spec.overrides import SET_FLAG, apply_override, parse_override
 from groundrisk_cli.spec.schema import Entry, fill_in, section
 from groundrisk_cli.spec.shipped import presets
 
@@ -90,7 +90,7 @@ def _with_overrides_and_aircraft(
     aircraft = _AircraftFile(problems)
     for text in overrides:
         key, _, _ = text.partition("=")
-        with problems.gather(Where(SOURCE, key=key[:_LONGEST_KEY])):
+        with problems.gather(Where(SET_FLAG, key=key[:_LONGEST_KEY])):
             override = parse_override(text, mission_folder, problems)
             top_key, *inner_keys = override.keys
             if top_key == "aircraft" and inner_keys:  # it changes a value in the aircraft's file

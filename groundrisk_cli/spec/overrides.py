@@ -8,7 +8,7 @@ from groundrisk_cli.diagnostics.errors import InvalidValue, Problems, quoted
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.document import Node, parse_document
 
-SOURCE = "--set"  # stands for the file in the place of a value that was set this way
+SET_FLAG = "--set"  # stands for the file in the place of a value that was set this way
 _MOST_DIGITS = 9  # of an item's number
 
 
@@ -45,7 +45,7 @@ def parse_override(text: str, mission_folder: Path, problems: Problems) -> Overr
     if not value.strip():
         # An unset shell variable must not remove an event or a limit unnoticed.
         raise InvalidValue(f"{quoted(text)} has no value. Give one, or `null` to remove the key.")
-    origin = Node(value=None, file=SOURCE, line=None, folders=(Path(), mission_folder))
+    origin = Node(value=None, file=SET_FLAG, line=None, folders=(Path(), mission_folder))
     if keys[-1] == "name" and value != "null":  # a name is text, even with brackets or a colon in it
         return Override(keys, replace(origin, value=value))
     return Override(keys, parse_document(value, origin, problems))

@@ -37,7 +37,7 @@ def _waypoint_numbers(entry: Entry) -> tuple[int, ...]:
     """One number, or a list of them."""
     if isinstance(entry.node.value, str):
         return (_waypoint_number(entry),)
-    return list_of(_waypoint_number, sizes.MAX_KEPT)(entry)
+    return list_of(_waypoint_number, sizes.MAX_KEPT_WAYPOINTS)(entry)
 
 
 @dataclass(frozen=True, kw_only=True)

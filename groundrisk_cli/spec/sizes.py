@@ -23,7 +23,7 @@ MAX_EVENTS = 32  # of one mission
 MAX_ROUTES = 1000  # in one file
 MAX_WAYPOINTS = 100_000  # as read, and as flown
 MAX_PRIMITIVES = 5000  # of one route
-MAX_KEPT = 200  # waypoints that a new route keeps
+MAX_KEPT_WAYPOINTS = 200  # waypoints that a new route keeps
 
 # Population
 MAX_CELLS_IN_REACH = 2_000_000_000  # cells of a population file that one mission can reach
@@ -36,7 +36,7 @@ MAX_TIMED_SOURCES = 50  # items of population.by_time
 
 # Calculations
 MAX_DRAWS = 2**20  # for one footprint
-MAX_SAMPLES = 1_000_000  # path samples of one flight
+MAX_PATH_SAMPLES = 1_000_000  # path samples of one flight
 MAX_MAP_CELLS = 40_000_000  # on which impacts fall, summed over the events
 MAX_FIELD_CELLS = 16_000_000  # of a risk map
 MAX_RUNS = 100_000  # of a simulation

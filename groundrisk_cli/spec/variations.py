@@ -16,7 +16,7 @@ from groundrisk_cli.spec.case_table import NUMBER_AND_UNIT, find_case_rows
 from groundrisk_cli.spec.files.sheets import read_sheets
 from groundrisk_cli.spec.units import NUMBER, parse_quantity
 
-VARY = "--vary"  # stands for the file in the place of a value that was given this way
+VARY_FLAG = "--vary"  # stands for the file in the place of a value that was given this way
 UNSET = -1  # in `Cases.chosen`: the case leaves the key as the mission has it
 _ROUNDING = 1e-9  # of a step: a range neither loses its stop nor misses 0 by less than this
 _RANGE_START = re.compile(r"[-+.\d/ ]*:")  # a number and a colon
@@ -74,7 +74,7 @@ class Cases:
             values=[*self.values, values],
             chosen=np.column_stack([earlier_columns, new_column]),
             dimensions=self.dimensions | {key: len(values)},
-            sources=[*self.sources, Where(VARY)],
+            sources=[*self.sources, Where(VARY_FLAG)],
         )
 
 
@@ -111,7 +111,7 @@ def listed_values(text: str) -> list[str]:
     return [value for item in _split_at_commas(text) for value in _expand_range(item)]
 
 
-def bounds(text: str) -> tuple[float, float, str]:
+def parse_bounds(text: str) -> tuple[float, float, str]:
     """The two numbers of min:max, and their unit as it was written."""
     parts = _range_parts(text)
     if parts and len(parts.numbers) == 2:

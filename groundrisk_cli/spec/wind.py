@@ -30,7 +30,7 @@ class Observations:
     speed: "Floats"  # m/s
     source: "Floats"  # degrees true that it blows from; NaN where it was variable or calm
     description: str  # how many rows were used, and of which kinds
-    too_windy: float  # the share that `max_speed` leaves out
+    too_windy_share: float  # the share that `max_speed` leaves out
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ import numpy as np
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.flight.flight import Flight
 from groundrisk_cli.flight.heights import ABOVE
-from groundrisk_cli.flight.phases import applies
+from groundrisk_cli.flight.phases import event_applies
 from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.physics.descents.table import MODELS
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
-from groundrisk_cli.spec.overrides import SOURCE
+from groundrisk_cli.spec.overrides import SET_FLAG
 from groundrisk_cli.spec.resolved import defaults_taken
 from groundrisk_cli.spec.shipped import presets
 from groundrisk_cli.spec.wind import CALM
@@ -90,7 +90,7 @@ def _is_event_setting(key: str, event_keys: set[str]) -> bool:
 
 def _phases_assumption(event: Event, case: Case) -> str:
     segments = case.flight.segments
-    share = np.average(applies(event, segments, case.mission.aircraft), weights=segments.duration)
+    share = np.average(event_applies(event, segments, case.mission.aircraft), weights=segments.duration)
     return f"{event.key}.phases: {', '.join(event.phases)}, which is {share:.1%} of the flight's time"
 
 
@@ -99,7 +99,7 @@ def _preset_in_words(mission: Mission) -> str | None:
     file = mission.aircraft_file
     if file is None or file not in presets().values():
         return None
-    if any(key.startswith("aircraft.") and origin.file == SOURCE for key, origin in mission.origins.items()):
+    if any(key.startswith("aircraft.") and origin.file == SET_FLAG for key, origin in mission.origins.items()):
         return f"the preset {file.stem}, changed by --set"
     return f"the preset {file.stem}"
 

@@ -52,10 +52,10 @@ def case_verdicts(case: Case, profile: Profile, figures: JudgedFigures) -> list[
     if could_be_diluted(case):
         screened = max(screened, screening_share(case, profile, idle=False))
     without_idle = per_hour_without_idle(case, profile) or 0.0
-    return judged(limits, figures, without_idle, screened, crosses_emptied_ground(case, profile))
+    return verdicts_on_figures(limits, figures, without_idle, screened, crosses_emptied_ground(case, profile))
 
 
-def judged(
+def verdicts_on_figures(
     limits: Limits, figures: JudgedFigures, without_idle: float, screened: float, crosses_emptied: bool
 ) -> list[Verdict]:
     """The verdict on each limit except the SAIL. None is met where the population data cannot show that it is.

@@ -20,7 +20,7 @@ from tests.support import PAPER_EVENTS, WIND, line, patchwork, raster_around, un
 
 pytestmark = [pytest.mark.slow, pytest.mark.posix]
 SPEEDS = list(range(1, 25))
-VARY = f"--vary=wind.speed.mean={SPEEDS[0] / 2}:{SPEEDS[-1] / 2}:0.5"
+VARY_FLAG = f"--vary=wind.speed.mean={SPEEDS[0] / 2}:{SPEEDS[-1] / 2}:0.5"
 
 
 @pytest.fixture(scope="module")
@@ -64,7 +64,7 @@ def started(stack, *arguments, **options):
 @pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGINT])
 def test_a_killed_sweep_goes_on_where_it_was(command, executable, mission, undisturbed, tmp_path, ending):
     with ExitStack() as stack:
-        flags = VARY, "--threads", 2, "--out", tmp_path
+        flags = VARY_FLAG, "--threads", 2, "--out", tmp_path
         first = started(stack, executable, "sweep", mission, *flags, stderr=subprocess.PIPE, text=True)
         until(lambda: finished(tmp_path) >= 3)
         os.killpg(first.pid, ending)
@@ -86,7 +86,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_result(command, executable
         address = json.loads(card.read_text())["address"]
         with Client(address) as client:
             client.wait_for_workers(2, 100)
-        running = started(stack, executable, "sweep", mission, VARY, "--scheduler", address, "--out", tmp_path, "-q")
+        running = started(
+            stack, executable, "sweep", mission, VARY_FLAG, "--scheduler", address, "--out", tmp_path, "-q"
+        )
         until(lambda: finished(tmp_path) >= 3)
         workers[0].kill()
         assert finished(tmp_path) < len(SPEEDS)
@@ -105,5 +107,5 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_result(command, executable
 def test_a_scheduler_that_does_not_answer(command, mission):
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
-        done = command("sweep", mission, VARY, "--scheduler", f"tcp://127.0.0.1:{ours.getsockname()[1]}")
+        done = command("sweep", mission, VARY_FLAG, "--scheduler", f"tcp://127.0.0.1:{ours.getsockname()[1]}")
     assert done.returncode == 2 and "no scheduler answers" in done.stderr

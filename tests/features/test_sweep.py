@@ -76,7 +76,7 @@ def test_nothing_that_is_remembered_goes_stale(town, key, values):
 
 
 def test_only_what_changed_is_worked_out(town, monkeypatch):
-    monkeypatch.setattr(calculation, "_MEMORY", calculation.StageCache())
+    monkeypatch.setattr(calculation, "_STAGE_CACHE", calculation.StageCache())
     skipped, flyaways, consequences, means = [], [], FallConvolution.consequences, FlyawayGround.means
     monkeypatch.setattr(
         FallConvolution, "consequences", lambda *given: skipped.extend(given[5:]) or consequences(*given)

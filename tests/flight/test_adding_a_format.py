@@ -53,7 +53,7 @@ TOY_XML = RouteFormat(
     "a toy",
     Element,
     recognises=lambda root: root.tag == "toy",
-    read=lambda root, _: toy_plans(root.text_of("path").split()),
+    read=lambda root, _: toy_plans(root.child_text("path").split()),
 )
 TOY_JSON = RouteFormat(
     "a toy", Json, recognises=lambda root: "toy" in root.value, read=lambda root, _: toy_plans(root["toy"].value)

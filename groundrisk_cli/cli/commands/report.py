@@ -40,7 +40,7 @@ def report(
         replace_files(destination, files, outdated=[])
         output.written.append(destination)
         output.json({"report": str(destination / REPORT)})
-        if not saved.scenery:
+        if not saved.map_data:
             output.warn(as_entries([no_maps()]))
         if output.for_people:
             say(output.results, f"Wrote {destination / REPORT}")

@@ -62,7 +62,7 @@ def _parse_request(figure: str, vary: list[str], samples: int | None, seed: int)
     from groundrisk_cli.diagnostics.errors import InvalidValue, Problems, Where, quoted, suggestion
     from groundrisk_cli.features.sensitivity.request import InputRange, SensitivityRequest
     from groundrisk_cli.spec.limits import FIGURES
-    from groundrisk_cli.spec.variations import VARY, bounds, key_and_values
+    from groundrisk_cli.spec.variations import VARY_FLAG, key_and_values, parse_bounds
 
     problems = Problems()
     if figure not in FIGURES:
@@ -70,10 +70,10 @@ def _parse_request(figure: str, vary: list[str], samples: int | None, seed: int)
     ranges = {}
     for text in vary:
         written_key, _, _ = text.partition("=")
-        with problems.gather(Where(VARY, key=written_key[:_LONGEST_KEY])):
+        with problems.gather(Where(VARY_FLAG, key=written_key[:_LONGEST_KEY])):
             key, values = key_and_values(text)
             if key in ranges:
                 raise InvalidValue("is varied twice. Give it one range.")
-            ranges[key] = InputRange(*bounds(values))
+            ranges[key] = InputRange(*parse_bounds(values))
     problems.raise_any()
     return SensitivityRequest(figure, ranges, samples, seed)

@@ -60,15 +60,17 @@ def sweep(
 def _parse_cases(vary: list[str], table: Path | None) -> "Cases":
     """Every mix of the table's rows and the values of each --vary."""
     from groundrisk_cli.diagnostics.errors import Problems, Where, input_error
-    from groundrisk_cli.spec.variations import ONE_CASE, VARY, key_and_values, listed_values, read_cases
+    from groundrisk_cli.spec.variations import ONE_CASE, VARY_FLAG, key_and_values, listed_values, read_cases
 
     if not (vary or table):
-        raise input_error(Where(VARY), "is missing. Give it, such as --vary wind.speed=3,5,7; or give --cases FILE.")
+        raise input_error(
+            Where(VARY_FLAG), "is missing. Give it, such as --vary wind.speed=3,5,7; or give --cases FILE."
+        )
     cases = read_cases(table) if table else ONE_CASE
     problems = Problems()
     for text in vary:
         written_key, _, _ = text.partition("=")
-        with problems.gather(Where(VARY, key=written_key[:_LONGEST_KEY])):
+        with problems.gather(Where(VARY_FLAG, key=written_key[:_LONGEST_KEY])):
             key, values = key_and_values(text)
             cases = cases.crossed_with(key, listed_values(values))
     problems.raise_any()

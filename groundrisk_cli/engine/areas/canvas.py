@@ -58,7 +58,7 @@ class Canvas(Frame):
         origin = np.stack(self.index(states.lon, states.lat), axis=-1)[:, None]
         return np.asarray(origin + terms @ local_maps(states, self).transpose(0, 2, 1))
 
-    def shape_of(self, rings: Rings) -> Shape:
+    def shape_from_rings(self, rings: Rings) -> Shape:
         """The ground within outlines that are given in longitude and latitude, as one valid shape on the map."""
         loops = shapely.linearrings(np.column_stack(self.index(rings.x, rings.y)), indices=rings.ring)
         polygons = shapely.polygons(loops, indices=np.cumsum(~rings.is_hole) - 1)

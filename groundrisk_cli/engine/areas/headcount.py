@@ -13,13 +13,13 @@ from groundrisk_cli.diagnostics.diagnostic import Diagnostic
 from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.engine.areas.canvas import Canvas, Shape
 from groundrisk_cli.ground.charts import Box
-from groundrisk_cli.ground.files.vectors import rings_of
+from groundrisk_cli.ground.files.vectors import polygon_rings
 from groundrisk_cli.ground.grid import Sum
 from groundrisk_cli.ground.mapped import MappedPopulation
-from groundrisk_cli.ground.outlines import fill
-from groundrisk_cli.ground.population import Layer, window_of
+from groundrisk_cli.ground.outlines import rasterise
+from groundrisk_cli.ground.population import Layer, patch_window
 from groundrisk_cli.ground.sources import Ground, Source
-from groundrisk_cli.ground.zoned import Zoned
+from groundrisk_cli.ground.zoned import ZonedPopulation
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import Disc
 from groundrisk_cli.spec.mission import Mission
@@ -76,13 +76,13 @@ def _coverage_diagnostics(layer_means: Floats, source: Source, mission: Mission)
         yield area_has_nodata(nodata)
 
 
-def layers_within(shape: Shape, canvas: Canvas, population: Zoned) -> Floats:
+def layers_within(shape: Shape, canvas: Canvas, population: ZonedPopulation) -> Floats:
     """Each `Layer` times the area [m2] that it has in the shape, with nobody sheltered."""
-    pieces = pieces_of(shape, population.cell_size)
+    pieces = split_into_pieces(shape, population.cell_size)
     return np.asarray(np.sum([_layers_in_piece(piece, canvas, population.everyone()) for piece in pieces], axis=0))
 
 
-def pieces_of(shape: Shape, cell_size: float) -> Iterator[Shape]:
+def split_into_pieces(shape: Shape, cell_size: float) -> Iterator[Shape]:
     """The shape cut into pieces, each small enough for one patch, across which cells of that size [m] have one area."""
     left, bottom, right, top = shape.bounds
     side = min(_CELLS_ACROSS * cell_size, _WIDEST_PIECE)
@@ -94,7 +94,7 @@ def pieces_of(shape: Shape, cell_size: float) -> Iterator[Shape]:
     yield from shapely.segmentize(pieces[shapely.area(pieces) > 0], side / _EDGES_A_SIDE)
 
 
-def _layers_in_piece(piece: Shape, canvas: Canvas, population: Zoned) -> Floats:
+def _layers_in_piece(piece: Shape, canvas: Canvas, population: ZonedPopulation) -> Floats:
     lon, lat = canvas.position(*shapely.get_coordinates(piece).T)
     chart = population.chart(Disc.around(lon, lat, 1))
     col, row = chart.index(lon, lat)
@@ -102,16 +102,16 @@ def _layers_in_piece(piece: Shape, canvas: Canvas, population: Zoned) -> Floats:
     cell_size = 2.0 ** math.floor(math.log2(max(box.longest / _CELLS_ACROSS, _FINEST_CELL)))  # on the chart
     patch = population.patch(chart, box, cell_size)
     on_chart = shapely.transform(piece, lambda _: np.column_stack([col, row]))
-    cover = cover_of(on_chart, patch)
+    cover = cell_cover(on_chart, patch)
     layer_means = np.einsum("ij,ijk->k", cover, patch.values) / max(cover.sum(), _LEAST_COVER)
     return np.asarray(layer_means * piece.area)
 
 
-def cover_of(shape: Shape, patch: xr.DataArray) -> Floats:
+def cell_cover(shape: Shape, patch: xr.DataArray) -> Floats:
     """The share of each cell of a patch that lies in a shape on the patch's chart."""
-    rings = rings_of(np.array([shape]))
-    window = window_of(patch)
+    rings = polygon_rings(np.array([shape]))
+    window = patch_window(patch)
     col = rings.x / window.col_step - window.col
     row = rings.y / window.row_step - window.row
-    runs = fill(rings, col, row, np.ones(1), window.width, window.height)
+    runs = rasterise(rings, col, row, np.ones(1), window.width, window.height)
     return runs.dense(0, 0, window.width, window.height)[..., Sum.VALID]

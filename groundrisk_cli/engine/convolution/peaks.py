@@ -36,13 +36,13 @@ def sharpen_peaks(
 
 def _parts_over_their_mean(samples: Segments, convolution: FallConvolution) -> Floats:
     """By event, part and `Consequence`: that of each part of a path sample, over the mean of that sample's parts."""
-    by_part = convolution.consequences(samples, np.full(len(samples), _PARTS))
-    events, _, channels = by_part.shape
-    by_sample = by_part.reshape(events, len(samples), _PARTS, channels)
+    by_event = convolution.consequences(samples, np.full(len(samples), _PARTS))
+    events, _, channels = by_event.shape
+    by_sample = by_event.reshape(events, len(samples), _PARTS, channels)
     mean = by_sample.mean(axis=2, keepdims=True)
     factors = np.divide(by_sample, mean, out=np.ones_like(by_sample), where=mean > 0)
     factors[..., Consequence.OUTSIDE : len(Consequence)] = 1  # shares of the impacts stay as they are
-    return np.asarray(factors.reshape(by_part.shape))
+    return np.asarray(factors.reshape(by_event.shape))
 
 
 def _samples_around_peaks(killed: Floats) -> Ints:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from groundrisk_cli.flight.flight import Flight
-from groundrisk_cli.flight.phases import applies
+from groundrisk_cli.flight.phases import event_applies
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec.aircraft import Aircraft
@@ -60,10 +60,10 @@ class Cruise:
     def events(self, mission: Mission) -> list[Event]:
         """The mission's events that can happen in this phase of flight."""
         state = self.states(np.zeros(1))
-        return [event for event in mission.events if applies(event, state, mission.aircraft).item()]
+        return [event for event in mission.events if event_applies(event, state, mission.aircraft).item()]
 
 
-def all_round(count: int) -> Floats:
+def even_headings(count: int) -> Floats:
     """`count` headings [degrees true], evenly spaced from north."""
     return np.arange(count) * 360 / count
 

@@ -13,7 +13,7 @@ from groundrisk_cli.engine.field.weights import interpolation_weights, overlap_w
 from groundrisk_cli.engine.sampling.local_maps import local_maps
 from groundrisk_cli.ground.charts import Box, Chart, Window
 from groundrisk_cli.ground.population import Layer
-from groundrisk_cli.ground.zoned import Zoned
+from groundrisk_cli.ground.zoned import ZonedPopulation
 from groundrisk_cli.physics.arrays import Floats, Singles
 
 _WIDEST = 256  # cells from the aircraft to its furthest impact. A footprint that needs more gets coarser ones
@@ -120,7 +120,7 @@ class _Correlation:
 class FallField:
     """Works out the falls' field, one part at a time."""
 
-    def __init__(self, clouds: Sequence[Cloud], cruise: Cruise, population: Zoned, chart: Chart) -> None:
+    def __init__(self, clouds: Sequence[Cloud], cruise: Cruise, population: ZonedPopulation, chart: Chart) -> None:
         self._clouds = clouds
         self._cruise = cruise
         self._population = population

@@ -14,13 +14,13 @@ from groundrisk_cli.engine.field.flyaway import flyaway_field
 from groundrisk_cli.engine.field.grid import FieldGrid, FieldPart
 from groundrisk_cli.engine.parallel.progress import Progress, ignore_progress
 from groundrisk_cli.engine.parallel.threads import Threads, Wait
-from groundrisk_cli.ground.zoned import Zoned
+from groundrisk_cli.ground.zoned import ZonedPopulation
 from groundrisk_cli.physics.arrays import Floats, Singles
 from groundrisk_cli.spec.mission import Mission
 
 
 @dataclass(frozen=True)
-class Field:
+class RiskField:
     """The risk of level flight over each cell of a grid."""
 
     bands: Singles  # (band, row, col): fatalities per flight hour
@@ -34,7 +34,7 @@ class Field:
 
 def risk_field(
     mission: Mission,
-    population: Zoned,
+    population: ZonedPopulation,
     grid: FieldGrid,
     cruise: Cruise,
     headings: Floats,
@@ -43,7 +43,7 @@ def risk_field(
     bands: Callable[[Singles], Singles] = lambda by_heading: by_heading,
     is_rough: bool = False,
     progress: Progress = ignore_progress,
-) -> Field:
+) -> RiskField:
     """The field of all events that can happen in `cruise`.
 
     `bands` turns (heading, row, col) into the (band, row, col) that are kept, one part at a time.
@@ -86,7 +86,7 @@ def risk_field(
     values += flyaway_rates
     if not np.isfinite(values).all():
         raise ArithmeticError("the field is not finite")
-    return Field(
+    return RiskField(
         bands=values,
         outside=outside,
         flyaway_outside=float(flyaway_outside.mean()),

@@ -14,7 +14,7 @@ from groundrisk_cli.engine.flyaway.pieces import DensityPiece, density_around, p
 from groundrisk_cli.engine.measures.consequence import Consequence, scaled
 from groundrisk_cli.ground.lattice import Lattice
 from groundrisk_cli.ground.population import Layer
-from groundrisk_cli.ground.zoned import Zoned
+from groundrisk_cli.ground.zoned import ZonedPopulation
 from groundrisk_cli.physics.arrays import Floats, Singles
 from groundrisk_cli.physics.earth import Disc
 from groundrisk_cli.physics.flyaway import wind_ratio
@@ -30,7 +30,12 @@ _ROUNDING = 1e-12  # of the greatest value, below which an FFT gives noise
 
 
 def flyaway_field(
-    mission: Mission, events: Sequence[Event], population: Zoned, grid: FieldGrid, cruise: Cruise, is_rough: bool
+    mission: Mission,
+    events: Sequence[Event],
+    population: ZonedPopulation,
+    grid: FieldGrid,
+    cruise: Cruise,
+    is_rough: bool,
 ) -> tuple[Singles, Singles]:
     """By row and column: the fatalities per flight hour of `events`, and the share that lands outside the data."""
     if not events:
@@ -48,7 +53,12 @@ def flyaway_field(
 
 
 def _weighted_means(
-    mission: Mission, population: Zoned, grid: FieldGrid, cruise: Cruise, layer_weights: Floats, is_rough: bool
+    mission: Mission,
+    population: ZonedPopulation,
+    grid: FieldGrid,
+    cruise: Cruise,
+    layer_weights: Floats,
+    is_rough: bool,
 ) -> Singles:
     """By sum, row and col. Each column of `layer_weights` weighs the population's layers into one sum."""
     wind = wind_ratio(mission, cruise.height)
@@ -78,7 +88,7 @@ def _weighted_means(
 
 
 def _sums_at_nodes(
-    population: Zoned, lattice: Lattice, piece: DensityPiece, wind: WindRatio, layer_weights: Floats
+    population: ZonedPopulation, lattice: Lattice, piece: DensityPiece, wind: WindRatio, layer_weights: Floats
 ) -> tuple[Floats, float]:
     """The sums under the piece from each node, and the piece's own integral."""
     layers = np.moveaxis(population.spread_over(lattice).values @ layer_weights, -1, 0)

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from groundrisk_cli.ground.charts import Box, Chart, LocalChart, Window
-from groundrisk_cli.ground.regridding import between_nodes
-from groundrisk_cli.ground.zoned import Zoned
+from groundrisk_cli.ground.regridding import node_weights
+from groundrisk_cli.ground.zoned import ZonedPopulation
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import Disc, cartesian
 
@@ -37,7 +37,7 @@ class FieldGrid:
     sides: tuple[float, float]  # m: the width and height of a cell at the middle
 
     @classmethod
-    def over(cls, population: Zoned, lon: Floats, lat: Floats, cell: float) -> "FieldGrid":
+    def over(cls, population: ZonedPopulation, lon: Floats, lat: Floats, cell: float) -> "FieldGrid":
         """A grid that holds that square array of points, in cells as near to `cell` metres as the data allows."""
         disc = Disc.around(lon, lat, 0)
         chart = _smooth_chart(population, disc, lon, lat)
@@ -83,8 +83,8 @@ class FieldGrid:
 
 def at_centres(on_outline: Floats, window: Window) -> Floats:
     """Values at the nodes of `FieldGrid.outline`, interpolated to the middles of the window's cells."""
-    down = between_nodes(window.height, _OUTLINE_NODES)
-    across = between_nodes(window.width, _OUTLINE_NODES)
+    down = node_weights(window.height, _OUTLINE_NODES)
+    across = node_weights(window.width, _OUTLINE_NODES)
     return np.asarray(down @ on_outline @ across.T)
 
 
@@ -102,7 +102,7 @@ def _cell_sides(chart: Chart, disc: Disc) -> Floats:
     return np.asarray(_PROBES_A_CELL * np.linalg.norm(np.array(stepped) - middle, axis=1))
 
 
-def _smooth_chart(population: Zoned, disc: Disc, lon: Floats, lat: Floats) -> Chart:
+def _smooth_chart(population: ZonedPopulation, disc: Disc, lon: Floats, lat: Floats) -> Chart:
     """The data's own chart also serves a region too wide for one quadratic, if it is smooth around every point."""
     region_chart = population.chart(disc)
     if not isinstance(region_chart, LocalChart):

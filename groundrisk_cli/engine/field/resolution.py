@@ -7,7 +7,7 @@ import numpy as np
 
 from groundrisk_cli.engine.field.clouds import Cloud
 from groundrisk_cli.engine.field.grid import FieldGrid, FieldPart
-from groundrisk_cli.ground.zoned import Zoned
+from groundrisk_cli.ground.zoned import ZonedPopulation
 from groundrisk_cli.physics.arrays import Flags
 from groundrisk_cli.spec.mission import Mission
 
@@ -51,7 +51,9 @@ def affordable_draws(mission: Mission, footprints: int, parts: float) -> int:
     return max(min(rounded_up, most_kept), FEWEST_DRAWS)
 
 
-def divide_field(grid: FieldGrid, population: Zoned, clouds: list[Cloud], side: int, is_rough: bool) -> FieldDivision:
+def divide_field(
+    grid: FieldGrid, population: ZonedPopulation, clouds: list[Cloud], side: int, is_rough: bool
+) -> FieldDivision:
     """Parts of at most `side` cells. Their cells are divided where the data is finer, and near zones."""
     if is_rough or not clouds:
         return FieldDivision([(part, 1) for part in grid.parts(side)], averaged_over=0.0)
@@ -72,7 +74,7 @@ def divide_field(grid: FieldGrid, population: Zoned, clouds: list[Cloud], side: 
     )
 
 
-def _near_a_zone(grid: FieldGrid, population: Zoned, parts: list[FieldPart], reach: float) -> Flags:
+def _near_a_zone(grid: FieldGrid, population: ZonedPopulation, parts: list[FieldPart], reach: float) -> Flags:
     """Which parts have a zone within `reach` [m]."""
     halo = reach / min(grid.sides) + 1  # cells
     step = grid.window.col_step

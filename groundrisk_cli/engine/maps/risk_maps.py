@@ -14,10 +14,10 @@ from groundrisk_cli.engine.maps.tally import Channel, Tally
 from groundrisk_cli.engine.measures.consequence import Consequence
 from groundrisk_cli.engine.measures.profile import SECONDS_AN_HOUR, Profile
 from groundrisk_cli.engine.preparation.case import Case
-from groundrisk_cli.flight.phases import applies
+from groundrisk_cli.flight.phases import event_applies
 from groundrisk_cli.ground.charts import Frame
 from groundrisk_cli.ground.regridding import density_on
-from groundrisk_cli.ground.zoned import Zoned
+from groundrisk_cli.ground.zoned import ZonedPopulation
 from groundrisk_cli.physics.arrays import Flags, Floats
 from groundrisk_cli.physics.earth import Disc
 
@@ -32,7 +32,7 @@ class RiskMaps:
     surface: RiskSurface
     crashes: CrashSizes
     deaths: dict[str, float]  # per flight, by event
-    population: Zoned  # of the flight's longest period
+    population: ZonedPopulation  # of the flight's longest period
 
     @cached_property
     def far_density(self) -> Floats:
@@ -114,7 +114,7 @@ def new_tally(case: Case, frame: Frame) -> Tally:
     mission = case.mission
     samples = case.sampling.samples()
     failures = [
-        event.rate * samples.duration / SECONDS_AN_HOUR * applies(event, samples, mission.aircraft)
+        event.rate * samples.duration / SECONDS_AN_HOUR * event_applies(event, samples, mission.aircraft)
         for event in mission.falls
     ]
     return Tally(frame, mission.falls, samples, np.array(failures), case.sampling.draws)

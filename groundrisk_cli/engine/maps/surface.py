@@ -10,7 +10,7 @@ from groundrisk_cli.engine.maps.flyaway_density import FlyawayDensity
 from groundrisk_cli.engine.maps.sparse_grid import BLOCK, Block, SparseGrid
 from groundrisk_cli.engine.maps.tally import Channel
 from groundrisk_cli.ground.charts import Box, Frame, Window
-from groundrisk_cli.ground.regridding import between_nodes
+from groundrisk_cli.ground.regridding import node_weights
 from groundrisk_cli.physics.arrays import Floats, Singles
 from groundrisk_cli.physics.earth import Disc, travel
 
@@ -104,7 +104,7 @@ class RiskSurface:
         rows, cols = np.ptp(self.blocks, axis=0) + 1
         return bool(len(self.blocks) == rows * cols)
 
-    def by_part(self, block: Block) -> Singles:
+    def by_event(self, block: Block) -> Singles:
         """The individual risk in each cell of a block, from each event: (event, row, col)."""
         return np.stack(
             [self._one_flight(event.source, block) * np.float32(event.flights) for event in self.event_maps]
@@ -113,7 +113,7 @@ class RiskSurface:
     @cached_property
     def individual(self) -> dict[Block, Singles]:
         """The individual risk from all events."""
-        return {block: self.by_part(block).sum(axis=0) for block in self.blocks}
+        return {block: self.by_event(block).sum(axis=0) for block in self.blocks}
 
     def deaths(self, block: Block) -> Singles:
         """Expected in each cell of a block, from all but flyaways."""
@@ -173,7 +173,7 @@ class RiskSurface:
         rows = np.linspace(block_row * BLOCK, (block_row + 1) * BLOCK, nodes)
         cols = np.linspace(block_col * BLOCK, (block_col + 1) * BLOCK, nodes)
         impacts = source.at(*self.frame.position(*np.meshgrid(cols, rows)), cell)
-        weights = between_nodes(BLOCK, nodes)
+        weights = node_weights(BLOCK, nodes)
         # Three digits are what it is good for. The rest would make the files ten times as large.
         return _to_three_digits(weights @ (impacts * source.killing) @ weights.T)
 

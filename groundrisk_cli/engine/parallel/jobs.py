@@ -36,14 +36,16 @@ _ONE_AT_A_TIME = threading.Lock()  # neither GDAL's nor HDF5's handles may be sh
 
 
 @dataclass(frozen=True)
-class Failure:
+class JobFailure:
     """What a job gives in place of its result if it does not finish."""
 
     reasons: list[str]
     is_bad_input: bool = False  # whether the user can mend it
 
 
-def run_jobs(jobs: Sequence[Job[T]], threads: int | None, scheduler: str | None) -> Iterator[tuple[int, T | Failure]]:
+def run_jobs(
+    jobs: Sequence[Job[T]], threads: int | None, scheduler: str | None
+) -> Iterator[tuple[int, T | JobFailure]]:
     """Each job's index and result, as they finish. `scheduler` is the address of a Dask scheduler."""
     cores = threads or available_threads()
     if scheduler:
@@ -55,23 +57,23 @@ def run_jobs(jobs: Sequence[Job[T]], threads: int | None, scheduler: str | None)
         yield from _in_processes(jobs, cores)
 
 
-def _run_guarded(job: Job[T], threads: int, folder: Path, version: str) -> T | Failure:
+def _run_guarded(job: Job[T], threads: int, folder: Path, version: str) -> T | JobFailure:
     """Runs a job in the `folder` where the command was given, so that its paths mean the same on any worker."""
     if version != __version__:
-        return Failure([f"a worker has groundrisk {__version__}, not {version}. Install one release everywhere."])
+        return JobFailure([f"a worker has groundrisk {__version__}, not {version}. Install one release everywhere."])
     if not folder.is_dir():
         reason = f"a worker cannot see {folder}. Give the workers the same files at the same paths."
-        return Failure([reason], is_bad_input=True)
+        return JobFailure([reason], is_bad_input=True)
     try:
         with _ONE_AT_A_TIME, contextlib.chdir(folder):
             return job(threads)
     except InputError as error:
-        return Failure([str(problem) for problem in error.problems], is_bad_input=True)
+        return JobFailure([str(problem) for problem in error.problems], is_bad_input=True)
     except Exception as error:
-        return Failure([f"{type(error).__name__}: {error}"])
+        return JobFailure([f"{type(error).__name__}: {error}"])
 
 
-def _in_processes(jobs: Sequence[Job[T]], cores: int) -> Iterator[tuple[int, T | Failure]]:
+def _in_processes(jobs: Sequence[Job[T]], cores: int) -> Iterator[tuple[int, T | JobFailure]]:
     waiting = list(reversed(range(len(jobs))))
     while waiting:
         lost = yield from _until_a_process_dies(jobs, waiting, min(cores, len(waiting)))
@@ -79,17 +81,17 @@ def _in_processes(jobs: Sequence[Job[T]], cores: int) -> Iterator[tuple[int, T |
         for index in lost:
             lost_again = yield from _until_a_process_dies(jobs, [index], 1)
             if lost_again:
-                yield index, Failure(["its process died twice. It may need more memory than there is."])
+                yield index, JobFailure(["its process died twice. It may need more memory than there is."])
 
 
 def _until_a_process_dies(
     jobs: Sequence[Job[T]], waiting: list[int], processes: int
-) -> Generator[tuple[int, T | Failure], None, list[int]]:
+) -> Generator[tuple[int, T | JobFailure], None, list[int]]:
     """Yields results, taking jobs from the end of `waiting`. Returns those that a dead process took with it."""
     # A fork has the imports already, and needs no guard in the user's script.
     pool = process_pool(processes, "fork" if sys.platform == "linux" else "spawn")
     other_children = set(multiprocessing.active_children())
-    running: dict[Future[T | Failure], int] = {}
+    running: dict[Future[T | JobFailure], int] = {}
     try:
         while waiting or running:
             while waiting and len(running) < _JOBS_A_PROCESS * processes:
@@ -108,7 +110,7 @@ def _until_a_process_dies(
     return []
 
 
-def _on_a_cluster(jobs: Sequence[Job[T]], address: str, threads: int) -> Iterator[tuple[int, T | Failure]]:
+def _on_a_cluster(jobs: Sequence[Job[T]], address: str, threads: int) -> Iterator[tuple[int, T | JobFailure]]:
     where = Where("--scheduler")
     with _connect(address, where) as client:
         try:
@@ -140,11 +142,11 @@ def _connect(address: str, where: Where) -> "Client":
         ) from None
 
 
-def _on_workers(jobs: Sequence[Job[T]], client: "Client", threads: int) -> Iterator[tuple[int, T | Failure]]:
+def _on_workers(jobs: Sequence[Job[T]], client: "Client", threads: int) -> Iterator[tuple[int, T | JobFailure]]:
     """Raises `OSError` if the scheduler or all of its workers are lost."""
     pool = client.get_executor(pure=False)
     waiting = list(reversed(range(len(jobs))))
-    running: dict[Future[T | Failure], int] = {}
+    running: dict[Future[T | JobFailure], int] = {}
     workers_last_seen = time.monotonic()
     while waiting or running:
         cluster_threads = sum(client.nthreads().values())
@@ -161,12 +163,12 @@ def _on_workers(jobs: Sequence[Job[T]], client: "Client", threads: int) -> Itera
             yield running.pop(future), _worker_result(future)
 
 
-def _worker_result(future: Future[T | Failure]) -> T | Failure:
+def _worker_result(future: Future[T | JobFailure]) -> T | JobFailure:
     from distributed import KilledWorker
 
     error = future.exception()
     if isinstance(error, KilledWorker):
-        return Failure(["it killed several workers"])
+        return JobFailure(["it killed several workers"])
     if error:
-        return Failure([f"on a worker: {error!r}"])
+        return JobFailure([f"on a worker: {error!r}"])
     return future.result()

@@ -18,7 +18,7 @@ from groundrisk_cli.engine.preparation.reach import LonLat, ground_in_reach
 from groundrisk_cli.engine.sampling.stretches import Sampling, plan_sampling
 from groundrisk_cli.engine.stage_cache import StageCache, ground_key
 from groundrisk_cli.flight.flight import Flight, plan_flight, read_route, trace
-from groundrisk_cli.ground.sources import Ground, Whereabouts, open_ground
+from groundrisk_cli.ground.sources import FlightExtent, Ground, open_ground
 from groundrisk_cli.ground.terrain import Terrain, open_terrain
 from groundrisk_cli.physics.descents.table import MODELS
 from groundrisk_cli.spec.loader import read_mission
@@ -93,12 +93,15 @@ def _no_points() -> LonLat:
 
 
 def prepare(
-    mission: Mission, problems: Problems, cache: StageCache | None = None, also: Callable[[], LonLat] = _no_points
+    mission: Mission,
+    problems: Problems,
+    cache: StageCache | None = None,
+    further_ground: Callable[[], LonLat] = _no_points,
 ) -> Case:
     """Flies the route, opens the population and plans the sampling, or raises `InputError` with every mistake.
 
     Each step runs if what it needs was read, so that one run reports the mistakes of all of them.
-    `also` gives points all over any further ground whose people a study needs.
+    `further_ground` gives points all over any further ground whose people a study needs.
     """
     flight, terrain, (lon, lat) = _fly_route(mission, problems)
 
@@ -106,12 +109,12 @@ def prepare(
         if problems or not flight:  # nothing is downloaded for a mission that cannot run
             raise AlreadyReported
         flight_lon, flight_lat = ground_in_reach(mission, flight)
-        further_lon, further_lat = also()
+        further_lon, further_lat = further_ground()
         return np.append(flight_lon, further_lon), np.append(flight_lat, further_lat)
 
     ground = None
     with problems.gather(mission.where("population")):
-        whereabouts = Whereabouts(lon, lat, points_in_reach)
+        whereabouts = FlightExtent(lon, lat, points_in_reach)
         if flight is None:
             open_ground(mission, whereabouts)  # only to report its mistakes too
         elif cache is None:
@@ -168,7 +171,7 @@ def _check_models(mission: Mission, flight: Flight | None, problems: Problems) -
                     check(mission, event, lowest)
 
 
-def _scheduled_ground(mission: Mission, flight: Flight, whereabouts: Whereabouts) -> Ground:
+def _scheduled_ground(mission: Mission, flight: Flight, whereabouts: FlightExtent) -> Ground:
     ground = open_ground(mission, whereabouts)
     ground.schedule(mission, flight.duration)
     return ground

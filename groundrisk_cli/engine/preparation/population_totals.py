@@ -37,7 +37,7 @@ def totals_near_route(source: Source, segments: Segments) -> PopulationTotals:
     within = _NEAR
     if isinstance(population, MappedPopulation):
         within = max(within, _FEWEST_CELLS * population.cell_size)
-        population = population.as_one()  # with its classes, a source gives only the people in the open
+        population = population.ungrouped()  # with its classes, a source gives only the people in the open
     disc = Disc.around(route.lon, route.lat, within)
     lattice = Lattice(disc, disc.radius / _NODES)
     within = max(within, _FEWEST_CELLS * lattice.spacing)

@@ -45,7 +45,7 @@ def ground_in_reach(mission: Mission, flight: Flight) -> LonLat:
     return np.concatenate([lon.ravel() for lon, _ in parts]), np.concatenate([lat.ravel() for _, lat in parts])
 
 
-def ground_in_reach_of(mission: Mission, states: Segments, lon: Floats, lat: Floats) -> LonLat:
+def ground_in_reach_from(mission: Mission, states: Segments, lon: Floats, lat: Floats) -> LonLat:
     """As `ground_in_reach`, for flights like `states` from any of those points, with the whole endurance left."""
     aircraft = mission.aircraft
     radius = _near_radius(mission, states, 0.0)

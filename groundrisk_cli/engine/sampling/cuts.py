@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from groundrisk_cli.diagnostics.errors import InvalidValue
-from groundrisk_cli.flight.segments import Segments, fractions, parts_within
+from groundrisk_cli.flight.segments import Segments, equal_parts, parts_within
 from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.physics.arrays import Flags, Floats
 from groundrisk_cli.physics.earth import MEAN_RADIUS, Disc
@@ -37,9 +37,9 @@ def is_sloped(stretches: Segments) -> Flags:
 
 def refuse_too_many_samples(samples: float) -> None:
     """Raises `InvalidValue` if a flight needs more path samples than the limit."""
-    if samples > sizes.MAX_SAMPLES:
+    if samples > sizes.MAX_PATH_SAMPLES:
         raise InvalidValue(
-            f"needs {samples:,.0f} path samples, over the limit of {sizes.MAX_SAMPLES:,}. "
+            f"needs {samples:,.0f} path samples, over the limit of {sizes.MAX_PATH_SAMPLES:,}. "
             "Raise resolution.spacing, or split the route."
         )
 
@@ -63,7 +63,7 @@ def cut_at_height(segments: Segments, height: float) -> Segments:
     crosses = below * (below - segments.rise) < 0
     cut = np.divide(below, segments.rise, out=np.zeros(len(segments)), where=crosses)
     # Each segment that crosses is halved, and the border of its halves is then moved to the cut.
-    parent, start, end = fractions(1 + crosses.astype(np.int64))
+    parent, start, end = equal_parts(1 + crosses.astype(np.int64))
     start = np.where(start == 0.5, cut[parent], start)
     end = np.where(end == 0.5, cut[parent], end)
     return segments[parent].portion(start, end)
@@ -74,7 +74,7 @@ def in_height_steps(segments: Segments) -> Segments:
     log_rise = _log_rise(segments)
     counts = parts_within(log_rise, _HEIGHT_STEP)
     refuse_too_many_samples(float(counts.sum()))
-    parent, even_start, even_end = fractions(counts)
+    parent, even_start, even_end = equal_parts(counts)
     growth = np.where(counts > 1, log_rise, 1)[parent]
     start = np.expm1(growth * even_start) / np.expm1(growth)
     end = np.expm1(growth * even_end) / np.expm1(growth)

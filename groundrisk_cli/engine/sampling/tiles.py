@@ -8,10 +8,10 @@ import numpy as np
 from groundrisk_cli.engine.sampling.cuts import LEAST_REACH, REACH_PER_HEIGHT, is_sloped
 from groundrisk_cli.engine.sampling.local_maps import local_maps
 from groundrisk_cli.engine.sampling.states import planned_states
-from groundrisk_cli.flight.segments import Segments, fractions
+from groundrisk_cli.flight.segments import Segments, equal_parts
 from groundrisk_cli.ground.charts import Chart
 from groundrisk_cli.ground.sources import Ground
-from groundrisk_cli.ground.zoned import Zoned
+from groundrisk_cli.ground.zoned import ZonedPopulation
 from groundrisk_cli.physics.arrays import Floats, Ints
 from groundrisk_cli.physics.earth import Disc
 from groundrisk_cli.physics.failure_state import Planned
@@ -25,7 +25,7 @@ _END_INSET = 1e-4  # of a stretch: its ends may lie on the height where a descen
 class Tile:
     """Stretches that share a chart and a period, with their nodes: the states at which a footprint is built."""
 
-    population: Zoned  # of its period
+    population: ZonedPopulation  # of its period
     chart: Chart
     states: Segments  # by node
     nodes: Planned  # the same states, as the physics takes them
@@ -71,16 +71,16 @@ def lay_tiles(stretches: Segments, counts: Ints, ground: Ground, most_nodes: int
         first = end
 
 
-def _tile(stretches: Segments, counts: Ints, node_counts: Ints, samples: slice, population: Zoned) -> Tile:
+def _tile(stretches: Segments, counts: Ints, node_counts: Ints, samples: slice, population: ZonedPopulation) -> Tile:
     # A stretch has one node at its middle, or one at each end.
-    node_stretch, node_start, _ = fractions(node_counts)
+    node_stretch, node_start, _ = equal_parts(node_counts)
     at_an_end = np.where(node_start == 0, _END_INSET, 1 - _END_INSET)
     states = stretches[node_stretch].at(np.where(node_counts[node_stretch] == 1, 0.5, at_an_end))
     # This only picks the chart: ground past it is read all the same.
     reach = LEAST_REACH + REACH_PER_HEIGHT * states.height.max() + stretches.length.max() / 2
     chart = population.chart(Disc.around(states.lon, states.lat, float(reach)))
 
-    sample_stretch, sample_start, sample_end = fractions(counts)
+    sample_stretch, sample_start, sample_end = equal_parts(counts)
     sample_middle = (sample_start + sample_end) / 2
     lon, lat, _ = stretches.place(sample_middle, sample_stretch)
     return Tile(

@@ -15,7 +15,7 @@ from groundrisk_cli.engine.footprints.landings import land
 from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps
 from groundrisk_cli.engine.parallel.threads import batches
 from groundrisk_cli.engine.preparation.case import Case
-from groundrisk_cli.flight.phases import applies
+from groundrisk_cli.flight.phases import event_applies
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.physics.arrays import Complexes
 from groundrisk_cli.physics.descents.parabolic import RING_SHARES
@@ -72,7 +72,7 @@ def _event_corridors(case: Case, event: Event) -> Iterator[Feature]:
     """The paper's methods: "dla" sweeps the lethal area, and "sif" the ellipses that errors of navigation give."""
     aircraft = case.mission.aircraft
     segments = case.flight.segments
-    in_phase = segments[applies(event, segments, aircraft)]
+    in_phase = segments[event_applies(event, segments, aircraft)]
     if not len(in_phase):
         return
     pieces = steady_pieces(in_phase, _LONGEST_OVER_TERRAIN) if case.terrain else steady_pieces(in_phase)

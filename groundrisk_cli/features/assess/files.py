@@ -21,8 +21,8 @@ from groundrisk_cli.physics.descents.table import MODELS
 if TYPE_CHECKING:
     from groundrisk_cli.features.sora.result import SoraResult
 
-FileWriter = Callable[[Path], object]
-Writers = dict[str, FileWriter]  # by the name of the file, in the order of writing
+Writer = Callable[[Path], object]
+Writers = dict[str, Writer]  # by the name of the file, in the order of writing
 
 
 def result_files(
@@ -112,12 +112,12 @@ def _summary_markdown(result: Assessment) -> str:
     return summary_markdown(result.summary, flat_inputs(resolved_mission, most_waypoints))
 
 
-def _lazy_text_file(make_text: Callable[[], str]) -> FileWriter:
+def _lazy_text_file(make_text: Callable[[], str]) -> Writer:
     """A writer whose text takes up memory only while it is written."""
     return lambda path: text_file(make_text())(path)
 
 
-def _class_map_writer(case: Case) -> FileWriter | None:
+def _class_map_writer(case: Case) -> Writer | None:
     """Writes the classes that were read from the first picture of land cover, if the mission has one."""
     for source in case.ground.sources:
         if source.cover and source.cover.is_picture:

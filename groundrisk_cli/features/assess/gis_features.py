@@ -11,7 +11,7 @@ import xarray as xr
 
 from groundrisk_cli.engine.areas.canvas import Canvas, Feature, Shape
 from groundrisk_cli.features.assess.result import Hotspot
-from groundrisk_cli.features.assess.risk_line import COLOURS, Run, risk_runs
+from groundrisk_cli.features.assess.risk_line import COLOURS, RiskRun, risk_runs
 from groundrisk_cli.ground.charts import Frame
 from groundrisk_cli.summaries.parts import Basis
 
@@ -41,7 +41,7 @@ def contour_features(contours: dict[float, Shape], frame: Frame, basis: Basis) -
         yield Feature(canvas.in_degrees(shape), properties)
 
 
-def _run_shape(run: Run) -> Shape:
+def _run_shape(run: RiskRun) -> Shape:
     """A line, which is cut at the antimeridian. A hover is a point."""
     points = np.column_stack([run.lon, run.lat]).round(_DECIMALS)
     crossings = np.flatnonzero(np.abs(np.diff(run.lon)) > 180) + 1

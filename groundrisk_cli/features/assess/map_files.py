@@ -51,7 +51,7 @@ def _raster_files(maps: RiskMaps, summary: AssessSummary) -> dict[str, Writer]:
     per_year = surface.times(flights_per_year) if flights_per_year else None
     event_names = list(summary["events"])
     files = individual_risk_files(surface, per_year)
-    files[file_names.INDIVIDUAL_RISK_BY_EVENT] = near_raster(surface, surface.by_part, event_names, "per flight")
+    files[file_names.INDIVIDUAL_RISK_BY_EVENT] = near_raster(surface, surface.by_event, event_names, "per flight")
     files[file_names.FATALITIES] = near_raster(surface, surface.deaths, ["deaths from all but flyaways"], _DEATHS_UNIT)
     if surface.far:
         files[file_names.FATALITIES_FAR] = far_raster(

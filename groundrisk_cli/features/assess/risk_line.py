@@ -26,7 +26,7 @@ class RiskRunFigures(TypedDict):
 
 
 @dataclass(frozen=True)
-class Run:
+class RiskRun:
     """Path samples in a row that have one colour. It ends on the first of the next run, so that the line has no gap."""
 
     rank: int  # of its colour in COLOURS
@@ -42,7 +42,7 @@ def total_rate(series: xr.Dataset) -> Floats:
     return rate
 
 
-def floors(series: xr.Dataset) -> Floats:
+def colour_floors(series: xr.Dataset) -> Floats:
     """The fatalities per hour at which each colour after the first starts: 1, 3, 10, 30 and so on."""
     peak = float(total_rate(series).max()) or _TOP_WITHOUT_RISK
     top_step = math.floor(2 * math.log10(peak))  # a step is half a decade
@@ -50,7 +50,7 @@ def floors(series: xr.Dataset) -> Floats:
     return np.array([_floor_at(step) for step in range(bottom_step, top_step + 1)])
 
 
-def risk_runs(series: xr.Dataset) -> list[Run]:
+def risk_runs(series: xr.Dataset) -> list[RiskRun]:
     """The whole route, in the order flown."""
     rate = total_rate(series)
     duration = series["duration"].values
@@ -58,7 +58,7 @@ def risk_runs(series: xr.Dataset) -> list[Run]:
     lon = series["lon"].values
     lat = series["lat"].values
     height = series["height"].values
-    ranks = _colour_ranks(rate, floors(series))
+    ranks = _colour_ranks(rate, colour_floors(series))
     starts = _run_starts(ranks).tolist()
     ends = [*starts[1:], len(rate)]
     runs = []
@@ -70,7 +70,7 @@ def risk_runs(series: xr.Dataset) -> list[Run]:
             "peak_fatalities_per_hour": float(rate[first:end].max()),
         }
         drawn = slice(first, end + 1)
-        runs.append(Run(int(ranks[first]), lon[drawn], lat[drawn], height[drawn], figures))
+        runs.append(RiskRun(int(ranks[first]), lon[drawn], lat[drawn], height[drawn], figures))
     return runs
 
 

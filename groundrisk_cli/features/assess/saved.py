@@ -37,26 +37,26 @@ class SavedResults:
 
     summary: AssessSummary
     series: xr.Dataset  # risk.nc
-    scenery: "ReportMapData | None"  # only with --maps
+    map_data: "ReportMapData | None"  # only with --maps
 
     @property
     def resolved_mission(self) -> dict[str, Any]:
         """The mission with every default filled in."""
-        return dict(self.attribute("mission"))
+        return dict(self._attribute("mission"))
 
     @property
     def default_keys(self) -> list[str]:
         """The dotted keys whose values the mission left to groundrisk."""
-        keys: list[str] = self.attribute("defaults")
+        keys: list[str] = self._attribute("defaults")
         return keys
 
     @property
     def input_digests(self) -> dict[str, str]:
         """The SHA-256 of each input file, by its path."""
-        digests: dict[str, str] = self.attribute("input_sha256")
+        digests: dict[str, str] = self._attribute("input_sha256")
         return digests
 
-    def attribute(self, name: str) -> Any:
+    def _attribute(self, name: str) -> Any:
         """The value of an attribute of risk.nc that holds JSON."""
         return json.loads(self.series.attrs[name])
 
@@ -87,13 +87,13 @@ def read_saved(folder: Path) -> SavedResults:
     with damage_in(summary_path):
         figures_agree = _figures_agree(summary, series, event_means)
         seal_holds = series.attrs.get("summary_seal") in (None, seal(summary))  # format 1 may have no seal
-        scenery = _read_scenery(folder, summary)
-    is_other_scenery = scenery.get("of") != summary["fatalities_per_flight"] if scenery else False
-    if not figures_agree or not seal_holds or is_other_scenery:
+        map_data = _read_map_data(folder, summary)
+    is_of_another_run = map_data.get("of") != summary["fatalities_per_flight"] if map_data else False
+    if not figures_agree or not seal_holds or is_of_another_run:
         message = f"holds files that disagree: one was edited, or is of another run. {_ADVICE}"
         raise input_error(Where(str(folder)), message)
     with damage_in(summary_path):
-        return SavedResults(corrected_summary(summary), series, scenery)
+        return SavedResults(corrected_summary(summary), series, map_data)
 
 
 def _fault_in_words(error: Exception) -> str:
@@ -121,11 +121,11 @@ def _read_series(path: Path) -> xr.Dataset:
     return series
 
 
-def _read_scenery(folder: Path, summary: WrittenSummary) -> "ReportMapData | None":
+def _read_map_data(folder: Path, summary: WrittenSummary) -> "ReportMapData | None":
     if MAP_DATA not in summary.get("files", ()):  # format 1 may have no such list
         return None
-    scenery: ReportMapData = _read_json(folder / MAP_DATA, MAPS_FORMAT)
-    return scenery
+    map_data: ReportMapData = _read_json(folder / MAP_DATA, MAPS_FORMAT)
+    return map_data
 
 
 def _read_json(path: Path, newest_format: int) -> Any:

@@ -9,9 +9,9 @@ from groundrisk_cli.checks.population import check_missed_towns
 from groundrisk_cli.diagnostics.diagnostic import as_entries
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.engine.preparation.population_totals import PopulationTotals
-from groundrisk_cli.features.check.result import Reading, SourceAsRead, WaypointAsRead, ZoneAsRead
+from groundrisk_cli.features.check.result import MissionAsRead, SourceAsRead, WaypointAsRead, ZoneAsRead
 from groundrisk_cli.ground.mapped import MappedPopulation
-from groundrisk_cli.ground.zones import Outline
+from groundrisk_cli.ground.zones import OpenZone
 from groundrisk_cli.physics.earth import polyline_length
 from groundrisk_cli.spec.formats import SUMMARY_FORMAT
 from groundrisk_cli.spec.route import Waypoint
@@ -19,7 +19,7 @@ from groundrisk_cli.summaries.assumptions import case_assumptions
 from groundrisk_cli.summaries.wind import describe_wind
 
 
-def describe_reading(case: Case) -> Reading:
+def describe_reading(case: Case) -> MissionAsRead:
     """All that is known of a mission before any risk is worked out."""
     plan = case.flight.plan
     waypoints = plan.waypoints
@@ -60,7 +60,7 @@ def _source(totals: PopulationTotals, when: str | None) -> SourceAsRead:
     }
 
 
-def _zone(zone: Outline, case: Case) -> ZoneAsRead:
+def _zone(zone: OpenZone, case: Case) -> ZoneAsRead:
     return {
         "name": zone.name,
         "area_m2": zone.area,

@@ -40,7 +40,7 @@ class ZoneAsRead(TypedDict):
     applies: bool  # at some time of the flight
 
 
-class Reading(Result, FlightFacts, Surroundings):
+class MissionAsRead(Result, FlightFacts, Surroundings):
     """How a mission and its files were read."""
 
     route_format: str  # what the route was read as

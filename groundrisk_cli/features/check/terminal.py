@@ -3,7 +3,7 @@
 import yaml
 from rich.console import Console
 
-from groundrisk_cli.features.check.result import Reading, WaypointAsRead
+from groundrisk_cli.features.check.result import MissionAsRead, WaypointAsRead
 from groundrisk_cli.output.sentences import flight_line, source_lines
 from groundrisk_cli.output.terminal import say, show_assumptions, show_table
 from groundrisk_cli.output.text_table import TextTable
@@ -11,7 +11,7 @@ from groundrisk_cli.output.text_table import TextTable
 _ENDS_SHOWN = 50  # waypoints at each end of a long route; --json has them all
 
 
-def show_reading(console: Console, reading: Reading) -> None:
+def show_reading(console: Console, reading: MissionAsRead) -> None:
     """Prints all that `check` shows but its warnings."""
     say(console, reading["name"], "bold")
     for line in (flight_line(reading), *source_lines(reading)):
@@ -25,7 +25,7 @@ def show_reading(console: Console, reading: Reading) -> None:
     say(console, "The mission is valid.", "bold green")
 
 
-def _show_people(console: Console, reading: Reading) -> None:
+def _show_people(console: Console, reading: MissionAsRead) -> None:
     say(console, "People", "bold")
     for source in reading["sources"]:
         when = f"{source['when']}: " if source["when"] else ""
@@ -41,7 +41,7 @@ def _show_people(console: Console, reading: Reading) -> None:
         say(console, f"  {zone['name']}: {zone['area_m2']:,.0f} m2, {who}")
 
 
-def _show_values(console: Console, reading: Reading) -> None:
+def _show_values(console: Console, reading: MissionAsRead) -> None:
     say(console, "Values as read, in SI units and degrees", "bold")
     values = {key: reading["resolved"][key] for key in ("aircraft", "wind", "events", "limits")}
     text = yaml.safe_dump(values, sort_keys=False, default_flow_style=None, allow_unicode=True, width=200)
@@ -49,7 +49,7 @@ def _show_values(console: Console, reading: Reading) -> None:
         say(console, f"  {line}")
 
 
-def _show_waypoints(console: Console, reading: Reading) -> None:
+def _show_waypoints(console: Console, reading: MissionAsRead) -> None:
     waypoints = reading["waypoints"]
     file = reading["resolved"]["route"].get("file", "the mission file")
     say(console, f"{len(waypoints):,} waypoints from {file} ({reading['route_format']})", "bold")

@@ -11,7 +11,7 @@ from groundrisk_cli.features.envelope.reach import GlideReach, glide_reach
 from groundrisk_cli.features.envelope.result import Envelope, EnvelopeSummary
 from groundrisk_cli.flight.flight import Flight, trace
 from groundrisk_cli.ground.places import CREDIT
-from groundrisk_cli.ground.sources import Ground, Whereabouts, open_ground
+from groundrisk_cli.ground.sources import FlightExtent, Ground, open_ground
 from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.physics.templates import BANK
 from groundrisk_cli.spec.formats import STUDY_FORMAT
@@ -59,7 +59,7 @@ def _open_population(mission: Mission, flight: Flight, reach: GlideReach) -> Gro
     outline = shapely.segmentize(reach.shape, _OUTLINE_STEP)
     edge = reach.canvas.position(*shapely.get_coordinates(outline).T)
     lon, lat = trace(flight.plan.places)
-    ground = open_ground(mission, Whereabouts(lon, lat, lambda: edge))
+    ground = open_ground(mission, FlightExtent(lon, lat, lambda: edge))
     ground.schedule(mission, flight.duration)
     return ground
 

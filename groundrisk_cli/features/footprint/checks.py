@@ -6,7 +6,7 @@ from groundrisk_cli.diagnostics.catalogue.heights import footprint_beyond_terrai
 from groundrisk_cli.diagnostics.diagnostic import Diagnostic
 from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps
 from groundrisk_cli.flight.flight import Flight
-from groundrisk_cli.flight.phases import applies
+from groundrisk_cli.flight.phases import event_applies
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.spec.events import Event
@@ -18,7 +18,7 @@ def footprint_diagnostics(
 ) -> list[Diagnostic]:
     """Those of the route and the event, then those of this one failure. `gaps` is what its impacts met."""
     diagnostics = [*flight.plan.diagnostics, *check_events(mission, flight, only=event)]
-    if not applies(event, state, mission.aircraft).item():
+    if not event_applies(event, state, mission.aircraft).item():
         diagnostics.append(event_does_not_apply_now(event.name))
     if terrain and gaps.past_the_edge:
         diagnostics.append(footprint_beyond_terrain(terrain.name))

@@ -9,9 +9,9 @@ import shapely
 
 from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.engine.areas.canvas import Canvas
-from groundrisk_cli.engine.field.cruise import Cruise, all_round
+from groundrisk_cli.engine.field.cruise import Cruise, even_headings
 from groundrisk_cli.engine.parallel.threads import Threads
-from groundrisk_cli.engine.preparation.reach import ground_in_reach_of
+from groundrisk_cli.engine.preparation.reach import ground_in_reach_from
 from groundrisk_cli.features.reroute.fences import Fences, read_fences
 from groundrisk_cli.features.reroute.handling import Handling, aircraft_handling
 from groundrisk_cli.features.reroute.new_route import NewRoute
@@ -67,8 +67,8 @@ class RouteSearch:
         east, north = self.area.high
         x, y = np.meshgrid(np.linspace(west, east, _NODES_FOR_REACH), np.linspace(south, north, _NODES_FOR_REACH))
         highest = replace(self.cruise, height=float(self.area.levels[-1]))
-        states = highest.states(all_round(_HEADINGS_FOR_REACH))
-        return ground_in_reach_of(self.mission, states, *self.area.frame.position(x, y))
+        states = highest.states(even_headings(_HEADINGS_FOR_REACH))
+        return ground_in_reach_from(self.mission, states, *self.area.frame.position(x, y))
 
     def routes(self, original: Trial, threads: int | None) -> Iterator[NewRoute]:
         """One for each of `detours`, or none at all if the fences leave no way."""

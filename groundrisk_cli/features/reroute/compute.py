@@ -32,7 +32,7 @@ def reroute(
 ) -> RerouteResult:
     """The route with the fewest fatalities that is at most the share `detour` longer. Its files will be in `folder`."""
     search = set_up_search(mission, flight, detour)
-    original = full_trial(None, prepare(mission, Problems(), also=search.ground_in_reach), threads)
+    original = full_trial(None, prepare(mission, Problems(), further_ground=search.ground_in_reach), threads)
     with tempfile.TemporaryDirectory() as staging:
         shortlist = try_candidates(search, original, Path(staging), threads, progress)
         chosen, shortlist = choose(search, shortlist, threads)

@@ -92,7 +92,7 @@ def read_fences(mission: Mission, canvas: Canvas, region: Shape, stops: list[Sto
     places = shapely.points(stops_on_map(stops, canvas))
 
     def read_shape(file: Path, crs: str | None, where: Where, crs_key: str) -> Shape:
-        return canvas.shape_of(read_outline(file, crs, where, mission.where(crs_key), diagnostics))
+        return canvas.shape_from_rings(read_outline(file, crs, where, mission.where(crs_key), diagnostics))
 
     fences = []
     if mission.reroute and mission.reroute.no_fly:

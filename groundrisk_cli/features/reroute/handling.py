@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from groundrisk_cli.engine.field.cruise import Cruise, all_round
-from groundrisk_cli.flight.corners import BANK, turn_radius
-from groundrisk_cli.flight.pilot import GRADIENT
+from groundrisk_cli.engine.field.cruise import Cruise, even_headings
+from groundrisk_cli.flight.corners import DEFAULT_BANK_ANGLE, turn_radius
+from groundrisk_cli.flight.pilot import DEFAULT_CLIMB_GRADIENT
 from groundrisk_cli.flight.timing import progress_in_wind
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec.mission import Mission
@@ -29,20 +29,20 @@ class Handling:
 
     def pace(self, headings: Floats) -> Floats:
         """The seconds for each metre over the ground, on those headings [degrees]."""
-        return np.asarray(np.interp(headings, all_round(_TIMED_HEADINGS), self.paces, period=360))
+        return np.asarray(np.interp(headings, even_headings(_TIMED_HEADINGS), self.paces, period=360))
 
     def cannot_hold(self, headings: Floats) -> Floats:
         """1 on those headings [degrees] that the wind forbids, and 0 on those that it allows."""
-        return np.asarray(np.interp(headings, all_round(_TIMED_HEADINGS), self.is_stopped, period=360))
+        return np.asarray(np.interp(headings, even_headings(_TIMED_HEADINGS), self.is_stopped, period=360))
 
 
 def aircraft_handling(mission: Mission, cruise: Cruise) -> Handling:
     """In the mission's wind. Turns are widest and climbs are shallowest downwind, so that heading sets them."""
     aircraft = mission.aircraft
-    progress = progress_in_wind(cruise.states(all_round(_TIMED_HEADINGS)), mission)
+    progress = progress_in_wind(cruise.states(even_headings(_TIMED_HEADINGS)), mission)
     top_ground_speed = 1 / float(progress.pace.min())
-    climb = aircraft.climb_rate / top_ground_speed if aircraft.climb_rate else GRADIENT
-    descent = aircraft.descent_rate / top_ground_speed if aircraft.descent_rate else GRADIENT
+    climb = aircraft.climb_rate / top_ground_speed if aircraft.climb_rate else DEFAULT_CLIMB_GRADIENT
+    descent = aircraft.descent_rate / top_ground_speed if aircraft.descent_rate else DEFAULT_CLIMB_GRADIENT
     radius = 0.0
     is_bank_assumed = False
     if aircraft.kind in ("fixed_wing", "vtol") or mission.route.turn_radius:
@@ -50,7 +50,7 @@ def aircraft_handling(mission: Mission, cruise: Cruise) -> Handling:
 
     turns = f"turns of {radius:,.0f} m radius" if radius else "turns on the spot"
     if is_bank_assumed:
-        turns += f", at a bank angle of {BANK:g} degrees"
+        turns += f", at a bank angle of {DEFAULT_BANK_ANGLE:g} degrees"
     gradients = f"climbs of up to {climb:.0%} and descents of up to {descent:.0%}"
     if not (aircraft.climb_rate and aircraft.descent_rate):
         gradients += ", as a rate is not given"

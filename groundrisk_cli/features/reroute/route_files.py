@@ -46,7 +46,7 @@ def route_plan(route: NewRoute, kind: str, home_elevation: float | None) -> str:
         "fileType": "Plan",
         "version": 1,
         "groundStation": "QGroundControl",
-        qgc_plan.OWN_KEY: {"note": PATH_ONLY, qgc_plan.IN_THE_AIR: not takes_off},
+        qgc_plan.GROUNDRISK_KEY: {"note": PATH_ONLY, qgc_plan.IN_THE_AIR: not takes_off},
         "mission": {
             "version": 2,
             "firmwareType": _ARDUPILOT,

@@ -19,7 +19,7 @@ from groundrisk_cli.spec.mission import Mission
 _SAME_HEIGHT = 0.05  # m
 _GOES_NOWHERE = 0.25  # a route does, if the way straight through its stops is less than this share of its length
 _SHORTEST_LOGGED_WAIT = 10.0  # s: a shorter pause in a flight log is no stop
-_MOST_STOPS = 2 * sizes.MAX_KEPT
+_MOST_STOPS = 2 * sizes.MAX_KEPT_WAYPOINTS
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from groundrisk_cli.diagnostics.catalogue.resolution import (
 )
 from groundrisk_cli.diagnostics.diagnostic import Diagnostic
 from groundrisk_cli.engine.field.cruise import Cruise
-from groundrisk_cli.engine.field.field import Field
+from groundrisk_cli.engine.field.field import RiskField
 from groundrisk_cli.engine.field.grid import FieldGrid
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.flight.timing import progress_in_wind
@@ -27,7 +27,7 @@ from groundrisk_cli.ground.builtin import Builtin
 from groundrisk_cli.ground.charts import Box
 from groundrisk_cli.ground.mapped import MappedPopulation
 from groundrisk_cli.ground.sources import Source
-from groundrisk_cli.ground.zoned import Zoned
+from groundrisk_cli.ground.zoned import ZonedPopulation
 from groundrisk_cli.physics.arrays import Flags, Floats, Singles
 from groundrisk_cli.spec.population import MappedSource
 
@@ -36,13 +36,13 @@ _NOTABLE_STOPPED_SHARE = 0.01  # of the winds, in which the aircraft cannot hold
 _NOTABLY_FINER = 0.99  # of a cell's size. A size that is nearer to it than this counts as the same
 
 
-def has_no_value(field: Field) -> Flags:
+def has_no_value(field: RiskField) -> Flags:
     """By (row, col): whether the cell is blank. All bands have the same blanks."""
     first_band: Singles = field.bands[0]
     return np.isnan(first_band)
 
 
-def check_data(case: Case, source: Source, field: Field) -> Iterator[Diagnostic]:
+def check_data(case: Case, source: Source, field: RiskField) -> Iterator[Diagnostic]:
     """Warns of a map that is empty, rests on `builtin`, or reaches beyond the population data."""
     people = source.population
     share_of_cells = float((field.outside > NOTABLE_SHARE).mean())  # from which impacts leave the data
@@ -64,7 +64,7 @@ def check_data(case: Case, source: Source, field: Field) -> Iterator[Diagnostic]
         yield map_has_nodata(file, source.spec.key)
 
 
-def check_cells(population: Zoned, grid: FieldGrid, field: Field) -> Iterator[Diagnostic]:
+def check_cells(population: ZonedPopulation, grid: FieldGrid, field: RiskField) -> Iterator[Diagnostic]:
     """A value is that of a cell's middle, so what is narrower than two cells can lie unseen between them."""
     window = grid.window
     step = window.col_step

@@ -8,13 +8,13 @@ import numpy as np
 from groundrisk_cli.checks.assessment import check_case
 from groundrisk_cli.diagnostics.diagnostic import as_entries
 from groundrisk_cli.diagnostics.errors import Problems, Where, input_error
-from groundrisk_cli.engine.field.cruise import Cruise, all_round
-from groundrisk_cli.engine.field.field import Field, risk_field
+from groundrisk_cli.engine.field.cruise import Cruise, even_headings
+from groundrisk_cli.engine.field.field import RiskField, risk_field
 from groundrisk_cli.engine.field.grid import FieldGrid
 from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.engine.parallel.threads import Threads
 from groundrisk_cli.engine.preparation.case import Case, prepare
-from groundrisk_cli.engine.preparation.reach import ground_in_reach_of
+from groundrisk_cli.engine.preparation.reach import ground_in_reach_from
 from groundrisk_cli.features.risk_map.checks import NOTABLE_SHARE, check_cells, check_cruise, check_data, has_no_value
 from groundrisk_cli.features.risk_map.region import MapBounds, MapRegion, map_region
 from groundrisk_cli.features.risk_map.result import BandFigures, MapSummary, RiskMap
@@ -49,7 +49,7 @@ def risk_map(mission: Mission, flight: Flight, request: MapRequest, threads: int
     case = _prepare_region(mission, cruise, region)
     population = case.ground.periods[0]
     grid = region.grid(population)
-    headings = all_round(_HEADINGS) if request.heading is None else np.array([request.heading])
+    headings = even_headings(_HEADINGS) if request.heading is None else np.array([request.heading])
     band_names = ("mean", "worst") if request.heading is None else ("heading",)
 
     def combine_headings(by_heading: Singles) -> Singles:
@@ -114,9 +114,9 @@ def _prepare_region(mission: Mission, cruise: Cruise, region: MapRegion) -> Case
     """The mission's case, which also holds the ground that a failure anywhere over the region can reach."""
 
     def ground_in_reach() -> tuple[Floats, Floats]:
-        return ground_in_reach_of(mission, cruise.states(all_round(_HEADINGS_FOR_REACH)), region.lon, region.lat)
+        return ground_in_reach_from(mission, cruise.states(even_headings(_HEADINGS_FOR_REACH)), region.lon, region.lat)
 
-    return prepare(mission, Problems(), also=ground_in_reach)
+    return prepare(mission, Problems(), further_ground=ground_in_reach)
 
 
 def _source_at_takeoff(case: Case) -> Source:
@@ -124,7 +124,7 @@ def _source_at_takeoff(case: Case) -> Source:
     return case.ground.sources[int(index)]
 
 
-def _blank_unknown_cells(field: Field, source: Source) -> None:
+def _blank_unknown_cells(field: RiskField, source: Source) -> None:
     """Where impacts leave the data and nothing stands in for it, a value would be too low."""
     if source.outside in ("zero", "error", 0):
         field.bands[:, field.outside > NOTABLE_SHARE] = np.nan

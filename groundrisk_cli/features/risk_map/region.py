@@ -9,7 +9,7 @@ import numpy as np
 from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.engine.field.grid import FieldGrid
 from groundrisk_cli.flight.flight import Flight, trace
-from groundrisk_cli.ground.zoned import Zoned
+from groundrisk_cli.ground.zoned import ZonedPopulation
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import Disc
 from groundrisk_cli.spec import sizes
@@ -46,7 +46,7 @@ class MapRegion:
     cell: float  # m, as wanted. The grid's cells come as near to it as the data allows
     cell_origin: Where  # the flag or key that sets `cell`
 
-    def grid(self, population: Zoned) -> FieldGrid:
+    def grid(self, population: ZonedPopulation) -> FieldGrid:
         """Its cells, in line with the population's own. Refuses too many, and names a size that would do."""
         grid = FieldGrid.over(population, self.lon, self.lat, self.cell)
         cells = math.prod(grid.shape)
@@ -58,7 +58,7 @@ class MapRegion:
             )
         return grid
 
-    def _cell_that_fits(self, population: Zoned, too_fine: FieldGrid) -> float:
+    def _cell_that_fits(self, population: ZonedPopulation, too_fine: FieldGrid) -> float:
         """The least size [m], of two significant digits, that keeps within the limit on cells."""
         cell = too_fine.cell * math.sqrt(math.prod(too_fine.shape) / sizes.MAX_FIELD_CELLS)
         step = 10.0 ** math.floor(math.log10(cell) - 1)

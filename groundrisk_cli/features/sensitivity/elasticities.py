@@ -11,7 +11,7 @@ from groundrisk_cli.features.sensitivity.result import Elasticity
 from groundrisk_cli.features.sweep.planning import SweepPlan, checked_mission, plan_sweep
 from groundrisk_cli.features.sweep.result import SweepResult
 from groundrisk_cli.spec.resolved import resolved_mission
-from groundrisk_cli.spec.variations import UNSET, VARY, Cases
+from groundrisk_cli.spec.variations import UNSET, VARY_FLAG, Cases
 
 MISSION_AS_IT_IS = 0  # the case in which nothing is changed
 _STEP = 0.05  # of an input, to either side. A smaller one would measure the engine's own rounding to cells
@@ -44,7 +44,7 @@ def plan_elasticities(path: Path, overrides: Sequence[str]) -> tuple[SweepPlan, 
             text = f"{value * (1 + side * _STEP):.12g}"
             if _is_allowed(path, [*overrides, f"{key}={text}"]):
                 rows.append([text if other == key else None for other in stated_values])
-    cases = Cases.listed(list(stated_values), rows, Where(VARY))
+    cases = Cases.listed(list(stated_values), rows, Where(VARY_FLAG))
     return plan_sweep(path, overrides, cases), stated_values
 
 

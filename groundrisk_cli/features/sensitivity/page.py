@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from groundrisk_cli.features.sensitivity.result import ElasticitySummary, SensitivitySummary, SobolSummary
-from groundrisk_cli.features.sensitivity.text import SLIGHT, sensitivity_overview
+from groundrisk_cli.features.sensitivity.text import SLIGHT_ELASTICITY, sensitivity_overview
 from groundrisk_cli.output.html.bars import Bar
 from groundrisk_cli.output.html.rendering import render_study
 from groundrisk_cli.output.map_view import WIDTH
@@ -45,7 +45,7 @@ def sensitivity_page(summary: SensitivitySummary, risk: Floats) -> str:
 def _tornado_bars(summary: ElasticitySummary) -> list[Bar]:
     """For each input that matters, a bar to the left or the right of the middle. The longest reaches the end."""
     elasticities = {key: parameter["elasticity"] or 0 for key, parameter in summary["parameters"].items()}
-    notable = {key: elasticity for key, elasticity in elasticities.items() if abs(elasticity) >= SLIGHT}
+    notable = {key: elasticity for key, elasticity in elasticities.items() if abs(elasticity) >= SLIGHT_ELASTICITY}
     track = 2 * max(map(abs, notable.values()), default=1)
     return [
         Bar(

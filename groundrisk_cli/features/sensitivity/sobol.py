@@ -15,7 +15,7 @@ from groundrisk_cli.features.sweep.planning import SweepPlan, plan_sweep, scaled
 from groundrisk_cli.features.sweep.result import SweepResult
 from groundrisk_cli.physics.arrays import Floats, Ints
 from groundrisk_cli.spec.limits import LIMITS
-from groundrisk_cli.spec.variations import VARY, Cases, refuse_too_many, with_unit
+from groundrisk_cli.spec.variations import VARY_FLAG, Cases, refuse_too_many, with_unit
 
 _USUAL_SAMPLES = 256
 _SAMPLES_IF_CHEAP = 4096  # where only scales vary, so that one calculation gives every case
@@ -32,7 +32,7 @@ def plan_sobol(path: Path, overrides: Sequence[str], request: SensitivityRequest
     # Planning the ends refuses a bad one in the user's own words.
     lowest = [with_unit(span.least, span.unit) for span in ranges]
     highest = [with_unit(span.most, span.unit) for span in ranges]
-    at_the_ends = plan_sweep(path, overrides, Cases.listed(keys, [lowest, highest], Where(VARY)))
+    at_the_ends = plan_sweep(path, overrides, Cases.listed(keys, [lowest, highest], Where(VARY_FLAG)))
     is_cheap = len(at_the_ends.calculations) == 1 and all(scaled_key(key, keys) for key in keys)
     default_samples = _SAMPLES_IF_CHEAP if is_cheap else _USUAL_SAMPLES
     samples = request.samples or default_samples
@@ -44,7 +44,7 @@ def plan_sobol(path: Path, overrides: Sequence[str], request: SensitivityRequest
     first, second = np.split(points, _INDEPENDENT_TABLES, axis=1)
     mixed = [np.where(np.arange(len(keys)) == column, second, first) for column in range(len(keys))]
     rows = [_values_at(shares, ranges) for shares in np.concatenate([first, second, *mixed]).tolist()]
-    return plan_sweep(path, overrides, Cases.listed(keys, rows, Where(VARY)))
+    return plan_sweep(path, overrides, Cases.listed(keys, rows, Where(VARY_FLAG)))
 
 
 def _values_at(shares: list[float], ranges: list[InputRange]) -> list[str]:

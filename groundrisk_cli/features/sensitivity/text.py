@@ -9,7 +9,7 @@ from groundrisk_cli.output.overview import Overview
 from groundrisk_cli.output.sentences import FIGURE_NAMES
 from groundrisk_cli.output.text_table import TextTable
 
-SLIGHT = 0.005  # an elasticity below this is only in the files
+SLIGHT_ELASTICITY = 0.005  # an elasticity below this is only in the files
 _LONGEST_BAR = 20  # characters
 
 
@@ -25,7 +25,7 @@ def notable_elasticities(summary: ElasticitySummary) -> dict[str, float]:
     notable = {}
     for key, parameter in summary["parameters"].items():
         elasticity = parameter["elasticity"]
-        if elasticity is not None and abs(elasticity) >= SLIGHT:
+        if elasticity is not None and abs(elasticity) >= SLIGHT_ELASTICITY:
             notable[key] = elasticity
     return notable
 
@@ -36,7 +36,7 @@ def _elasticity_overview(summary: ElasticitySummary, bars: bool) -> Overview:
     others = len(summary["parameters"]) - len(notable)
     notes = [
         "An elasticity of 1 means that 1% more of the input gives 1% more risk.",
-        f"{others} more inputs are 0, or change it by less than {SLIGHT}: see sensitivity.csv.",
+        f"{others} more inputs are 0, or change it by less than {SLIGHT_ELASTICITY}: see sensitivity.csv.",
     ]
     tables = [_elasticity_table(summary, notable, bars)] if notable else []
     return Overview(case_counts(summary), f"{FIGURE_NAMES[summary['figure']]}: {value}", notes, tables)

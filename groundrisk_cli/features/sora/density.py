@@ -10,7 +10,7 @@ import shapely
 import xarray as xr
 
 from groundrisk_cli.engine.areas.canvas import Canvas, Shape
-from groundrisk_cli.engine.areas.headcount import cover_of, pieces_of
+from groundrisk_cli.engine.areas.headcount import cell_cover, split_into_pieces
 from groundrisk_cli.features.sora.result import DensityPeak
 from groundrisk_cli.features.sora.volumes import Volumes
 from groundrisk_cli.ground.builtin import nearest_town
@@ -18,7 +18,7 @@ from groundrisk_cli.ground.charts import Box
 from groundrisk_cli.ground.population import PER_KM2
 from groundrisk_cli.ground.regridding import box_means, everyone_in
 from groundrisk_cli.ground.sources import Ground, Source
-from groundrisk_cli.ground.zoned import Zoned
+from groundrisk_cli.ground.zoned import ZonedPopulation
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.earth import Disc
 
@@ -79,7 +79,7 @@ class _ChartWindow(NamedTuple):
         return min(self.width, self.height)
 
 
-def periods_with_sources(ground: Ground) -> list[tuple[Zoned, Source]]:
+def periods_with_sources(ground: Ground) -> list[tuple[ZonedPopulation, Source]]:
     """The people in each period of the flight, with the data that they come from."""
     sources = [ground.sources[index] for index in ground.source_at(ground.starts)]
     return list(zip(ground.periods, sources, strict=True))
@@ -96,21 +96,23 @@ def footprint_densities(volumes: Volumes, ground: Ground, window: float) -> Dens
         if period.zones:
             cell_size = min(cell_size, window / _CELLS_UNDER_A_ZONE)
         is_coarse = source.detail >= window
-        for piece in pieces_of(uncontrolled, max(cell_size, window / _MOST_CELLS)):
+        for piece in split_into_pieces(uncontrolled, max(cell_size, window / _MOST_CELLS)):
             parts.append(_piece_densities(piece, volumes.canvas, period.everyone(), window, is_coarse))
     return Densities.joined(parts)
 
 
-def _uncontrolled_ground(volumes: Volumes, period: Zoned) -> Shape:
+def _uncontrolled_ground(volumes: Volumes, period: ZonedPopulation) -> Shape:
     """The part of the footprint whose people count. A crowd counts even on controlled ground."""
-    controlled = [volumes.canvas.shape_of(zone.rings) for zone in period.zones if zone.spec.controlled]
+    controlled = [volumes.canvas.shape_from_rings(zone.rings) for zone in period.zones if zone.spec.controlled]
     if not controlled:
         return volumes.footprint
-    crowds = [volumes.canvas.shape_of(zone.rings) for zone in period.zones if not zone.spec.controlled]
+    crowds = [volumes.canvas.shape_from_rings(zone.rings) for zone in period.zones if not zone.spec.controlled]
     return volumes.footprint - (shapely.union_all(controlled) - shapely.union_all(crowds))
 
 
-def _piece_densities(piece: Shape, canvas: Canvas, population: Zoned, side: float, is_coarse: bool) -> Densities:
+def _piece_densities(
+    piece: Shape, canvas: Canvas, population: ZonedPopulation, side: float, is_coarse: bool
+) -> Densities:
     """Over data that `is_coarse`, whose cells are no smaller than the window's `side` [m], only crowds are smoothed."""
     outline_lon, outline_lat = canvas.position(*shapely.get_coordinates(piece).T)
     chart = population.chart(Disc.around(outline_lon, outline_lat, side))
@@ -175,7 +177,7 @@ def _middles_at_cell_edges(start: float, step: float, cell_count: int, window_si
 
 def _point_in_fullest_cell(shape: Shape, patch: xr.DataArray) -> Floats:
     """A point of the shape in the fullest cell that it touches, however little of that cell it clips."""
-    people = np.where(cover_of(shape, patch) > _NEGLIGIBLE, everyone_in(patch), -1)
+    people = np.where(cell_cover(shape, patch) > _NEGLIGIBLE, everyone_in(patch), -1)
     row, col = np.unravel_index(people.argmax(), people.shape)
     step = patch.attrs["step"]
     left = patch.attrs["left"] + col * step

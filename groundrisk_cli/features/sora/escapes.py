@@ -12,7 +12,7 @@ from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps
 from groundrisk_cli.features.sora.result import BufferEscapes
 from groundrisk_cli.features.sora.volumes import Volumes
 from groundrisk_cli.flight.flight import Flight
-from groundrisk_cli.flight.phases import applies
+from groundrisk_cli.flight.phases import event_applies
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.physics.arrays import Complexes, Floats
@@ -46,7 +46,7 @@ def buffer_escapes(
     core = shapely.STRtree(_simple_parts(volumes.core))
     escapes: dict[str, BufferEscapes] = {}
     for event in mission.events:
-        segments = flight.segments[applies(event, flight.segments, mission.aircraft)]
+        segments = flight.segments[event_applies(event, flight.segments, mission.aircraft)]
         if not len(segments):
             escapes[event.name] = {"outside_share": None, "buffer_for_99_m": None}
             continue

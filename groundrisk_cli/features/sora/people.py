@@ -19,7 +19,7 @@ from groundrisk_cli.flight.flight import Flight, trace
 from groundrisk_cli.ground.builtin import Builtin
 from groundrisk_cli.ground.mapped import MappedPopulation
 from groundrisk_cli.ground.population import PER_KM2, Layer
-from groundrisk_cli.ground.sources import Ground, Source, Whereabouts, open_ground
+from groundrisk_cli.ground.sources import FlightExtent, Ground, Source, open_ground
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec.mission import Mission
 
@@ -84,7 +84,7 @@ def _open_population(mission: Mission, flight: Flight, areas: list[Shape], canva
     outlines = shapely.segmentize(areas, _OUTLINE_STEP)
     edge = canvas.position(*shapely.get_coordinates(outlines).T)
     lon, lat = trace(flight.plan.places)
-    ground = open_ground(mission, Whereabouts(lon, lat, lambda: edge))
+    ground = open_ground(mission, FlightExtent(lon, lat, lambda: edge))
     for source in ground.sources:
         if isinstance(source.population, Builtin):
             message = f"builtin is for screening only, and SORA cannot rest on it. {_USE_BETTER_DATA}"
@@ -115,7 +115,7 @@ def _check_coverage(layers: Floats, area: Shape, area_name: str, source: Source,
     file = population.raster.name
     where = mission.where(source.spec.key)
     if layers[Layer.BLIND] > _SLIVER:
-        towns = ", ".join(population.blind_spots.largest_met(_TOWNS_NAMED))
+        towns = ", ".join(population.blind_spots.largest_missed_towns(_TOWNS_NAMED))
         fact = f"{file} has nobody in or around known towns ({towns}) of the {area_name}"
         raise input_error(where, f"{fact}. {_USE_BETTER_DATA}")
     uncovered = layers[Layer.OUTSIDE]  # m2
@@ -142,7 +142,7 @@ def _assemblies_near(shape: Shape, distance: float, canvas: Canvas, ground: Grou
     assemblies: dict[tuple[str, float], Assembly] = {}  # so that one which lasts for several periods is listed once
     for period in ground.periods:
         crowds = [zone for zone in period.zones if zone.density and zone.spec.assembly is not False]
-        outlines = [canvas.shape_of(zone.rings) for zone in crowds]
+        outlines = [canvas.shape_from_rings(zone.rings) for zone in crowds]
         for joined in shapely.get_parts(shapely.union_all(outlines)):
             if not shapely.dwithin(joined, shape, distance):
                 continue

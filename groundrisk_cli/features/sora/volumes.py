@@ -74,7 +74,7 @@ def _read_geography(inputs: SoraInputs, file: Path, route: Shape, canvas: Canvas
     """The user's polygon, which must hold the whole route."""
     where = inputs.mission.where
     rings = read_outline(file, inputs.given.crs, where("sora.flight_geography"), where("sora.crs"), inputs.diagnostics)
-    geography = canvas.shape_of(rings)
+    geography = canvas.shape_from_rings(rings)
     astray = shapely.difference(shapely.union_all(route), geography.buffer(_MOST_ASTRAY))
     if not astray.is_empty:
         first_point = shapely.get_coordinates(astray)[:1]

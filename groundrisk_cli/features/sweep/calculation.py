@@ -17,7 +17,7 @@ from groundrisk_cli.engine.measures.idle_time import could_be_diluted
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.measures.rescaling import Rescaled, rescaled
 from groundrisk_cli.engine.preparation.case import Case, prepare
-from groundrisk_cli.engine.stage_cache import SCALING, StageCache, digest
+from groundrisk_cli.engine.stage_cache import SCALING_KEYS, StageCache, digest
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.descents.table import MODELS
 from groundrisk_cli.spec.limits import FIGURES, LIMITS
@@ -26,7 +26,7 @@ from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.summaries.assumptions import case_assumptions
 from groundrisk_cli.summaries.parts import MapFigures
 from groundrisk_cli.summaries.risk_maps import map_figures
-from groundrisk_cli.summaries.verdicts import JudgedFigures, judged
+from groundrisk_cli.summaries.verdicts import JudgedFigures, verdicts_on_figures
 
 COLUMNS = (*FIGURES, "fatalities_per_year", "individual_risk_per_flight", "screening_share", "distance_m", "duration_s")
 VERDICTS = ("", "met", "inconclusive", "exceeded")  # from no limit to the worst
@@ -34,7 +34,7 @@ Verdicts = NDArray[np.int8]  # (case, limit in LIMITS): an index into VERDICTS
 
 # Raised when a release corrects results, so that an unfinished sweep is not completed with other numbers.
 _RESULTS_REVISION = 1
-_MEMORY = StageCache()  # of this process
+_STAGE_CACHE = StageCache()  # of this process
 _HOUR = 3600  # s
 _SHARE_DECIMALS = 12  # what lies beyond them is the rounding of sums
 
@@ -86,8 +86,8 @@ class Calculation:
         if inputs_digest(mission) != self.inputs:
             message = "or a file that it names has changed since the sweep began, or differs on a worker. Run it again."
             raise input_error(Where(str(self.path)), message)
-        case = prepare(mission, problems, _MEMORY)
-        profile, maps = calculate_with_maps(case, threads, memory=_MEMORY)
+        case = prepare(mission, problems, _STAGE_CACHE)
+        profile, maps = calculate_with_maps(case, threads, cache=_STAGE_CACHE)
         risk = rescaled(profile, *self._factors(mission))
         return _figures(case, profile, risk, map_figures(maps, mission.flights_per_year))
 
@@ -97,7 +97,7 @@ class Calculation:
         stated = np.array([(event.rate, event.exposed, fixed_area(event)) for event in mission.events])
         factors = np.tile(stated.T[:, None], (1, len(self.scales), 1))
         for (event, key), values in zip(self.scaled, self.scales.T, strict=True):
-            factors[SCALING.index(key), :, names.index(event)] = values
+            factors[SCALING_KEYS.index(key), :, names.index(event)] = values
         return factors
 
 
@@ -166,6 +166,8 @@ def _verdicts(
             "fatalities_per_year": by_name["fatalities_per_year"],
             **from_maps,
         }
-        for verdict in judged(limits, figures, float(without_idle[row]), float(builtin_share[row]), crosses_emptied):
+        for verdict in verdicts_on_figures(
+            limits, figures, float(without_idle[row]), float(builtin_share[row]), crosses_emptied
+        ):
             verdicts[row, LIMITS.index(verdict["name"])] = VERDICTS.index(verdict["status"])
     return verdicts

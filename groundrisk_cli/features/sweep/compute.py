@@ -19,7 +19,7 @@ from groundrisk_cli.spec.formats import STUDY_FORMAT
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.overrides import as_yaml
 from groundrisk_cli.spec.resolved import resolved_mission, unit_of
-from groundrisk_cli.spec.variations import ONE_CASE, VARY, read_cases
+from groundrisk_cli.spec.variations import ONE_CASE, VARY_FLAG, read_cases
 from groundrisk_cli.version import __version__
 
 # Any other figure is a pure number, whose unit is "1".
@@ -49,13 +49,13 @@ def sweep(
     for key, values in (vary or {}).items():
         if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
             raise TypeError(f"the values of {key} must be a list")
-        with located(Where(VARY, key=key)):
+        with located(Where(VARY_FLAG, key=key)):
             all_cases = all_cases.crossed_with(key, [as_yaml(value) for value in values])
     options = RunOptions(threads, scheduler, Path(keep_in) if keep_in else None)
     return sweep_dataset(run_sweep(plan_sweep(path, overrides, all_cases), options))
 
 
-def labels(plan: SweepPlan, column: int) -> Floats | Texts:
+def key_values(plan: SweepPlan, column: int) -> Floats | Texts:
     """A key's values: as numbers in SI if they all are, and else as they were written. The last stands for UNSET."""
     numbers = plan.numbers[column]
     if len(numbers) and np.isfinite(numbers).all() and len(np.unique(numbers)) == len(numbers):
@@ -103,7 +103,7 @@ def _coordinates(result: SweepResult) -> dict[str, object]:
         coordinates["case"] = np.arange(1, cases.dimensions["case"] + 1)
     for column, key in enumerate(cases.keys):
         name = _netcdf_name(key)
-        values = labels(result.plan, column)
+        values = key_values(result.plan, column)
         attributes = {"units": unit_of(key)} if values.dtype != object and unit_of(key) else {}
         if key in cases.dimensions:
             coordinates[name] = (name, values[:-1], attributes)  # without the label of UNSET

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from groundrisk_cli.features.sweep.compute import figure_names, labels, sweep_dataset
+from groundrisk_cli.features.sweep.compute import figure_names, key_values, sweep_dataset
 from groundrisk_cli.features.sweep.page import sweep_page
 from groundrisk_cli.features.sweep.result import SweepResult, SweepSummary
 from groundrisk_cli.output.csv_tables import spreadsheet_cell
@@ -43,7 +43,7 @@ def _write_cases(result: SweepResult, path: Path) -> None:
         "warnings",
     ]
     columns = [
-        *(labels(result.plan, column)[cases.chosen[:, column]] for column in range(len(cases.keys))),
+        *(key_values(result.plan, column)[cases.chosen[:, column]] for column in range(len(cases.keys))),
         *(result.figure(name) for name in figures),
         *(result.by_event[event] for event in result.events),
         result.statuses,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from markupsafe import Markup
 
-from groundrisk_cli.features.sweep.compute import labels
+from groundrisk_cli.features.sweep.compute import key_values
 from groundrisk_cli.features.sweep.result import SweepResult, SweepSummary
 from groundrisk_cli.features.sweep.text import sweep_overview
 from groundrisk_cli.output.html.bars import Bar
@@ -78,7 +78,7 @@ def _key_chart(outcome: SweepResult, column: int) -> KeyChart:
     """For the key in that column of the cases."""
     cases = outcome.plan.cases
     risk = outcome.figure("fatalities_per_hour")
-    values = labels(outcome.plan, column)
+    values = key_values(outcome.plan, column)
     choices = cases.chosen[:, column]
     is_known = np.isfinite(risk) & (choices >= 0)
     are_words = values.dtype == object

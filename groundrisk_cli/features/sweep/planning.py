@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from groundrisk_cli.diagnostics.errors import InputError, InvalidValue, Problem, Problems, Where, input_error
-from groundrisk_cli.engine.stage_cache import SCALING
+from groundrisk_cli.engine.stage_cache import SCALING_KEYS
 from groundrisk_cli.features.sweep.calculation import Calculation, ScaledKey, inputs_digest
 from groundrisk_cli.physics.arrays import Floats, Ints
 from groundrisk_cli.physics.descents.table import MODELS
@@ -17,10 +17,10 @@ from groundrisk_cli.spec.document import Node
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.loader import read_mission
 from groundrisk_cli.spec.mission import Mission
-from groundrisk_cli.spec.overrides import SOURCE
+from groundrisk_cli.spec.overrides import SET_FLAG
 from groundrisk_cli.spec.resolved import resolved_mission
 from groundrisk_cli.spec.schema import Entry, settings
-from groundrisk_cli.spec.variations import UNSET, VARY, Cases
+from groundrisk_cli.spec.variations import UNSET, VARY_FLAG, Cases
 
 _EVENT_PARSERS = {key: field.metadata["parser"] for key, field in settings(Event)}
 _ANY_SCALE = UNSET - 1  # stands for the choice of a scale, so that cases which differ only in those look alike
@@ -51,7 +51,7 @@ def scaled_key(key: str, varied_keys: Sequence[str]) -> ScaledKey | None:
     if any(key.startswith(f"{other}.") for other in varied_keys):  # the section that holds it is varied too
         return None
     match key.split("."):
-        case ["events", event, name] if name in SCALING:
+        case ["events", event, name] if name in SCALING_KEYS:
             return ScaledKey(event, name)
     return None
 
@@ -106,7 +106,7 @@ def _scales(values: list[str], key: ScaledKey | None) -> Floats:
 def _parse_scale(text: str, key: ScaledKey) -> float:
     """NaN for a word, or for a mistake: reading the mission then reports that."""
     with suppress(InvalidValue):
-        value = _EVENT_PARSERS[key.key](Entry(Node(text, VARY, None, ()), "", Problems(), {}))
+        value = _EVENT_PARSERS[key.key](Entry(Node(text, VARY_FLAG, None, ()), "", Problems(), {}))
         if isinstance(value, float):
             return value
     return np.nan
@@ -127,7 +127,7 @@ def _group_cases(cases: Cases, scales: Floats) -> list[Ints]:
     _, group_by_case, counts = np.unique(choices, axis=0, return_inverse=True, return_counts=True)
     if len(counts) > sizes.MAX_CALCULATIONS:
         message = f"needs {len(counts):,} calculations, over the limit of {sizes.MAX_CALCULATIONS:,}. Use fewer values."
-        raise input_error(Where(VARY), message)
+        raise input_error(Where(VARY_FLAG), message)
     in_groups = np.argsort(group_by_case.ravel(), kind="stable")
     groups = np.split(in_groups, np.cumsum(counts)[:-1])
     return sorted(groups, key=lambda rows: rows[0])
@@ -166,7 +166,7 @@ def _number_at(data: object, dotted_key: str) -> float:
 
 def _at_its_source(problem: Problem, cases: Cases) -> Problem:
     """A mistake in a varied value, placed at the flag or the table that gave the value."""
-    if problem.where.file != SOURCE:
+    if problem.where.file != SET_FLAG:
         return problem
     faulty = f"{problem.where.key}."
     for key, source in zip(cases.keys, cases.sources, strict=True):

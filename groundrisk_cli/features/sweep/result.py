@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from groundrisk_cli.diagnostics.diagnostic import DiagnosticEntry
-from groundrisk_cli.engine.parallel.jobs import Failure
+from groundrisk_cli.engine.parallel.jobs import JobFailure
 from groundrisk_cli.features.sweep.calculation import COLUMNS, VERDICTS, Verdicts
 from groundrisk_cli.features.sweep.planning import SweepPlan
 from groundrisk_cli.physics.arrays import Flags, Floats, Ints
@@ -62,7 +62,7 @@ class SweepResult:
     by_event: dict[str, Floats]  # fatalities per flight hour, by case
     verdicts: Verdicts
     calculation: Ints  # by case: the index of the calculation that gave it
-    failures: dict[int, Failure]  # by calculation
+    failures: dict[int, JobFailure]  # by calculation
     codes: list[str]  # by calculation: the codes of its diagnostics, with spaces between
     warnings: list[DiagnosticEntry]  # each code once, in the words of the first case that has it at its gravest
     assumptions: list[str]  # of the first calculation that gave figures

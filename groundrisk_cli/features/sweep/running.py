@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from groundrisk_cli.diagnostics.diagnostic import Diagnostic, as_entries
-from groundrisk_cli.engine.parallel.jobs import Failure, run_jobs
+from groundrisk_cli.engine.parallel.jobs import JobFailure, run_jobs
 from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.features.sweep.calculation import COLUMNS, Figures
 from groundrisk_cli.features.sweep.checks import DiagnosticTally, check_keys
@@ -40,7 +40,7 @@ def run_sweep(plan: SweepPlan, options: RunOptions) -> SweepResult:
         reused = len(plan.calculations) - len(pending)
         jobs = [plan.calculations[index] for index in pending]
         for done, (job, outcome) in enumerate(run_jobs(jobs, options.threads, options.scheduler), 1):
-            if options.folder and not isinstance(outcome, Failure):  # a failure is tried again the next time
+            if options.folder and not isinstance(outcome, JobFailure):  # a failure is tried again the next time
                 store.keep(jobs[job].key, outcome)
             collector.add(pending[job], outcome)
             if options.progress:
@@ -58,7 +58,7 @@ class _FigureCollector:
         self._by_event: dict[str, Floats] = {}
         self._verdicts = np.zeros((cases, len(LIMITS)), np.int8)
         self._calculation = np.zeros(cases, np.int64)
-        self._failures: dict[int, Failure] = {}
+        self._failures: dict[int, JobFailure] = {}
         self._codes = [""] * len(plan.calculations)
         self._assumptions: list[str] = []
         self._assumptions_from = len(plan.calculations)  # the calculation that gave them; at first, none
@@ -66,10 +66,10 @@ class _FigureCollector:
         for diagnostic in check_keys(plan):
             self._diagnostics.add(diagnostic, calculation=0, cases=cases)
 
-    def add(self, calculation: int, outcome: Figures | Failure) -> None:
+    def add(self, calculation: int, outcome: Figures | JobFailure) -> None:
         rows = self._plan.members[calculation]
         self._calculation[rows] = calculation
-        if isinstance(outcome, Failure):
+        if isinstance(outcome, JobFailure):
             self._failures[calculation] = outcome
             return
         self._values[rows] = outcome.values

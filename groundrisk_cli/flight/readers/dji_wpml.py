@@ -91,7 +91,7 @@ def _home(config: Element) -> Waypoint | None:
 
 def _plan(folder: Element, config: Element, home: Waypoint | None) -> Plan:
     first, *others = _waypoints(folder)
-    name = f"wayline {folder.text_of('waylineId')}".strip()
+    name = f"wayline {folder.child_text('waylineId')}".strip()
     plan = Plan(_NAME, [], name, is_programme=True, home=home)
     transit_speed = _child_number(config, "globalTransitionalSpeed", _SPEED, default=0)
     to_transit_speed = Step(Action.SPEED, here(config.where), transit_speed)
@@ -100,18 +100,18 @@ def _plan(folder: Element, config: Element, home: Waypoint | None) -> Plan:
         safe_height = _child_number(config, "takeOffSecurityHeight", ANY_HEIGHT, default=0)
         if safe_height > 0:
             plan.steps.append(Step(Action.TAKE_OFF, here(config.where, safe_height, "takeoff")))
-    slants = config.text_of("flyToWaylineMode") == "pointToPoint"
+    slants = config.child_text("flyToWaylineMode") == "pointToPoint"
     plan.steps.append(Step(Action.GO if slants else Action.APPROACH, first))
     plan.steps += [Step(Action.GO, point) for point in others]
     _add_finish(plan, config, first, to_transit_speed)
-    if any(placemark.text_of("useStraightLine") == "0" for placemark in folder.named("Placemark")):
+    if any(placemark.child_text("useStraightLine") == "0" for placemark in folder.named("Placemark")):
         plan.assume("curved legs are flown straight")
     return plan
 
 
 def _add_finish(plan: Plan, config: Element, first: Waypoint, to_transit_speed: Step) -> None:
     """Adds what the aircraft does after its last waypoint."""
-    finish = config.text_of("finishAction")
+    finish = config.child_text("finishAction")
     if finish == "goHome":
         return_height = _child_number(config, "globalRTHHeight", ANY_HEIGHT, default=0)
         plan.steps += [to_transit_speed, Step(Action.RETURN, here(config.where), return_height)]
@@ -125,14 +125,14 @@ def _add_finish(plan: Plan, config: Element, first: Waypoint, to_transit_speed: 
 
 def _waypoints(folder: Element) -> list[Waypoint]:
     """In the order in which they are flown."""
-    mode = folder.text_of("executeHeightMode")
+    mode = folder.child_text("executeHeightMode")
     if mode not in _REFERENCES:
         message = f"the height mode {quoted(mode)} is not known. Use one of: {', '.join(_REFERENCES)}."
         raise input_error(folder.where, message)
     placemarks = folder.named("Placemark")
     with located(folder.where):
         check_waypoint_count(len(placemarks))
-    placemarks.sort(key=lambda placemark: parse_number(placemark.text_of("index") or "0", placemark.where))
+    placemarks.sort(key=lambda placemark: parse_number(placemark.child_text("index") or "0", placemark.where))
     wayline_speed = _child_number(folder, "autoFlightSpeed", _SPEED, default=0)
     return [_waypoint(placemark, _REFERENCES[mode], wayline_speed) for placemark in placemarks]
 

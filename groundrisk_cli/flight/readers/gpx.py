@@ -42,7 +42,7 @@ def _plan(points: list[Element], route: Element) -> Plan:
     if route.tag == "trk":  # the time of any other point says when it was made
         times = parse_stamps([next(iter(point.named("time")), None) for point in points])
     line = Line(lambda point: points[point].where, lon, lat, height, UNSTATED, times)
-    return plan_from_line(line, "GPX", route.text_of("name"))
+    return plan_from_line(line, "GPX", route.child_text("name"))
 
 
 def _position(point: Element) -> tuple[float, float, float]:
@@ -50,6 +50,6 @@ def _position(point: Element) -> tuple[float, float, float]:
     where = point.where
     lon = parse_number(point.attributes.get("lon", ""), where)
     lat = parse_number(point.attributes.get("lat", ""), where)
-    elevation = point.text_of("ele")
+    elevation = point.child_text("ele")
     height = parse_number(elevation, where) if elevation else math.nan
     return lon, lat, height

@@ -63,7 +63,7 @@ def _read_kml(root: Element, _mission: Mission) -> list[Plan]:
     lines = [(mark, shape) for mark in placemarks for shape in mark.below("LineString", "Track", "MultiTrack")]
     check_route_count(lines, root.where)
     if lines:
-        return [_with_reroute_data(_plan([shape], mark.text_of("name")), mark) for mark, shape in lines]
+        return [_with_reroute_data(_plan([shape], mark.child_text("name")), mark) for mark, shape in lines]
     points = [point for mark in placemarks for point in mark.below("Point")]
     if points:
         return [with_points_warning(_plan(points, name=""))]
@@ -109,14 +109,14 @@ def _position(where: Where, values: list[str]) -> list[float]:
 
 def _shared_reference(parts: list[Element], first_shape: Element) -> str:
     # A track's mode may stand on its parent.
-    references = {_reference(part if part.text_of("altitudeMode") else first_shape) for part in parts}
+    references = {_reference(part if part.child_text("altitudeMode") else first_shape) for part in parts}
     if len(references) > 1:
         raise input_error(first_shape.where, "mixes altitude modes. Give all its parts the same one.")
     return references.pop() if references else CLAMPED
 
 
 def _reference(shape: Element) -> str:
-    mode = shape.text_of("altitudeMode")
+    mode = shape.child_text("altitudeMode")
     if mode.lower() not in _REFERENCES:
         raise input_error(shape.where, f"{quoted(mode)} is no altitude mode. Use relativeToGround or absolute.")
     return _REFERENCES[mode.lower()]
@@ -127,9 +127,9 @@ def _with_reroute_data(plan: Plan, placemark: Element) -> Plan:
         name = data.attributes.get("name")
         with located(data.where):
             if name == SPEED:
-                plan.speed = ROUTE_SPEED.parse(data.text_of("value"))
+                plan.speed = ROUTE_SPEED.parse(data.child_text("value"))
             elif name == WAITS:
-                _add_waits(plan, data.text_of("value").split(), data.where)
+                _add_waits(plan, data.child_text("value").split(), data.where)
     return plan
 
 

@@ -16,7 +16,7 @@ from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.route import ROUTE_SPEED, Waypoint, check_waypoint_count
 
 # Keys that `reroute` adds to a plan. QGroundControl drops them as it saves.
-OWN_KEY = "groundrisk"  # at the top
+GROUNDRISK_KEY = "groundrisk"  # at the top
 IN_THE_AIR = "startsInTheAir"  # under that
 
 _PX4 = 12  # as a firmwareType
@@ -56,7 +56,7 @@ FORMAT = RouteFormat("a QGroundControl plan", Json, _is_qgc_plan, _read_qgc_plan
 
 def _home(root: Json) -> Waypoint | None:
     planned = root["mission"]["plannedHomePosition"]
-    if planned.value is None or root[OWN_KEY][IN_THE_AIR].value is True:
+    if planned.value is None or root[GROUNDRISK_KEY][IN_THE_AIR].value is True:
         return None
     position = _position(planned, default_altitude=math.nan)
     has_elevation = not math.isnan(position.altitude)

@@ -9,8 +9,8 @@ from pyproj import CRS
 from rasterio.transform import Affine
 
 from groundrisk_cli.diagnostics.errors import InvalidValue
-from groundrisk_cli.ground.files.vectors import Geometries, rings_of
-from groundrisk_cli.ground.outlines import Rings, fill
+from groundrisk_cli.ground.files.vectors import Geometries, polygon_rings
+from groundrisk_cli.ground.outlines import Rings, rasterise
 from groundrisk_cli.ground.placement import Placement, unit_factor
 from groundrisk_cli.ground.population import PER_KM2
 from groundrisk_cli.ground.runs import RunGrid, Runs
@@ -118,7 +118,7 @@ def grid_of_polygons(
         transform=layout.transform,
         crs=crs,
         units=("people per km2",),
-        runs=fill(rings, *layout.index(x, y), density, layout.width, layout.height),
+        runs=rasterise(rings, *layout.index(x, y), density, layout.width, layout.height),
         description=f"{len(shapes):,} polygons",
         detail=max(_median_polygon_size(area, density), cell_size),
     )
@@ -151,7 +151,7 @@ def _mended_rings(shapes: Geometries) -> Rings:
     is_broken = ~shapely.is_valid(shapes)
     if is_broken.any():
         shapes[is_broken] = shapely.make_valid(shapes[is_broken], method="structure", keep_collapsed=False)
-    rings = rings_of(shapes)
+    rings = polygon_rings(shapes)
     if not len(rings.x) or not np.isfinite(rings.x + rings.y).all():
         raise InvalidValue("the polygons have no area, or coordinates that are no numbers. Export the file again.")
     return rings

@@ -67,7 +67,7 @@ def read_people_table(path: Path, spec: FileSource, mission: Mission, diagnostic
     at_crs = mission.where(f"{spec.key}.crs")
     sheet, header = _chosen_sheet(path, spec, mission)
     candidates = header.others if spec.field else _numeric_headings(header)
-    field = people_field(candidates, spec, mission, name, are_points="id" not in header.found)
+    field = people_field(candidates, spec, mission, name, are_points="id" not in header.columns)
     table = _read_table(sheet, field)
     values = _read_people(table, name, diagnostics) if field else np.ones(len(table))
     if "id" in table:

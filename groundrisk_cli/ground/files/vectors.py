@@ -124,7 +124,7 @@ class VectorFile:
             raise input_error(self.where, message) from None
 
 
-def rings_of(shapes: Geometries) -> Rings:
+def polygon_rings(shapes: Geometries) -> Rings:
     """The rings of the polygons among the shapes. `owner` is an index into all of the shapes, polygons or not."""
     import shapely
 

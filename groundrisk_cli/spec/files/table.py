@@ -36,14 +36,14 @@ class Header:
 
     line: int
     cells: list[str]  # all its headings
-    found: dict[str, list[_HeaderCell]]  # by key: the headings that name each wanted column that it has
+    columns: dict[str, list[_HeaderCell]]  # by key: the headings that name each wanted column that it has
     delimiter: str
     rows: Rows  # below it; they can be read once
 
     @property
     def others(self) -> list[str]:
         """The headings of the columns that were not asked for."""
-        known = {cell.index_in_row for cells in self.found.values() for cell in cells}
+        known = {cell.index_in_row for cells in self.columns.values() for cell in cells}
         return _headings_except(self.cells, known)
 
 
@@ -72,7 +72,7 @@ def find_table(sheet: Sheet, wanted: Mapping[str, Column], suffice: Callable[[se
     header = find_header(sheet, wanted, suffice)
     if header is None:
         return None
-    indices = {key: cells[0].index_in_row for key, cells in header.found.items()}
+    indices = {key: cells[0].index_in_row for key, cells in header.columns.items()}
     layout = Layout(header.cells, indices, wanted)
     body = read_in_bulk(sheet.text, header.delimiter, header.line, layout)
     if body is None:
@@ -98,8 +98,8 @@ class Table:
         self.where = Where(file, header.line)  # of the header
         self.lines = body.lines  # by row: its line in the file
         self._headings = header.cells
-        self._header_cells = header.found  # by key
-        self._columns = {key: cells[0] for key, cells in header.found.items()}  # the first heading for each key
+        self._header_cells = header.columns  # by key
+        self._columns = {key: cells[0] for key, cells in header.columns.items()}  # the first heading for each key
         self._wanted = wanted
         self._body = body
         self._style = NumberStyle(body.cells, wanted)

@@ -47,7 +47,7 @@ class Element:
             yield child
             yield from child.all_below()
 
-    def text_of(self, tag: str) -> str:
+    def child_text(self, tag: str) -> str:
         """The text of the first child with that tag; empty if there is none."""
         return next((child.text.strip() for child in self.children if child.tag == tag), "")
 

@@ -46,7 +46,7 @@ def read_observations(record: WindTable, wind: Wind, where: Callable[[str], Wher
         speed=speed[is_used],
         source=direction[is_used],
         description=_description(record, is_used.sum(), counts),
-        too_windy=is_too_windy.sum() / is_in_season.sum(),
+        too_windy_share=is_too_windy.sum() / is_in_season.sum(),
     )
 
 

@@ -34,9 +34,9 @@ class FootprintGallery:
 
 def footprint_gallery(saved: SavedResults) -> FootprintGallery | None:
     """Each event at its worst path sample. None if the results have no map data."""
-    if not saved.scenery:
+    if not saved.map_data:
         return None
-    footprints = [_footprint(event, stored, saved.summary) for event, stored in saved.scenery["footprints"].items()]
+    footprints = [_footprint(event, stored, saved.summary) for event, stored in saved.map_data["footprints"].items()]
     return FootprintGallery(footprints, regions_legend(), saved.summary["wind"]["description"])
 
 

@@ -82,8 +82,8 @@ def report_page(saved: SavedResults) -> str:
 
 
 def _views(saved: SavedResults) -> list[MapView]:
-    if saved.scenery:
-        return [MapView(**stored["view"]) for stored in saved.scenery["maps"]]
+    if saved.map_data:
+        return [MapView(**stored["view"]) for stored in saved.map_data["maps"]]
     return route_views(saved.series, saved.summary)
 
 
@@ -131,7 +131,7 @@ def _sora_section(saved: SavedResults) -> Markup | None:
 
     sora = saved.summary["sora"]
     not_yet_shown = [entry for entry in sora["warnings"] if entry not in saved.summary["warnings"]]
-    maps = saved.scenery.get("sora", []) if saved.scenery else []
+    maps = saved.map_data.get("sora", []) if saved.map_data else []
     return sora_section(sora | {"warnings": not_yet_shown}, maps)
 
 

@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from groundrisk_cli.features.assess.gis_features import CONTOUR_COLOURS
 from groundrisk_cli.features.assess.report.map_types import RouteMap, StoredContour
-from groundrisk_cli.features.assess.risk_line import COLOURS, Run, floors, risk_runs
+from groundrisk_cli.features.assess.risk_line import COLOURS, RiskRun, colour_floors, risk_runs
 from groundrisk_cli.features.assess.saved import SavedResults
 from groundrisk_cli.output.map_view import MapView
 from groundrisk_cli.output.numbers import scientific
@@ -39,14 +39,14 @@ class ReportMaps:
 def route_maps(saved: SavedResults, views: list[MapView]) -> ReportMaps:
     """A map for each view. The first view is of the whole route."""
     runs = risk_runs(saved.series)
-    stored_maps = saved.scenery["maps"] if saved.scenery else [None] * len(views)
+    stored_maps = saved.map_data["maps"] if saved.map_data else [None] * len(views)
     pictures = [_route_map(view, stored, runs, saved) for view, stored in zip(views, stored_maps, strict=True)]
-    contour_cell = float(saved.summary["individual_risk"]["cell_size_m"]) if saved.scenery else None
+    contour_cell = float(saved.summary["individual_risk"]["cell_size_m"]) if saved.map_data else None
     overall = Drawing(pictures[0], _legends(saved, stored_maps[0]))
     return ReportMaps(overall, [Drawing(picture) for picture in pictures[1:]], contour_cell)
 
 
-def _route_map(view: MapView, stored: RouteMap | None, runs: list[Run], saved: SavedResults) -> Markup:
+def _route_map(view: MapView, stored: RouteMap | None, runs: list[RiskRun], saved: SavedResults) -> Markup:
     marks = []
     if stored is not None:
         marks += background_marks(view, stored)
@@ -86,13 +86,13 @@ def _legends(saved: SavedResults, stored: RouteMap | None) -> list[Legend]:
 
 def _route_legend(saved: SavedResults) -> Legend:
     if saved.summary["peak_fatalities_per_hour"] > 0:
-        labels = ["lower", *(scientific(floor, digits=1) for floor in floors(saved.series))]
+        labels = ["lower", *(scientific(floor, digits=1) for floor in colour_floors(saved.series))]
         keys = [colour_key(colour, label) for colour, label in zip(COLOURS, labels, strict=True)]
         return Legend(keys, "Fatalities per flight hour, from")
     return Legend([colour_key(COLOURS[0], "The route: no risk")])
 
 
-def _route_mark(view: MapView, runs: list[Run]) -> Markup:
+def _route_mark(view: MapView, runs: list[RiskRun]) -> Markup:
     """One path for each colour. Worse ones are drawn last, so that nothing hides them."""
     paths = [""] * len(COLOURS)
     length = 0.0
@@ -112,7 +112,7 @@ def _route_mark(view: MapView, runs: list[Run]) -> Markup:
     return element("g", edge, *lines, class_="route", fill="none", stroke_linecap="round", stroke_linejoin="round")
 
 
-def _pixels_by_run(view: MapView, runs: list[Run]) -> list[Floats]:
+def _pixels_by_run(view: MapView, runs: list[RiskRun]) -> list[Floats]:
     """All are projected in one call, which is much faster than one for each run."""
     lon = np.concatenate([run.lon for run in runs])
     lat = np.concatenate([run.lat for run in runs])

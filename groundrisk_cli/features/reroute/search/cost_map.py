@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from groundrisk_cli.engine.field.cruise import Cruise, all_round
+from groundrisk_cli.engine.field.cruise import Cruise, even_headings
 from groundrisk_cli.engine.field.field import risk_field
 from groundrisk_cli.engine.field.grid import FieldGrid
 from groundrisk_cli.engine.parallel.threads import Threads
@@ -15,8 +15,8 @@ from groundrisk_cli.features.reroute.search.costs import BARRED, ELEVATION, GROU
 from groundrisk_cli.ground.charts import Frame
 from groundrisk_cli.ground.mapped import MappedPopulation
 from groundrisk_cli.ground.population import Layer
-from groundrisk_cli.ground.regridding import between_nodes
-from groundrisk_cli.ground.zoned import Zoned
+from groundrisk_cli.ground.regridding import node_weights
+from groundrisk_cli.ground.zoned import ZonedPopulation
 from groundrisk_cli.physics.arrays import Flags, Floats, Ints, Singles
 
 _CELLS = 600_000  # in all
@@ -71,7 +71,7 @@ class _CostNodes:
 
     def from_outline(self, values: Floats) -> Floats:
         """Interpolates values at the outline's points to every node."""
-        return np.asarray(between_nodes(self.rows, _EXACT_NODES) @ values @ between_nodes(self.cols, _EXACT_NODES).T)
+        return np.asarray(node_weights(self.rows, _EXACT_NODES) @ values @ node_weights(self.cols, _EXACT_NODES).T)
 
 
 def map_costs(
@@ -81,7 +81,7 @@ def map_costs(
     mission = case.mission
     nodes = _CostNodes.over(area)
     lon, lat = nodes.outline()
-    headings = all_round(_HEADINGS)
+    headings = even_headings(_HEADINGS)
     risk = np.zeros((len(area.levels), nodes.rows, nodes.cols, _HEADINGS), np.float32)
     ground = np.zeros((nodes.rows, nodes.cols, GROUND_LAYERS), np.float32)
     cost_per_rate = (handling.pace(headings) / _HOUR / risk_per_metre).astype(np.float32)  # by heading
@@ -121,7 +121,7 @@ def map_costs(
     )
 
 
-def _periods_to_map(case: Case) -> list[Zoned]:
+def _periods_to_map(case: Case) -> list[ZonedPopulation]:
     """The different populations during the flight. Of too many, those with the most zones."""
     different = {(id(period.source), *map(id, period.zones)): period for period in case.ground.periods}
     return sorted(different.values(), key=lambda period: -len(period.zones))[:_MOST_PERIODS]
