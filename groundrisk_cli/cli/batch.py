@@ -25,6 +25,7 @@ from groundrisk_cli.summaries.verdicts import is_yearly
 
 if TYPE_CHECKING:
     from groundrisk_cli.cli.operation import OperationRun
+    from groundrisk_cli.engine.parallel.jobs import JobFailure
 
 _FromWorker: TypeAlias = "AssessedMission | JobFailure | None"  # None if the mission is to be assessed in this process
 

@@ -9,7 +9,7 @@ from groundrisk_cli.cli.destinations import result_folders
 from groundrisk_cli.cli.exits import Exit, exit_code_of, worst
 from groundrisk_cli.cli.printing import Output
 from groundrisk_cli.output.overview import Overview
-from groundrisk_cli.output.staged_writes import check_destination, replace_files, text_file
+from groundrisk_cli.output.staged_writes import Writer, check_destination, replace_files, text_file
 from groundrisk_cli.output.terminal import say, show_overview, show_verdicts
 from groundrisk_cli.output.verdicts import verdict_sentences
 from groundrisk_cli.physics.kernel import on_first_compile
@@ -17,9 +17,7 @@ from groundrisk_cli.summaries.parts import Result, Verdict
 
 if TYPE_CHECKING:
     from groundrisk_cli.features.sweep.planning import SweepPlan
-    from groundrisk_cli.features.sweep.running import SweepResult
-
-Files = Mapping[str, Callable[[Path], object]]
+    from groundrisk_cli.features.sweep.result import SweepResult
 
 
 class Study:
@@ -61,7 +59,9 @@ class Study:
             for line in lines:
                 say(self.output.notes, line)
 
-    def finish(self, summary: Result, overview: Overview, files: Files, outdated: Sequence[str] = ()) -> Exit:
+    def finish(
+        self, summary: Result, overview: Overview, files: Mapping[str, Writer], outdated: Sequence[str] = ()
+    ) -> Exit:
         """Writes the files and then the summary, removes those that are `outdated`, and prints the result."""
         last = {self.summary_file: text_file(json.dumps(summary, indent=2, allow_nan=False) + "\n")}
         replace_files(self.folder, {**files, **last}, outdated)

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+_LONGEST_KEY = 80  # characters of a key that an error repeats
 _LONGEST_WORD = 60  # characters of a user's text that are quoted, or compared with the known words
 _LEAST_LIKENESS = 0.7  # from 0 to 1: a known word that is less like the user's is not suggested
 
@@ -120,3 +121,9 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     choices = list(choices)
     meant = closest(word, choices)
     return f'Did you mean "{meant}"?' if meant else f"Use one of: {', '.join(choices)}."
+
+
+def at_assignment(flag: str, text: str) -> Where:
+    """The place of an error in `text`, the KEY=VALUE that was given to that flag."""
+    key, _, _ = text.partition("=")
+    return Where(flag, key=key[:_LONGEST_KEY])

@@ -74,7 +74,7 @@ def calculate(
         unscaled=consequences,
         widest_bin=convolution.widest_bin,
         gaps=convolution.gaps,
-        event_applies=_in_phase(case, samples),
+        applies=_in_phase(case, samples),
     )
 
 

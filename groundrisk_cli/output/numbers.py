@@ -1,5 +1,9 @@
 """Numbers as people read them."""
 
+import math
+
+_PEAK_WITHOUT_RISK = 1e-9  # so that a map with no risk has a scale too
+
 
 def scientific(value: float, digits: int = 3) -> str:
     """Such as "4.50e-7"."""
@@ -58,3 +62,14 @@ def length_in_words(metres: float) -> str:
 def area_in_words(square_metres: float) -> str:
     """In m2, or in km2 from 1 km2 up."""
     return f"{plain_number(square_metres / 1e6)} km2" if square_metres >= 1e6 else f"{plain_number(square_metres)} m2"
+
+
+def colour_steps(peak: float, colours: int) -> list[float]:
+    """The risk at which each colour after the first starts: 1, 3, 10, 30 and so on. The last holds the `peak`."""
+    top = math.floor(2 * math.log10(peak or _PEAK_WITHOUT_RISK))  # in half decades
+    steps = []
+    for half_decades in range(top - colours + 2, top + 1):
+        exponent, is_upper_half = divmod(half_decades, 2)
+        digit = 3 if is_upper_half else 1
+        steps.append(float(f"{digit}e{exponent}"))
+    return steps

@@ -12,6 +12,7 @@ from groundrisk_cli.diagnostics.errors import (
     InvalidValue,
     Problems,
     Where,
+    at_assignment,
     input_error,
     quoted,
     suggestion,
@@ -27,7 +28,6 @@ from groundrisk_cli.spec.overrides import SET_FLAG, apply_override, parse_overri
 from groundrisk_cli.spec.schema import Entry, fill_in, section
 from groundrisk_cli.spec.shipped import presets
 
-_LONGEST_KEY = 80  # characters of an override's key that an error repeats
 _LONGEST_DEFAULT_NAME = 100  # characters
 _PATH_CHARACTERS = "./\\"  # a name with one of these is meant as a path, and not as a preset
 
@@ -89,8 +89,7 @@ def _with_overrides_and_aircraft(
     """The document with each override applied and its aircraft written out, and the file of that aircraft."""
     aircraft = _AircraftFile(problems)
     for text in overrides:
-        key, _, _ = text.partition("=")
-        with problems.gather(Where(SET_FLAG, key=key[:_LONGEST_KEY])):
+        with problems.gather(at_assignment(SET_FLAG, text)):
             override = parse_override(text, mission_folder, problems)
             top_key, *inner_keys = override.keys
             if top_key == "aircraft" and inner_keys:  # it changes a value in the aircraft's file

@@ -10,6 +10,7 @@ from groundrisk_cli.diagnostics.errors import InvalidValue, quoted
 FULL_CIRCLE = 360  # degrees
 _FOOT = 0.3048  # m
 _INCH = _FOOT / 12  # m
+SECONDS_PER_HOUR = 3600.0  # durations are in seconds, and rates are per flight hour
 _NAUTICAL_MILE = 1852.0  # m
 _MILE = 1609.344  # m
 _POUND = 0.45359237  # kg

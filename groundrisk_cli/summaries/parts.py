@@ -1,11 +1,18 @@
 """The types of the parts that several results share. Each is the JSON that users get, key for key."""
 
-from typing import Any, Literal, NotRequired, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 from groundrisk_cli.diagnostics.diagnostic import DiagnosticEntry
 
-Summary = Any  # until each feature has its own type
 Basis = Literal["per_flight", "per_year"]
+FigureName = Literal[
+    "fatalities_per_hour",
+    "fatalities_per_flight",
+    "peak_fatalities_per_hour",
+    "fatalities_per_year",
+    "individual_risk_per_flight",
+    "individual_risk_per_year",
+]
 Status = Literal["met", "inconclusive", "exceeded"]
 
 # This form allows the key "from".
@@ -53,14 +60,7 @@ class Surroundings(TypedDict):
 class FigureVerdict(TypedDict):
     """A figure against its limit."""
 
-    name: Literal[
-        "fatalities_per_hour",
-        "fatalities_per_flight",
-        "peak_fatalities_per_hour",
-        "fatalities_per_year",
-        "individual_risk_per_flight",
-        "individual_risk_per_year",
-    ]
+    name: FigureName
     limit: float  # in the figure's unit
     value: float
     status: Status

@@ -1,6 +1,6 @@
 """Holds a result against the mission's limits."""
 
-from typing import Literal, TypedDict
+from typing import TypedDict
 
 from groundrisk_cli.engine.measures.coverage import crosses_emptied_ground, screening_share
 from groundrisk_cli.engine.measures.idle_time import could_be_diluted, per_hour_without_idle
@@ -9,6 +9,7 @@ from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.spec.limits import Limits, SocietalLine
 from groundrisk_cli.summaries.parts import (
     Basis,
+    FigureName,
     FigureVerdict,
     MapFigures,
     SocietalPoint,
@@ -19,15 +20,6 @@ from groundrisk_cli.summaries.parts import (
 
 SCREENING_THRESHOLD = 0.5  # a result is for screening only if more than this share of its risk rests on builtin
 _ROUNDING = 1e-9  # the share by which two figures may differ and count as equal
-
-_FigureName = Literal[
-    "fatalities_per_hour",
-    "fatalities_per_flight",
-    "peak_fatalities_per_hour",
-    "fatalities_per_year",
-    "individual_risk_per_flight",
-    "individual_risk_per_year",
-]
 
 
 class JudgedFigures(MapFigures):
@@ -115,7 +107,7 @@ def _status(value: float, limit: float, doubt: str | None) -> Status:
     return "inconclusive" if doubt else "met"
 
 
-def _figure_verdict(name: _FigureName, limit: float, value: float, doubt: str | None) -> FigureVerdict:
+def _figure_verdict(name: FigureName, limit: float, value: float, doubt: str | None) -> FigureVerdict:
     status = _status(value, limit, doubt)
     verdict: FigureVerdict = {"name": name, "limit": limit, "value": value, "status": status}
     if doubt and status == "inconclusive":

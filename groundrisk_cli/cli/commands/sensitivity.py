@@ -10,8 +10,6 @@ from groundrisk_cli.cli.options import AsJson, MissionFile, Overrides, Quiet, Sc
 if TYPE_CHECKING:
     from groundrisk_cli.features.sensitivity.request import SensitivityRequest
 
-_LONGEST_KEY = 80  # characters of a key that an error repeats
-
 
 def sensitivity(
     mission: MissionFile,
@@ -59,7 +57,7 @@ def sensitivity(
 
 
 def _parse_request(figure: str, vary: list[str], samples: int | None, seed: int) -> "SensitivityRequest":
-    from groundrisk_cli.diagnostics.errors import InvalidValue, Problems, Where, quoted, suggestion
+    from groundrisk_cli.diagnostics.errors import InvalidValue, Problems, Where, at_assignment, quoted, suggestion
     from groundrisk_cli.features.sensitivity.request import InputRange, SensitivityRequest
     from groundrisk_cli.spec.limits import FIGURES
     from groundrisk_cli.spec.variations import VARY_FLAG, key_and_values, parse_bounds
@@ -69,8 +67,7 @@ def _parse_request(figure: str, vary: list[str], samples: int | None, seed: int)
         problems.add(Where("--figure"), f"{quoted(figure)} is not known. {suggestion(figure, FIGURES)}")
     ranges = {}
     for text in vary:
-        written_key, _, _ = text.partition("=")
-        with problems.gather(Where(VARY_FLAG, key=written_key[:_LONGEST_KEY])):
+        with problems.gather(at_assignment(VARY_FLAG, text)):
             key, values = key_and_values(text)
             if key in ranges:
                 raise InvalidValue("is varied twice. Give it one range.")

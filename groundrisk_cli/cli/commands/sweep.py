@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from groundrisk_cli.spec.variations import Cases
 
 _ROWS_SHOWN = 30  # in the terminal
-_LONGEST_KEY = 80  # characters of a key that an error repeats
 _EXIT_BY_STATUS = {"exceeded": Exit.EXCEEDED, "inconclusive": Exit.INCONCLUSIVE}
 
 
@@ -59,7 +58,7 @@ def sweep(
 
 def _parse_cases(vary: list[str], table: Path | None) -> "Cases":
     """Every mix of the table's rows and the values of each --vary."""
-    from groundrisk_cli.diagnostics.errors import Problems, Where, input_error
+    from groundrisk_cli.diagnostics.errors import Problems, Where, at_assignment, input_error
     from groundrisk_cli.spec.variations import ONE_CASE, VARY_FLAG, key_and_values, listed_values, read_cases
 
     if not (vary or table):
@@ -69,8 +68,7 @@ def _parse_cases(vary: list[str], table: Path | None) -> "Cases":
     cases = read_cases(table) if table else ONE_CASE
     problems = Problems()
     for text in vary:
-        written_key, _, _ = text.partition("=")
-        with problems.gather(Where(VARY_FLAG, key=written_key[:_LONGEST_KEY])):
+        with problems.gather(at_assignment(VARY_FLAG, text)):
             key, values = key_and_values(text)
             cases = cases.crossed_with(key, listed_values(values))
     problems.raise_any()

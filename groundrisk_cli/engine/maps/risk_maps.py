@@ -12,7 +12,7 @@ from groundrisk_cli.engine.maps.sparse_grid import BLOCK, Block
 from groundrisk_cli.engine.maps.surface import EventMap, RiskSurface
 from groundrisk_cli.engine.maps.tally import Channel, Tally
 from groundrisk_cli.engine.measures.consequence import Consequence
-from groundrisk_cli.engine.measures.profile import SECONDS_AN_HOUR, Profile
+from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.flight.phases import event_applies
 from groundrisk_cli.ground.charts import Frame
@@ -20,6 +20,7 @@ from groundrisk_cli.ground.regridding import density_on
 from groundrisk_cli.ground.zoned import ZonedPopulation
 from groundrisk_cli.physics.arrays import Flags, Floats
 from groundrisk_cli.physics.earth import Disc
+from groundrisk_cli.spec.units import SECONDS_PER_HOUR
 
 _EXPOSED_GROUND = 0.99  # of an event's impacts
 _LEAST_PROBABILITY = 1e-300  # to divide by
@@ -114,7 +115,7 @@ def new_tally(case: Case, frame: Frame) -> Tally:
     mission = case.mission
     samples = case.sampling.samples()
     failures = [
-        event.rate * samples.duration / SECONDS_AN_HOUR * event_applies(event, samples, mission.aircraft)
+        event.rate * samples.duration / SECONDS_PER_HOUR * event_applies(event, samples, mission.aircraft)
         for event in mission.falls
     ]
     return Tally(frame, mission.falls, samples, np.array(failures), case.sampling.draws)

@@ -10,8 +10,7 @@ from groundrisk_cli.engine.measures.consequence import GROUPS_KILLED, scaled
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.physics.arrays import Flags, Floats
 from groundrisk_cli.spec.events import Event
-
-SECONDS_AN_HOUR = 3600.0
+from groundrisk_cli.spec.units import SECONDS_PER_HOUR
 
 
 @dataclass(frozen=True)
@@ -33,7 +32,7 @@ class Profile:
     @property
     def hours(self) -> Floats:
         """The flight hours that each path sample stands for."""
-        return self.samples.duration / SECONDS_AN_HOUR
+        return self.samples.duration / SECONDS_PER_HOUR
 
     def per_hour(self, channel: int) -> Floats:
         """That `Consequence` per flight hour, by event and path sample (la Cour-Harbo 2019, Eq. 1)."""

@@ -15,14 +15,11 @@ from groundrisk_cli.features.assess.saved import SavedResults
 from groundrisk_cli.features.assess.tables import events_csv, groups_csv, legs_csv
 from groundrisk_cli.output.inputs import flat_inputs
 from groundrisk_cli.output.netcdf import write_netcdf
-from groundrisk_cli.output.staged_writes import replace_files, text_file
+from groundrisk_cli.output.staged_writes import Writer, Writers, replace_files, text_file
 from groundrisk_cli.physics.descents.table import MODELS
 
 if TYPE_CHECKING:
     from groundrisk_cli.features.sora.result import SoraResult
-
-Writer = Callable[[Path], object]
-Writers = dict[str, Writer]  # by the name of the file, in the order of writing
 
 
 def result_files(

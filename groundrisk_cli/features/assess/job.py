@@ -13,8 +13,9 @@ from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.engine.preparation.case import Case, read_case
 from groundrisk_cli.features.assess.baseline import Baseline
 from groundrisk_cli.features.assess.compute import assess_with_sora
-from groundrisk_cli.features.assess.files import Writers, result_files, written_summary
+from groundrisk_cli.features.assess.files import result_files, written_summary
 from groundrisk_cli.features.assess.result import WrittenSummary
+from groundrisk_cli.output.staged_writes import Writers
 
 if TYPE_CHECKING:
     from groundrisk_cli.features.assess.operation.compute import OperationMember

@@ -7,8 +7,9 @@ import numpy as np
 from groundrisk_cli.engine.measures.consequence import Consequence
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
-from groundrisk_cli.features.assess.result import SECONDS_PER_HOUR, LegRow, PrimitiveRisk
+from groundrisk_cli.features.assess.result import LegRow, PrimitiveRisk
 from groundrisk_cli.physics.arrays import Floats
+from groundrisk_cli.spec.units import SECONDS_PER_HOUR
 
 
 def leg_rows(case: Case, profile: Profile) -> list[LegRow]:

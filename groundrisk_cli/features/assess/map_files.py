@@ -8,9 +8,9 @@ from groundrisk_cli.features.assess.gis_features import contour_features, hotspo
 from groundrisk_cli.features.assess.result import Assessment, AssessSummary
 from groundrisk_cli.output.gis.geojson import feature_collection
 from groundrisk_cli.output.gis.kml import Folder, kml_document
-from groundrisk_cli.output.gis.rasters import Writer, far_raster, near_raster
+from groundrisk_cli.output.gis.rasters import far_raster, near_raster
 from groundrisk_cli.output.numbers import scientific
-from groundrisk_cli.output.staged_writes import text_file
+from groundrisk_cli.output.staged_writes import Writer, text_file
 from groundrisk_cli.summaries.parts import Basis
 
 _DEATHS_UNIT = "expected deaths per cell and flight"

@@ -19,8 +19,6 @@ if TYPE_CHECKING:
     from groundrisk_cli.engine.maps.risk_maps import RiskMaps
     from groundrisk_cli.features.sora.result import SoraSummary
 
-SECONDS_PER_HOUR = 3600.0  # durations are in seconds, and rates are per flight hour
-
 
 class RiskFigures(TypedDict):
     """The expected deaths of a flight, or of one of its events or legs."""

@@ -1,18 +1,17 @@
 """The route in runs of like risk, with one colour for each, on every map."""
 
-import math
 from dataclasses import dataclass
 from typing import TypedDict
 
 import numpy as np
 import xarray as xr
 
+from groundrisk_cli.output.numbers import colour_steps
 from groundrisk_cli.physics.arrays import Floats, Ints
 
 # Light to dark, so that the order shows in grey and to any eye. The first is for all that is lower.
 COLOURS = ("#f3ef6b", "#fdc328", "#f68f44", "#dd5e66", "#b12a90", "#6a00a8", "#240046")
 _MOST_RUNS = 2000  # keeps the files small
-_TOP_WITHOUT_RISK = 1e-9  # fatalities per flight hour: sets the scale where the risk is 0 all along
 _ROUNDING = 1e-6  # a rate that is this share under a colour's floor still gets that colour
 
 
@@ -44,10 +43,7 @@ def total_rate(series: xr.Dataset) -> Floats:
 
 def colour_floors(series: xr.Dataset) -> Floats:
     """The fatalities per hour at which each colour after the first starts: 1, 3, 10, 30 and so on."""
-    peak = float(total_rate(series).max()) or _TOP_WITHOUT_RISK
-    top_step = math.floor(2 * math.log10(peak))  # a step is half a decade
-    bottom_step = top_step - len(COLOURS) + 2
-    return np.array([_floor_at(step) for step in range(bottom_step, top_step + 1)])
+    return np.array(colour_steps(float(total_rate(series).max()), len(COLOURS)))
 
 
 def risk_runs(series: xr.Dataset) -> list[RiskRun]:
@@ -72,12 +68,6 @@ def risk_runs(series: xr.Dataset) -> list[RiskRun]:
         drawn = slice(first, end + 1)
         runs.append(RiskRun(int(ranks[first]), lon[drawn], lat[drawn], height[drawn], figures))
     return runs
-
-
-def _floor_at(step: int) -> float:
-    exponent, is_upper_half = divmod(step, 2)
-    digit = 3 if is_upper_half else 1
-    return float(f"{digit}e{exponent}")  # parsed, as a power of ten that is multiplied out can be a bit off
 
 
 def _colour_ranks(rate: Floats, colour_floors: Floats) -> Ints:

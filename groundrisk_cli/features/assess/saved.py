@@ -14,13 +14,14 @@ import xarray as xr
 from groundrisk_cli.diagnostics.errors import InputError, Where, input_error
 from groundrisk_cli.features.assess.corrections import corrected_summary
 from groundrisk_cli.features.assess.file_names import MAP_DATA, SUMMARY_JSON, TIME_SERIES
-from groundrisk_cli.features.assess.result import SECONDS_PER_HOUR, AssessSummary, WrittenSummary
+from groundrisk_cli.features.assess.result import AssessSummary, WrittenSummary
 from groundrisk_cli.features.assess.seal import seal
 from groundrisk_cli.output.netcdf import read_netcdf
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.text import read_text
 from groundrisk_cli.spec.formats import MAPS_FORMAT, SUMMARY_FORMAT, TIME_SERIES_FORMAT
+from groundrisk_cli.spec.units import SECONDS_PER_HOUR
 
 if TYPE_CHECKING:  # a run with no maps does not import it
     from groundrisk_cli.features.assess.report.map_types import ReportMapData

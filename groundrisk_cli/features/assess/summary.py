@@ -16,7 +16,6 @@ from groundrisk_cli.features.assess.checks import all_diagnostics
 from groundrisk_cli.features.assess.hotspots import hotspots
 from groundrisk_cli.features.assess.legs import primitive_risks
 from groundrisk_cli.features.assess.result import (
-    SECONDS_PER_HOUR,
     AssessSummary,
     EventRisk,
     GroupRisk,
@@ -29,6 +28,7 @@ from groundrisk_cli.ground.places import CREDIT
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec.formats import SUMMARY_FORMAT
 from groundrisk_cli.spec.mission import Mission
+from groundrisk_cli.spec.units import SECONDS_PER_HOUR
 from groundrisk_cli.summaries.assumptions import case_assumptions
 from groundrisk_cli.summaries.risk_maps import map_figures
 from groundrisk_cli.summaries.verdicts import SCREENING_THRESHOLD, JudgedFigures, case_verdicts

@@ -22,8 +22,6 @@ from groundrisk_cli.summaries.assumptions import event_assumptions, flight_assum
 from groundrisk_cli.summaries.wind import describe_wind
 from groundrisk_cli.version import __version__
 
-__all__ = ["REGIONS", "footprint", "small_footprint"]
-
 _DEFAULT_DRAWS = 2**18
 _DEFAULT_CELLS = 200  # along the grid's longer side
 _MOST_CELLS = 1000  # along that side, whatever cell size the mission asks for

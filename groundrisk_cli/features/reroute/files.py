@@ -1,13 +1,12 @@
 """The files of `reroute`, beside its summary."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from groundrisk_cli.features.reroute.new_mission import MISSION_FILE, ROUTE_FILE, mission_text
 from groundrisk_cli.features.reroute.page import reroute_page
 from groundrisk_cli.features.reroute.result import RerouteResult
 from groundrisk_cli.features.reroute.route_files import route_kml, route_plan
-from groundrisk_cli.output.staged_writes import text_file
+from groundrisk_cli.output.staged_writes import Writers, text_file
 
 _PLAN = "route.plan"
 _KML = "route.kml"
@@ -16,7 +15,7 @@ _ROUTE_FILES = (ROUTE_FILE, _PLAN, _KML)
 FILE_NAMES = (*_ROUTE_FILES, MISSION_FILE, _PAGE)
 
 
-def reroute_writers(result: RerouteResult, folder: Path) -> dict[str, Callable[[Path], object]]:
+def reroute_writers(result: RerouteResult, folder: Path) -> Writers:
     """What writes each file, by its name. `folder` is where they will be."""
     mission = result.before.mission
     flight = result.before.flight

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from groundrisk_cli.flight.path import ON_THE_GROUND
 from groundrisk_cli.physics.earth import WGS84
 from groundrisk_cli.spec.route import Waypoint
 
 SAME_PLACE = 1.0  # m: points that are closer lie at one place
-ON_THE_GROUND = 1.0  # m: what is lower has not taken off
 DEGREE_DECIMALS = 7  # about a centimetre
 
 

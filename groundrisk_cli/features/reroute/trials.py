@@ -11,24 +11,24 @@ from groundrisk_cli.engine.measures.consequence import Consequence
 from groundrisk_cli.engine.measures.coverage import crosses_emptied_ground, mapped_sources, refuse_outside
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
-from groundrisk_cli.features.assess.compute import assess_with_sora
+from groundrisk_cli.features.assess.compute import assess_case
 from groundrisk_cli.features.assess.result import AssessSummary
 from groundrisk_cli.features.reroute.fences import Fences
 from groundrisk_cli.features.reroute.handling import Handling
 from groundrisk_cli.features.reroute.new_mission import read_back
 from groundrisk_cli.features.reroute.new_route import NewRoute
-from groundrisk_cli.features.reroute.points import ON_THE_GROUND
 from groundrisk_cli.features.reroute.stops import fix_heights
 from groundrisk_cli.flight.flight import Flight
+from groundrisk_cli.flight.path import ON_THE_GROUND
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.population import Layer
 from groundrisk_cli.physics.arrays import Floats
+from groundrisk_cli.spec.units import SECONDS_PER_HOUR
 
 _ALLOWED_LAG_SHARE = 0.5  # of its height, by which a fixed wing may fall behind rising ground
 _LEAST_ALLOWED_LAG = 5.0  # m
 _MOST_OUTSIDE = 1.05  # times the original's distance outside the population data
 _ROUGH_DRAWS = 2048
-_HOUR = 3600  # s
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Trial:
 
 def full_trial(route: NewRoute | None, case: Case, threads: int | None) -> Trial:
     """With all the mission's draws, and with its summary."""
-    assessment, _ = assess_with_sora(case, threads, maps=False)
+    assessment = assess_case(case, threads)
     return _measured(route, case, assessment.profile, assessment.summary)
 
 
@@ -82,7 +82,7 @@ def _measured(route: NewRoute | None, case: Case, profile: Profile, summary: Ass
         layers = population.at(samples.lon[during], samples.lat[during])
         distance_outside += float(samples.travelled[during] @ (layers[:, Layer.OUTSIDE] > 0))
     per_hour = float(profile.mean(profile.per_hour(Consequence.KILLED)).sum())
-    per_flight = per_hour * case.flight.duration / _HOUR
+    per_flight = per_hour * case.flight.duration / SECONDS_PER_HOUR
     return Trial(route, case, per_flight, distance_outside, crosses_emptied_ground(case, profile), summary)
 
 

@@ -11,7 +11,7 @@ from groundrisk_cli.features.risk_map.text import band_title, map_overview
 from groundrisk_cli.ground.charts import Frame
 from groundrisk_cli.output.html.rendering import render_study
 from groundrisk_cli.output.map_view import WIDTH, MapView, view_around, zones_in
-from groundrisk_cli.output.numbers import scientific
+from groundrisk_cli.output.numbers import colour_steps, scientific
 from groundrisk_cli.output.svg.drawing import Drawing, Legend, colour_key, line_key
 from groundrisk_cli.output.svg.elements import stroked_path
 from groundrisk_cli.output.svg.map import map_svg, shaded_image, zone_mark
@@ -24,7 +24,6 @@ _RISK_COLOURS = ("#ffffff", "#fbf9d0", "#f3ef6b", "#fdc328", "#f68f44", "#dd5e66
 _NO_VALUE_COLOUR = "#dfe2e6"
 _COLOURS = (*_RISK_COLOURS, _NO_VALUE_COLOUR)
 _USUAL_TARGET = 1e-6  # fatalities per flight hour, behind SORA's classes
-_PEAK_WITHOUT_RISK = 1e-9  # fatalities per flight hour: it gives a legend to a map that is 0 everywhere
 _LIMIT_STROKE = Stroke(INK)
 _ROUTE_STROKE = Stroke(BLUE)
 _ZOOM = 1.18  # takes back nearly all the room that `view_around` leaves, where this map has no values
@@ -74,14 +73,8 @@ def _band_maps(risk_map: RiskMap) -> list[BandMap]:
 
 def _colour_floors(summary: MapSummary) -> list[float]:
     """The fatalities per flight hour at which each colour after the first starts: 1, 3, 10, 30 and so on."""
-    peak = max(band["peak"] for band in summary["bands"].values()) or _PEAK_WITHOUT_RISK
-    top = math.floor(2 * math.log10(peak))  # in half decades
-    floors = []
-    for half_decades in range(top - len(_RISK_COLOURS) + 2, top + 1):
-        exponent, is_upper_half = divmod(half_decades, 2)
-        digit = 3 if is_upper_half else 1
-        floors.append(float(f"{digit}e{exponent}"))
-    return floors
+    peak = max(band["peak"] for band in summary["bands"].values())
+    return colour_steps(peak, len(_RISK_COLOURS))
 
 
 def _legends(floors: list[float], limit: float | None) -> list[Legend]:

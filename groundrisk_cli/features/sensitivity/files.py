@@ -1,19 +1,16 @@
 """The files of `sensitivity`, beside its summary."""
 
-from collections.abc import Callable
-from pathlib import Path
-
 from groundrisk_cli.features.sensitivity.page import sensitivity_page
 from groundrisk_cli.features.sensitivity.result import SensitivityResult, SensitivitySummary, SobolIndices
 from groundrisk_cli.output.csv_tables import rows_csv
-from groundrisk_cli.output.staged_writes import text_file
+from groundrisk_cli.output.staged_writes import Writers, text_file
 
 _TABLE = "sensitivity.csv"
 _PAGE = "sensitivity.html"
 FILE_NAMES = (_TABLE, _PAGE)
 
 
-def sensitivity_writers(result: SensitivityResult) -> dict[str, Callable[[Path], object]]:
+def sensitivity_writers(result: SensitivityResult) -> Writers:
     """What writes each file, by its name."""
     return {
         _TABLE: text_file(rows_csv(_parameter_rows(result.summary))),

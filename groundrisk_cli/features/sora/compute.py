@@ -20,8 +20,6 @@ from groundrisk_cli.flight.flight import Flight
 from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.spec.mission import Mission
 
-__all__ = ["SoraResult", "assess_sora"]
-
 
 def assess_sora(mission: Mission, flight: Flight, terrain: Terrain | None) -> SoraResult:
     """The ground risk class, the SAIL and the containment of a flight, with the volumes that they rest on."""

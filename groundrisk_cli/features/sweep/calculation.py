@@ -23,6 +23,7 @@ from groundrisk_cli.physics.descents.table import MODELS
 from groundrisk_cli.spec.limits import FIGURES, LIMITS
 from groundrisk_cli.spec.loader import read_mission
 from groundrisk_cli.spec.mission import Mission
+from groundrisk_cli.spec.units import SECONDS_PER_HOUR
 from groundrisk_cli.summaries.assumptions import case_assumptions
 from groundrisk_cli.summaries.parts import MapFigures
 from groundrisk_cli.summaries.risk_maps import map_figures
@@ -35,7 +36,6 @@ Verdicts = NDArray[np.int8]  # (case, limit in LIMITS): an index into VERDICTS
 # Raised when a release corrects results, so that an unfinished sweep is not completed with other numbers.
 _RESULTS_REVISION = 1
 _STAGE_CACHE = StageCache()  # of this process
-_HOUR = 3600  # s
 _SHARE_DECIMALS = 12  # what lies beyond them is the rounding of sums
 
 
@@ -126,7 +126,7 @@ def _figures(case: Case, profile: Profile, risk: Rescaled, from_maps: MapFigures
 def _values(case: Case, risk: Rescaled, from_maps: MapFigures) -> Floats:
     """(case, figure in COLUMNS)."""
     per_hour = risk.by_event.sum(axis=1)
-    per_flight = per_hour * case.flight.duration / _HOUR
+    per_flight = per_hour * case.flight.duration / SECONDS_PER_HOUR
     individual = from_maps.get("individual_risk")
     by_name: dict[str, Floats | float] = {
         "fatalities_per_hour": per_hour,

@@ -2,7 +2,6 @@
 
 import csv
 import math
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +11,7 @@ from groundrisk_cli.features.sweep.page import sweep_page
 from groundrisk_cli.features.sweep.result import SweepResult, SweepSummary
 from groundrisk_cli.output.csv_tables import spreadsheet_cell
 from groundrisk_cli.output.netcdf import write_cases_netcdf
-from groundrisk_cli.output.staged_writes import text_file
+from groundrisk_cli.output.staged_writes import Writers, text_file
 
 _DATASET = "sweep.nc"
 _TABLE = "sweep.csv"
@@ -21,7 +20,7 @@ FILE_NAMES = (_DATASET, _TABLE, _PAGE)
 _ROWS_AT_ONCE = 5000  # so that a large sweep is never all in memory as Python objects
 
 
-def sweep_writers(summary: SweepSummary, result: SweepResult) -> dict[str, Callable[[Path], object]]:
+def sweep_writers(summary: SweepSummary, result: SweepResult) -> Writers:
     """What writes each file, by its name."""
     return {
         _DATASET: lambda path: write_cases_netcdf(sweep_dataset(result), path),

@@ -11,7 +11,7 @@ from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.features.sweep.calculation import COLUMNS, Figures
 from groundrisk_cli.features.sweep.checks import DiagnosticTally, check_keys
 from groundrisk_cli.features.sweep.planning import SweepPlan
-from groundrisk_cli.features.sweep.result import SweepResult as SweepResult
+from groundrisk_cli.features.sweep.result import SweepResult
 from groundrisk_cli.features.sweep.store import open_store
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec.limits import LIMITS

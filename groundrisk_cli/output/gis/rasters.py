@@ -17,7 +17,7 @@ from groundrisk_cli.engine.maps.sparse_grid import BLOCK, Block
 from groundrisk_cli.engine.maps.surface import FarMap, RiskSurface
 from groundrisk_cli.ground.charts import Frame, LocalChart, Window
 from groundrisk_cli.ground.raster import RasterChart
-from groundrisk_cli.output.staged_writes import Writer as Writer
+from groundrisk_cli.output.staged_writes import Writer
 from groundrisk_cli.physics.earth import MEAN_RADIUS
 from groundrisk_cli.spec.formats import MAPS_FORMAT
 from groundrisk_cli.version import __version__

@@ -12,8 +12,7 @@ from groundrisk_cli.features.assess.operation.result import OperationResult
 from groundrisk_cli.features.assess.results_folder import outdated_files
 from groundrisk_cli.output.gis.geojson import feature_collection
 from groundrisk_cli.output.gis.kml import kml_document
-from groundrisk_cli.output.gis.rasters import Writer
-from groundrisk_cli.output.staged_writes import check_destination, replace_files, text_file
+from groundrisk_cli.output.staged_writes import Writer, check_destination, replace_files, text_file
 from groundrisk_cli.summaries.parts import Basis
 
 

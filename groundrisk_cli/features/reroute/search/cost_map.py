@@ -18,6 +18,7 @@ from groundrisk_cli.ground.population import Layer
 from groundrisk_cli.ground.regridding import node_weights
 from groundrisk_cli.ground.zoned import ZonedPopulation
 from groundrisk_cli.physics.arrays import Flags, Floats, Ints, Singles
+from groundrisk_cli.spec.units import SECONDS_PER_HOUR
 
 _CELLS = 600_000  # in all
 _FINEST_CELL = 2.0  # m
@@ -26,7 +27,6 @@ _HEADINGS = 16  # on which the risk is mapped
 _MOST_PERIODS = 4  # with different people, that are mapped
 _OUTSIDE_RISK = 30.0  # times the original's mean risk, for an impact outside the data
 _ANY_GRADIENT = 1e9  # m for each metre: an aircraft that can slow down follows any slope
-_HOUR = 3600  # s
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ def map_costs(
     headings = even_headings(_HEADINGS)
     risk = np.zeros((len(area.levels), nodes.rows, nodes.cols, _HEADINGS), np.float32)
     ground = np.zeros((nodes.rows, nodes.cols, GROUND_LAYERS), np.float32)
-    cost_per_rate = (handling.pace(headings) / _HOUR / risk_per_metre).astype(np.float32)  # by heading
+    cost_per_rate = (handling.pace(headings) / SECONDS_PER_HOUR / risk_per_metre).astype(np.float32)  # by heading
     for population in _periods_to_map(case):
         source = population.source
         grid = FieldGrid.over(population, lon, lat, nodes.cell)
