@@ -10,6 +10,6 @@ Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 
-def singles(count: int, like: Singles) -> list[Singles]:
+def empty_singles(count: int, like: Singles) -> list[Singles]:
     """`count` unset arrays with the shape of `like`, for a kernel to fill."""
     return [np.empty_like(like) for _ in range(count)]

@@ -31,7 +31,7 @@ _PLANE_COUNT = 7
 
 
 @dataclass(frozen=True)
-class Planned:
+class PlannedStates:
     """States of the flight as planned, one value a state."""
 
     height: Floats  # m above ground
@@ -64,7 +64,7 @@ class FailureState:
     off_track: Singles  # m to the right; one value a draw
 
 
-class FailureStates:
+class FailureSampler:
     """Draws the wind and the navigation errors once, and applies them to any states of the flight."""
 
     def __init__(self, wind: Wind, errors: Navigation, draws: Draws) -> None:
@@ -86,7 +86,7 @@ class FailureStates:
         self._height_error = draw_error(errors.height_sd, SobolAxis.HEIGHT_ERROR)
         self._speed_error = draw_error(errors.speed_sd, SobolAxis.SPEED_ERROR)
 
-    def at(self, planned: Planned, in_wind: bool = True) -> FailureState:
+    def at(self, planned: PlannedStates, in_wind: bool = True) -> FailureState:
         """Every draw of a failure at each planned state. Without `in_wind`, the air is still."""
         # A hover's speed errs forwards and backwards alike, so a speed of 0 is not truncated. A height of 0 is.
         speed_errors = self._truncated_errors(
@@ -141,7 +141,7 @@ class FailureStates:
 
 @kernel
 def _fill_states(
-    # By state, as in `Planned`:
+    # By state, as in `PlannedStates`:
     planned_height: Floats,
     azimuth: Floats,
     planned_speed: Floats,

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from groundrisk_cli.physics.arrays import Singles, singles
+from groundrisk_cli.physics.arrays import Singles, empty_singles
 from groundrisk_cli.physics.descents.contract import Fall, Outcome
 from groundrisk_cli.physics.failure_state import FailureState
 from groundrisk_cli.physics.kernel import kernel
@@ -37,7 +37,7 @@ def impacts(state: FailureState, outcome: Outcome, surface: TerrainSurface | Non
     ground = partial(land_on_terrain, surface, in_mean_wind) if surface else None
     fall = outcome.descent(state.launch, ground)
 
-    along, right, distance, ground_speed = singles(4, like=fall.time)
+    along, right, distance, ground_speed = empty_singles(4, like=fall.time)
     _add_wind(
         state.nose_along,
         state.nose_right,

@@ -13,7 +13,7 @@ from groundrisk_cli.spec.mission import Mission
 
 PERSON_RADIUS = 0.3  # m
 PERSON_HEIGHT = 1.8  # m
-SKID = 7**0.5  # the factor on each side of the rectangle of Avanzini and Martinez 2019
+SKID_FACTOR = 7**0.5  # the factor on each side of the rectangle of Avanzini and Martinez 2019
 _LUM_PERSON_RADIUS = 0.25  # m, as in Lum et al. 2011
 _LEAST_SINK = 1e-9  # m/s, so that level flight has a finite run-in
 
@@ -77,7 +77,7 @@ def _jarus(
 def avanzini_sides(impacts: Impacts, span: float) -> tuple[Singles, float]:
     """The length and width [m] of the rectangle of Avanzini and Martinez 2019, skid included, for a `span` [m]."""
     width = span + 2 * PERSON_RADIUS
-    return np.asarray(SKID * (width + _run_in(impacts)), np.float32), SKID * width
+    return np.asarray(SKID_FACTOR * (width + _run_in(impacts)), np.float32), SKID_FACTOR * width
 
 
 def lum(impacts: Impacts, span: float, length: float) -> Singles:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from groundrisk_cli.physics.arrays import Singles, singles
+from groundrisk_cli.physics.arrays import Singles, empty_singles
 from groundrisk_cli.physics.harm import fatality_probability
 from groundrisk_cli.physics.impact import Impacts
 from groundrisk_cli.physics.kernel import kernel
@@ -36,7 +36,7 @@ class Lethality:
 
     def areas(self, impacts: Impacts) -> tuple[Singles, Singles]:
         """For each impact: the area that strikes [m2], and that area times the probability of death."""
-        striking, killing = singles(2, like=impacts.sink)
+        striking, killing = empty_singles(2, like=impacts.sink)
         if isinstance(self._event.lethal_area, str):
             fixed_area = 0.0
             striking = lethal_area(impacts, self._mission, self._event)

@@ -10,7 +10,7 @@ import numpy as np
 from groundrisk_cli.physics.arrays import Complexes, Flags, Floats
 from groundrisk_cli.spec.mission import Mission
 
-BANK = 45.0  # degrees, which the paper finds best
+GLIDE_BANK_ANGLE = 45.0  # degrees, which the paper finds best
 # The turn that sets a pie slice's angle, as a share of the longest turn that the height allows. The paper withholds
 # it, so it is fitted to JSBSim's c172p by tests/validation/turn_and_glide.py.
 TURN_SHARE = 0.680
@@ -89,10 +89,10 @@ def template(
     )
 
 
-def template_of(mission: Mission, height: Floats, ratio: Floats, speed: Floats) -> Template:
+def aircraft_template(mission: Mission, height: Floats, ratio: Floats, speed: Floats) -> Template:
     """The template of the mission's aircraft from `height` [m], at a glide `ratio` and `speed` [m/s]."""
     glide = mission.aircraft.glide
-    bank = glide.bank_angle if glide and glide.bank_angle else BANK
+    bank = glide.bank_angle if glide and glide.bank_angle else GLIDE_BANK_ANGLE
     return template(height, ratio, turn_radius_at(speed, bank, mission.atmosphere.gravity), bank)
 
 

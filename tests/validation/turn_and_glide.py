@@ -14,7 +14,7 @@ import shapely
 from scipy.optimize import minimize_scalar
 
 from groundrisk_cli.physics.templates import (
-    BANK,
+    GLIDE_BANK_ANGLE,
     TURN_SHARE,
     climb_area,
     cruise_area,
@@ -79,13 +79,13 @@ class Pilot:
 @cache
 def landing(feet, heading):
     """Metres ahead + i metres to the right, and the seconds that it took."""
-    pilot = Pilot(feet, BANK if heading else 0)
+    pilot = Pilot(feet, GLIDE_BANK_ANGLE if heading else 0)
     fdm, turned, last, started = pilot.fdm, 0.0, pilot.course, pilot.fdm.get_sim_time()
     after = pilot.place(), feet
     while after[1] > 0:
         before, track = after, pilot.track()
         turned, last = turned + math.remainder(track - last, math.tau), track
-        pilot.fly(max(min(3 * (math.radians(heading) - turned), math.radians(BANK)), -0.3))
+        pilot.fly(max(min(3 * (math.radians(heading) - turned), math.radians(GLIDE_BANK_ANGLE)), -0.3))
         after = pilot.place(), fdm["position/h-sl-ft"] - pilot.zero
     place = before[0] + (after[0] - before[0]) * before[1] / (before[1] - after[1])
     return (place - pilot.origin) * np.exp(-1j * pilot.course), fdm.get_sim_time() - started
@@ -110,8 +110,8 @@ def modelled(feet, turn_share=TURN_SHARE):
     ratio, speed = glide()
     # The glide's speed is the mean over its descent. The turn is flown in the air of the failure height.
     density = [(1 - 2.2558e-5 * height * FOOT) ** 4.2559 for height in (GLIDE_AT / 2, feet)]
-    radius = turn_radius_at(np.array(speed * math.sqrt(density[0] / density[1])), BANK, G)
-    return template(np.array(feet * FOOT), np.array(ratio), radius, BANK, turn_share)
+    radius = turn_radius_at(np.array(speed * math.sqrt(density[0] / density[1])), GLIDE_BANK_ANGLE, G)
+    return template(np.array(feet * FOOT), np.array(ratio), radius, GLIDE_BANK_ANGLE, turn_share)
 
 
 def outline(feet):

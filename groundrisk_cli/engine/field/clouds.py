@@ -15,7 +15,7 @@ from groundrisk_cli.physics.arrays import Floats, Singles
 from groundrisk_cli.physics.descents.contract import Outcome
 from groundrisk_cli.physics.descents.table import outcomes_of
 from groundrisk_cli.physics.draws import Draws
-from groundrisk_cli.physics.failure_state import FailureStates
+from groundrisk_cli.physics.failure_state import FailureSampler
 from groundrisk_cli.physics.impact import impacts
 from groundrisk_cli.physics.kernel import kernel
 from groundrisk_cli.physics.lethality import Lethality
@@ -51,7 +51,7 @@ def draw_clouds(
     """A cloud for each outcome of each of `events`, over level ground."""
     draws = Draws(draw_count)
     states = cruise.states(headings)
-    failures = FailureStates(mission.wind, mission.aircraft.navigation, draws)
+    failures = FailureSampler(mission.wind, mission.aircraft.navigation, draws)
 
     def draw_cloud(event: Event, outcome: Outcome) -> Cloud:
         north, east, killing = np.empty((3, len(headings), draw_count), np.float32)

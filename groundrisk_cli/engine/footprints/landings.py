@@ -5,12 +5,12 @@ from groundrisk_cli.engine.sampling.states import planned_states
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.physics.descents.contract import Outcome
-from groundrisk_cli.physics.failure_state import FailureStates
+from groundrisk_cli.physics.failure_state import FailureSampler
 from groundrisk_cli.physics.impact import Impacts, impacts
 
 
 def land(
-    states: Segments, failures: FailureStates, outcome: Outcome, terrain: Terrain | None, gaps: TerrainGaps
+    states: Segments, failures: FailureSampler, outcome: Outcome, terrain: Terrain | None, gaps: TerrainGaps
 ) -> Impacts:
     """The impacts from the start of each of `states`, which should lie close together.
 

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from groundrisk_cli.engine.footprints.terrain_window import TerrainWindow
 from groundrisk_cli.engine.sampling.tiles import Tile
-from groundrisk_cli.physics.arrays import Floats, Singles, singles
+from groundrisk_cli.physics.arrays import Floats, Singles, empty_singles
 from groundrisk_cli.physics.descents.contract import Outcome
 from groundrisk_cli.physics.draws import Draws
-from groundrisk_cli.physics.failure_state import FailureStates, Planned
+from groundrisk_cli.physics.failure_state import FailureSampler, PlannedStates
 from groundrisk_cli.physics.impact import impacts
 from groundrisk_cli.physics.kernel import helper, kernel
 from groundrisk_cli.physics.lethality import Lethality
@@ -77,7 +77,7 @@ class FootprintBuilder:
     """Builds the footprints of one mission, all from the same draws."""
 
     def __init__(self, mission: Mission, draws: Draws) -> None:
-        self._failures = FailureStates(mission.wind, mission.aircraft.navigation, draws)
+        self._failures = FailureSampler(mission.wind, mission.aircraft.navigation, draws)
         self._moment = self._failures.moment  # by draw: when it fails, in path samples from the middle of its own
 
     def build(
@@ -90,12 +90,12 @@ class FootprintBuilder:
         nodes: slice,
     ) -> None:
         """Writes the footprints of some of the tile's `nodes`. Other threads may write other nodes meanwhile."""
-        planned = Planned(*(getattr(tile.nodes, field.name)[nodes] for field in fields(Planned)))
+        planned = PlannedStates(*(getattr(tile.nodes, field.name)[nodes] for field in fields(PlannedStates)))
         state = self._failures.at(planned, outcome.feels_wind)
         landed, fall = impacts(state, outcome, terrain.surface_for(nodes) if terrain else None)
         striking, killing = lethality.areas(landed)
         into.out_of_range[nodes] = 0 if fall.out_of_range is None else fall.out_of_range.mean(axis=1)
-        col, row = singles(_AXES, self._moment)
+        col, row = empty_singles(_AXES, self._moment)
         if planned.turn.any():
             _follow_turns(landed.along, landed.right, self._moment, tile.sample_length[nodes], planned.turn)
         _accumulate(

@@ -10,7 +10,7 @@ from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.physics.descents.contract import Outcome
 from groundrisk_cli.physics.descents.table import outcomes_of
 from groundrisk_cli.physics.draws import Draws
-from groundrisk_cli.physics.failure_state import FailureState, FailureStates
+from groundrisk_cli.physics.failure_state import FailureSampler, FailureState
 from groundrisk_cli.physics.impact import impacts
 from groundrisk_cli.spec.mission import Mission
 
@@ -34,7 +34,7 @@ def descent_statistics(mission: Mission, segments: Segments, highest: float = 0.
     draws = Draws(_DRAWS)
     states = moments(segments, _MOMENTS)
     top = max(float(np.maximum(segments.height, segments.height + segments.rise).max()), highest)
-    failures = FailureStates(mission.wind, mission.aircraft.navigation, draws)
+    failures = FailureSampler(mission.wind, mission.aircraft.navigation, draws)
     ahead = np.exp(1j * np.radians(states.azimuth))[:, None]  # north + i east
     statistics = {}
     for event in mission.falls:

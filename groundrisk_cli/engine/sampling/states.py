@@ -4,7 +4,7 @@ import numpy as np
 
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.physics.arrays import Floats
-from groundrisk_cli.physics.failure_state import Planned
+from groundrisk_cli.physics.failure_state import PlannedStates
 
 
 def moments(segments: Segments, count: int) -> Segments:
@@ -13,12 +13,12 @@ def moments(segments: Segments, count: int) -> Segments:
     return segments.at_times((np.arange(count) + 0.5) / count * duration)
 
 
-def planned_states(states: Segments, height: Floats | None = None, *, is_spread: bool = False) -> Planned:
+def planned_states(states: Segments, height: Floats | None = None, *, is_spread: bool = False) -> PlannedStates:
     """The start of each segment as the physics takes it, at another `height` [m] if one is given.
 
     A state that `is_spread` stands for the whole of its turn.
     """
-    return Planned(
+    return PlannedStates(
         height=np.maximum(states.height, 0) if height is None else height,
         azimuth=states.azimuth,
         speed=states.speed,

@@ -14,7 +14,7 @@ from groundrisk_cli.ground.sources import Ground
 from groundrisk_cli.ground.zoned import ZonedPopulation
 from groundrisk_cli.physics.arrays import Floats, Ints
 from groundrisk_cli.physics.earth import Disc
-from groundrisk_cli.physics.failure_state import Planned
+from groundrisk_cli.physics.failure_state import PlannedStates
 
 _LONGEST = 40_000.0  # m of path in a tile
 _LONGEST_CELLS = 256  # of the finest data, along the path in a tile
@@ -28,7 +28,7 @@ class Tile:
     population: ZonedPopulation  # of its period
     chart: Chart
     states: Segments  # by node
-    nodes: Planned  # the same states, as the physics takes them
+    nodes: PlannedStates  # the same states, as the physics takes them
     sample_length: Floats  # by node: m of path that one of its path samples stands for
     to_chart: Floats  # by node: its `local_maps`
     samples: slice  # of the flight's path samples

@@ -21,9 +21,9 @@ from groundrisk_cli.physics.arrays import Complexes
 from groundrisk_cli.physics.descents.parabolic import RING_SHARES
 from groundrisk_cli.physics.descents.table import MODELS, outcomes_of
 from groundrisk_cli.physics.draws import Draws
-from groundrisk_cli.physics.failure_state import FailureStates
+from groundrisk_cli.physics.failure_state import FailureSampler
 from groundrisk_cli.physics.impact import Impacts
-from groundrisk_cli.physics.lethal_area import PERSON_RADIUS, SKID, avanzini_sides
+from groundrisk_cli.physics.lethal_area import PERSON_RADIUS, SKID_FACTOR, avanzini_sides
 from groundrisk_cli.physics.lethality import Lethality
 from groundrisk_cli.spec.aircraft import Navigation
 from groundrisk_cli.spec.events import Event
@@ -94,7 +94,7 @@ def _event_corridors(case: Case, event: Event) -> Iterator[Feature]:
 def _impacts(case: Case, event: Event, states: Segments, errors: Navigation, draws: Draws) -> Iterator[Impacts]:
     """Where the event lands from some of the states at a time, without the model's own scatter."""
     (outcome,) = outcomes_of(case.mission, event, draws)
-    failures = FailureStates(case.mission.wind, errors, draws)
+    failures = FailureSampler(case.mission.wind, errors, draws)
     for batch in batches(len(states), _STATES_AT_ONCE):
         yield land(states[batch], failures, replace(outcome, scatter=None), case.terrain, TerrainGaps())
 
@@ -110,7 +110,7 @@ def _rectangles(case: Case, event: Event, states: Segments) -> Complexes:
         striking_areas, _ = lethality.areas(impacts)
         scale = np.sqrt(striking_areas / (lengths * width))[first_draw]
         length = lengths[first_draw]
-        behind_impact = width / 2 + length / SKID - (aircraft.span + 2 * PERSON_RADIUS)
+        behind_impact = width / 2 + length / SKID_FACTOR - (aircraft.span + 2 * PERSON_RADIUS)
         corners = _CORNERS_AHEAD * length - behind_impact + 0.5j * width * _CORNERS_RIGHT
         impact = impacts.along[first_draw] + 1j * impacts.right[first_draw]
         outlines.append(impact + scale * corners)

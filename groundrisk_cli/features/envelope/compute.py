@@ -13,7 +13,7 @@ from groundrisk_cli.flight.flight import Flight, trace
 from groundrisk_cli.ground.places import CREDIT
 from groundrisk_cli.ground.sources import FlightExtent, Ground, open_ground
 from groundrisk_cli.ground.terrain import Terrain
-from groundrisk_cli.physics.templates import BANK
+from groundrisk_cli.physics.templates import GLIDE_BANK_ANGLE
 from groundrisk_cli.spec.formats import STUDY_FORMAT
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.summaries.assumptions import flight_assumptions
@@ -68,7 +68,7 @@ def _assumptions(mission: Mission, flight: Flight, terrain: Terrain | None, grou
     assumptions = list(flight_assumptions(mission, flight, terrain))
     glide = mission.aircraft.glide
     if glide is None or glide.bank_angle is None:
-        assumptions.append(f"aircraft.glide.bank_angle: {BANK:g}")
+        assumptions.append(f"aircraft.glide.bank_angle: {GLIDE_BANK_ANGLE:g}")
     if terrain:
         assumptions.append("terrain: each glide may go down to the lowest ground in its reach")
     return [*assumptions, *ground.assumptions]

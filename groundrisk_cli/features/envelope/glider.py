@@ -5,7 +5,7 @@ import numpy as np
 from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.physics.arrays import Complexes, Floats
 from groundrisk_cli.physics.draws import Draws, SobolAxis, mean_of, normal_quantile
-from groundrisk_cli.physics.templates import Template, template_of
+from groundrisk_cli.physics.templates import Template, aircraft_template
 from groundrisk_cli.physics.wind import gain_aloft, wind_velocity
 from groundrisk_cli.spec.mission import Mission
 
@@ -50,7 +50,9 @@ class Glider:
 
     def template(self, height: Floats) -> Template:
         """The ground in reach from each height [m], in still air."""
-        return template_of(self._mission, np.maximum(height, _LOWEST), np.array(self.ratio), np.array(self._mean_speed))
+        return aircraft_template(
+            self._mission, np.maximum(height, _LOWEST), np.array(self.ratio), np.array(self._mean_speed)
+        )
 
     def furthest(self, height: Floats) -> Floats:
         """The longest way [m] over the ground from each height [m]: straight ahead, before the strongest wind."""

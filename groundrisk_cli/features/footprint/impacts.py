@@ -14,7 +14,7 @@ from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.physics.arrays import Complexes, Floats, Singles
 from groundrisk_cli.physics.descents.table import outcomes_of
 from groundrisk_cli.physics.draws import Draws
-from groundrisk_cli.physics.failure_state import FailureStates
+from groundrisk_cli.physics.failure_state import FailureSampler
 from groundrisk_cli.physics.flyaway import flyaway_impact, flyaway_offsets
 from groundrisk_cli.physics.impact import Impacts
 from groundrisk_cli.physics.lethality import Lethality
@@ -110,7 +110,7 @@ def _flyaway_outcomes(
 def _fall_outcomes(
     mission: Mission, event: Event, state: Segments, terrain: Terrain | None, draws: Draws, gaps: TerrainGaps
 ) -> Iterator[_DrawnOutcome]:
-    failures = FailureStates(mission.wind, mission.aircraft.navigation, draws)
+    failures = FailureSampler(mission.wind, mission.aircraft.navigation, draws)
     heading = np.exp(1j * np.radians(state.azimuth.item()))
     for outcome in outcomes_of(mission, event, draws):
         impacts = land(state, failures, outcome, terrain, gaps)

@@ -12,7 +12,7 @@ from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.physics.arrays import Floats, Singles
 from groundrisk_cli.physics.draws import Draws
-from groundrisk_cli.physics.failure_state import FailureState, FailureStates
+from groundrisk_cli.physics.failure_state import FailureSampler, FailureState
 from groundrisk_cli.spec.mission import Mission
 
 LOWEST_FAILURE = 5.0  # m: from lower, distance over height says nothing of other heights
@@ -41,7 +41,7 @@ def draw_failures(
     ground = terrain.elevation(states.lon, states.lat) if terrain else np.nan_to_num(states.altitude - states.height)
     banks = _bank_angles(states, mission.atmosphere.gravity)
     shear = mission.wind.shear.exponent if mission.wind.shear else 0.0
-    failure_states = FailureStates(mission.wind, mission.aircraft.navigation, Draws(_DRAWS))
+    failure_states = FailureSampler(mission.wind, mission.aircraft.navigation, Draws(_DRAWS))
     failures = []
     for run, draw in enumerate(random.integers(_DRAWS, size=runs)):
         state = failure_states.at(planned_states(states[run : run + 1]))

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from groundrisk_cli.features.sora import tables
-from groundrisk_cli.features.sora.result import Category, SoraClasses
+from groundrisk_cli.features.sora.result import SoraClasses
 from groundrisk_cli.features.sora.rules import RULES
+from groundrisk_cli.features.sora.terms import Category
 
 _LOWEST_AIR_RISK = "a"
 

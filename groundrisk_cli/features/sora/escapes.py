@@ -19,7 +19,7 @@ from groundrisk_cli.physics.arrays import Complexes, Floats
 from groundrisk_cli.physics.descents.table import outcomes_of
 from groundrisk_cli.physics.draws import Draws
 from groundrisk_cli.physics.earth import travel
-from groundrisk_cli.physics.failure_state import FailureStates
+from groundrisk_cli.physics.failure_state import FailureSampler
 from groundrisk_cli.physics.flyaway import flyaway_offsets
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
@@ -104,7 +104,7 @@ def _fall_outcomes(
     mission: Mission, event: Event, states: Segments, terrain: Terrain | None
 ) -> Iterator[_OutcomeOffsets]:
     draws = Draws(_DRAWS)
-    failures = FailureStates(mission.wind, mission.aircraft.navigation, draws)
+    failures = FailureSampler(mission.wind, mission.aircraft.navigation, draws)
     # Over terrain, the states that are landed together must lie close together.
     groups = [states[moment : moment + 1] for moment in range(_MOMENTS)] if terrain else [states]
     headings = np.exp(1j * np.radians(states.azimuth))[:, None]

@@ -5,7 +5,7 @@ from typing import NoReturn, TypeVar
 from groundrisk_cli.diagnostics.catalogue.sora import value_below_flight
 from groundrisk_cli.diagnostics.diagnostic import Diagnostic
 from groundrisk_cli.diagnostics.errors import input_error
-from groundrisk_cli.features.sora.result import InputValue
+from groundrisk_cli.features.sora.terms import InputValue
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.resolved import unit_of
 from groundrisk_cli.spec.sora import Sora

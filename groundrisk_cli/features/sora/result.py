@@ -3,16 +3,12 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NotRequired, TypedDict
 
+from groundrisk_cli.features.sora.terms import Category, ContainmentLevel, InputValue, MitigationKey, SoraChange
 from groundrisk_cli.summaries.parts import FlightFacts, SailVerdict, Surroundings, VersionedResult
 
 if TYPE_CHECKING:
     from groundrisk_cli.features.sora.volumes import Volumes
     from groundrisk_cli.ground.sources import Ground
-
-Category = Literal["specific", "certified", "outside_sora"]
-ContainmentLevel = Literal["low", "medium", "high", "out_of_scope"]
-MitigationKey = Literal["m1a", "m1b", "m1c", "m2"]
-InputValue = float | str | bool
 
 
 class SoraClasses(TypedDict):
@@ -124,9 +120,6 @@ class ColumnChange(ChangeOutcome):
 
     kind: Literal["column"]
     value: int  # the column, from 1
-
-
-SoraChange = ClaimChange | DetourChange | ColumnChange
 
 
 class SoraSummary(VersionedResult, FlightFacts, Surroundings, SoraClasses, Containment):

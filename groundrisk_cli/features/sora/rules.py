@@ -4,7 +4,7 @@ import tomllib
 from pathlib import Path
 from typing import Final, NamedTuple, TypedDict
 
-from groundrisk_cli.features.sora.result import MitigationKey
+from groundrisk_cli.features.sora.terms import MitigationKey
 from groundrisk_cli.summaries.parts import Status
 
 _FILE = Path(__file__).with_name("sora-2.5-easa-2025.toml")

@@ -3,8 +3,8 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 
-from groundrisk_cli.features.sora.result import ContainmentLevel
 from groundrisk_cli.features.sora.rules import OUT_OF_SCOPE, RULES, ContainmentTable
+from groundrisk_cli.features.sora.terms import ContainmentLevel
 from groundrisk_cli.spec.sora import SAILS
 
 CONTROLLED = -1  # the row of controlled ground, which comes before that of the lowest density

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from groundrisk_cli.features.sora.result import InputValue, SoraSummary
+from groundrisk_cli.features.sora.result import SoraSummary
 from groundrisk_cli.features.sora.rules import OUT_OF_SCOPE, RULES
 from groundrisk_cli.features.sora.sentences import (
     change_sentences,
@@ -12,6 +12,7 @@ from groundrisk_cli.features.sora.sentences import (
     sail_sentence,
     stretch_tables,
 )
+from groundrisk_cli.features.sora.terms import InputValue
 from groundrisk_cli.output.numbers import area_in_words, plain_number, scientific
 from groundrisk_cli.output.sentences import flight_line, source_lines
 from groundrisk_cli.output.text_table import TextTable

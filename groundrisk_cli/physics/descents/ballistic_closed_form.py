@@ -6,7 +6,7 @@ Symbols: k is c / m, x the distance flown, u the forward speed and w the sink ra
 
 import math
 
-from groundrisk_cli.physics.arrays import Singles, singles
+from groundrisk_cli.physics.arrays import Singles, empty_singles
 from groundrisk_cli.physics.descents.contract import Fall
 from groundrisk_cli.physics.failure_state import Launch
 from groundrisk_cli.physics.kernel import inlined, kernel
@@ -17,7 +17,7 @@ _LARGEST_PHASE = 100.0  # so that sinh and cosh do not overflow; no forward spee
 
 def closed_form(launch: Launch, drag: Singles, gravity: float) -> Fall:
     """The fall onto flat ground. `drag` is c / m [1/m], one value a draw, and `gravity` is in m/s2."""
-    distance, time, forward, sink = singles(4, like=launch.height)
+    distance, time, forward, sink = empty_singles(4, like=launch.height)
     _solve(launch.height, launch.airspeed, launch.sink, drag, gravity, distance, time, forward, sink)
     return Fall(distance, time, forward, sink)
 

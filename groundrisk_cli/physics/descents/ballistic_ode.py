@@ -11,7 +11,7 @@ import itertools
 
 import numpy as np
 
-from groundrisk_cli.physics.arrays import Singles, singles
+from groundrisk_cli.physics.arrays import Singles, empty_singles
 from groundrisk_cli.physics.descents.contract import Fall
 from groundrisk_cli.physics.failure_state import Launch
 from groundrisk_cli.physics.kernel import inlined, kernel
@@ -50,7 +50,7 @@ _WORK_SIZE = next(_row_starts)
 
 def ode(launch: Launch, drag: Singles, gravity: float) -> Fall:
     """The fall onto flat ground. `drag` is c / m [1/m], one value a draw, and `gravity` is in m/s2."""
-    distance, time, forward, sink = singles(4, like=launch.height)
+    distance, time, forward, sink = empty_singles(4, like=launch.height)
     work = np.zeros(_WORK_SIZE, np.float32)
     _integrate(
         launch.height, launch.airspeed, launch.sink, drag, np.float32(gravity), work, distance, time, forward, sink

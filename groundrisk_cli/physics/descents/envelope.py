@@ -7,7 +7,7 @@ from groundrisk_cli.physics.descents.record import DescentModel
 from groundrisk_cli.physics.descents.straight import aimed, straight
 from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.physics.failure_state import FailureState, Launch
-from groundrisk_cli.physics.templates import BANK, template_of
+from groundrisk_cli.physics.templates import GLIDE_BANK_ANGLE, aircraft_template
 from groundrisk_cli.spec.distributions import Uniform
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
@@ -27,7 +27,7 @@ def envelope(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
 
     def aim(state: FailureState) -> FailureState:
         height = np.maximum(state.launch.height.astype(float), _LEAST_HEIGHT)
-        place = template_of(mission, height, ratio, speed).inside(around, outwards)
+        place = aircraft_template(mission, height, ratio, speed).inside(around, outwards)
         return aimed(state, bearing=np.angle(place), ratio=np.abs(place) / height, speed=speed)
 
     def descent(launch: Launch, ground: Ground | None) -> Fall:
@@ -43,7 +43,7 @@ def envelope(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
 def _assumptions(mission: Mission, event: Event) -> dict[str, object]:
     wing = mission.aircraft.glide
     if wing and not wing.bank_angle:
-        return {"aircraft.glide.bank_angle": f"{BANK:g}"}
+        return {"aircraft.glide.bank_angle": f"{GLIDE_BANK_ANGLE:g}"}
     return {}
 
 

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from groundrisk_cli.physics.arrays import Singles, singles
+from groundrisk_cli.physics.arrays import Singles, empty_singles
 from groundrisk_cli.physics.descents.contract import Fall, Ground, Trajectory, WindShares
 from groundrisk_cli.physics.failure_state import Launch
 from groundrisk_cli.physics.kernel import kernel
@@ -39,7 +39,7 @@ class Steady:
     def __call__(self, launch: Launch, ground: Ground | None) -> Fall:
         if ground:
             return ground(self._trajectory(launch)).fall
-        distance, time, forward, sink = singles(4, like=launch.height)
+        distance, time, forward, sink = empty_singles(4, like=launch.height)
         _descend(
             launch.height,
             launch.airspeed,
