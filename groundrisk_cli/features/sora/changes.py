@@ -8,10 +8,9 @@ from groundrisk_cli.features.sora.classes import SoraOperation
 from groundrisk_cli.features.sora.containment import required_containment
 from groundrisk_cli.features.sora.inputs import SoraInputs
 from groundrisk_cli.features.sora.people import AdjacentPeople
-from groundrisk_cli.features.sora.result import ChangeOutcome, ClaimChange, ColumnChange, DetourChange
+from groundrisk_cli.features.sora.result import ChangeOutcome, ClaimChange, ColumnChange, DetourChange, SoraChange
 from groundrisk_cli.features.sora.rules import MITIGATION_LEVELS, RULES
 from groundrisk_cli.features.sora.stretches import StretchFinder
-from groundrisk_cli.features.sora.terms import SoraChange
 from groundrisk_cli.spec.mission import Mission
 
 _END_OF_ROUTE = 1  # m from the take-off or the landing, within which a stretch is taken to hold it

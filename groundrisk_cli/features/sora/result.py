@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NotRequired, TypedDict
 
-from groundrisk_cli.features.sora.terms import Category, ContainmentLevel, InputValue, MitigationKey, SoraChange
+from groundrisk_cli.features.sora.terms import Category, ContainmentLevel, InputValue, MitigationKey
 from groundrisk_cli.summaries.parts import FlightFacts, SailVerdict, Surroundings, VersionedResult
 
 if TYPE_CHECKING:
@@ -122,6 +122,9 @@ class ColumnChange(ChangeOutcome):
     value: int  # the column, from 1
 
 
+SoraChange = ClaimChange | DetourChange | ColumnChange
+
+
 class SoraSummary(VersionedResult, FlightFacts, Surroundings, SoraClasses, Containment):
     """sora.json, and `sora` in the summary of an assessment."""
 
@@ -164,3 +167,7 @@ class SoraResult:
     summary: SoraSummary
     volumes: "Volumes"
     ground: "Ground"
+
+
+if TYPE_CHECKING:
+    pass

@@ -1,8 +1,7 @@
 """The sentences and tables that the terminal shares with SORA's steps in words."""
 
-from groundrisk_cli.features.sora.result import DensityPeak, DetourChange, SoraSummary
+from groundrisk_cli.features.sora.result import DensityPeak, DetourChange, SoraChange, SoraSummary
 from groundrisk_cli.features.sora.rules import OUT_OF_SCOPE, RULES
-from groundrisk_cli.features.sora.terms import SoraChange
 from groundrisk_cli.output.numbers import kilometres, length_in_words, percent, plain_number
 from groundrisk_cli.output.text_table import TextTable
 

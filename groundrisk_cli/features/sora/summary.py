@@ -7,9 +7,15 @@ from groundrisk_cli.features.sora import tables
 from groundrisk_cli.features.sora.classes import SoraOperation
 from groundrisk_cli.features.sora.inputs import SoraInputs
 from groundrisk_cli.features.sora.people import SoraPeople
-from groundrisk_cli.features.sora.result import BufferEscapes, Containment, CriticalArea, NamedDenseStretch, SoraSummary
+from groundrisk_cli.features.sora.result import (
+    BufferEscapes,
+    Containment,
+    CriticalArea,
+    NamedDenseStretch,
+    SoraChange,
+    SoraSummary,
+)
 from groundrisk_cli.features.sora.rules import OUT_OF_SCOPE, OUT_OF_SCOPE_VERDICT, RULES
-from groundrisk_cli.features.sora.terms import SoraChange
 from groundrisk_cli.features.sora.volumes import Volumes
 from groundrisk_cli.features.sora.widths import Widths
 from groundrisk_cli.flight.flight import Flight
