@@ -20,9 +20,15 @@ def check_case(case: Case) -> list[Diagnostic]:
     return list(dict.fromkeys(diagnostics))
 
 
-def check_assessment(case: Case, profile: Profile, *, has_maps: bool, rescaled_share: float = 0.0) -> list[Diagnostic]:
-    """Those of the result first. In a sweep, `rescaled_share` is the most of any case's risk that rests on builtin."""
-    diagnostics = [*check_profile(case, profile, rescaled_share), *check_against_other_data(case, profile)]
+def check_assessment(
+    case: Case, profile: Profile, *, has_maps: bool, limit_use: float, rescaled_share: float = 0.0
+) -> list[Diagnostic]:
+    """Those of the result, and then those of the case.
+
+    `limit_use` is what `highest_limit_use` gives. In a sweep, `rescaled_share` is the highest share of the risk that
+    rests on `builtin`, among the cases that share this profile.
+    """
+    diagnostics = [*check_profile(case, profile, limit_use, rescaled_share), *check_against_other_data(case, profile)]
     diagnostics += check_case(case)
     if has_maps:
         diagnostics += check_map_cells(case)

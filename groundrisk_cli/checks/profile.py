@@ -31,13 +31,13 @@ _NEAR_ENOUGH = 1.1  # times the cell size that was asked for
 _CELLS_ACROSS = 2  # of a map, that a footprint needs in order to show its peak
 
 
-def check_profile(case: Case, profile: Profile, rescaled_share: float) -> Iterator[Diagnostic]:
-    """`rescaled_share` is the most that rests on `builtin` in other cases that share this profile."""
+def check_profile(case: Case, profile: Profile, limit_use: float, rescaled_share: float) -> Iterator[Diagnostic]:
+    """`check_assessment` explains the last two arguments."""
     share = screening_share(case, profile)
     without_idle = screening_share(case, profile, idle=not could_be_diluted(case))
     highest_share = max(share, without_idle, rescaled_share)
     if highest_share:
-        yield risk_rests_on_builtin(share, highest_share)
+        yield risk_rests_on_builtin(share, highest_share, limit_use)
     for source, population, during in mapped_sources(case, profile):
         yield from _check_coverage(case, profile, source, population, during)
     yield from _check_zones(case, profile)

@@ -24,7 +24,7 @@ class SobolAxis(IntEnum):
     LATERAL_SPEED_ERROR = 8
     AREA_OR_GLIDE_SPEED = 9
     DELAY = 10
-    # A model that no wind affects has the best two for itself.
+    # These are the wind's two, and the best. Only a model that no wind affects may use them for itself.
     FIRST_FREE = WIND_SPEED
     SECOND_FREE = WIND_DIRECTION
 

@@ -1,5 +1,6 @@
 """Holds a result against the mission's limits."""
 
+from collections.abc import Iterable
 from typing import TypedDict
 
 from groundrisk_cli.engine.measures.coverage import crosses_emptied_ground, screening_share
@@ -146,3 +147,12 @@ def _societal_verdict(line: SocietalLine, curve: list[SocietalPoint], doubt: str
         "from_deaths": line.from_deaths,
         "deaths": deaths,
     }
+
+
+def highest_limit_use(verdicts: Iterable[Verdict]) -> float:
+    """How near a figure comes to a limit that it does not exceed: the highest value over its limit, from 0 to 1."""
+    highest = 0.0
+    for verdict in verdicts:
+        if verdict["name"] != "sail" and verdict["status"] != "exceeded" and verdict["limit"]:
+            highest = max(highest, verdict["value"] / verdict["limit"])
+    return highest

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from groundrisk_cli.diagnostics.codes import all_codes, stored_diagnostic
-from tests.support import PLAIN_EVENT, ROOT, line, raster_around
+from tests.support import PENGUIN, PLAIN_EVENT, ROOT, line, raster_around
 
 FIELDS = (56.3, 8.9)  # farmland in Jutland, where builtin has some people
 
@@ -70,3 +70,14 @@ def test_a_long_wait_over_the_data_does_not_make_builtin_slight(half_on_builtin,
     summary = json.loads(command("assess", mission, "--json", "--set=aircraft.endurance=null").stdout)
     assert summary["screening_share"] < 0.001
     assert {entry["code"]: entry["severity"] for entry in summary["warnings"]}["screening_only"] == "warning"
+
+
+@pytest.mark.parametrize(("limit", "severity"), [(1e-1, "note"), (2.003e-3, "warning"), (1e-3, "note")])
+def test_a_slight_share_is_a_warning_beside_a_limit_that_is_only_just_met(half_on_builtin, command, limit, severity):
+    """Half of the flight has 0.001 per hour x 20 m2 x 0.2 per m2, so its mean is about 2e-3 per hour."""
+    mission = half_on_builtin(200_000, wind={"speed": 0}, aircraft=PENGUIN | {"cruise_speed": 0.1, "endurance": 1e6})
+    for name, *flags in (["assess"], ["sweep", "--vary=events.ballistic.rate=0.0001,0.001"]):
+        summary = json.loads(
+            command(name, mission, f"--set=limits.fatalities_per_hour={limit}", "--json", *flags).stdout
+        )
+        assert {entry["code"]: entry["severity"] for entry in summary["warnings"]}["screening_only"] == severity

@@ -10,7 +10,8 @@ DATA_MISSES_TOWNS = Code("data_misses_towns", "warning")
 NODATA_AS_ZERO = Code("nodata_as_zero", "warning")
 NOBODY_IN_REACH = Code("nobody_in_reach", "warning")
 
-SLIGHT_SHARE = 0.001  # if `builtin` is ten times too low for this share of the risk, the total is under 1% too low
+SLIGHT_SHARE = 0.001
+_WORST_ERROR = 200  # times. In single cells of the Danish census, `builtin` is up to about 130 times too low
 
 Shares = Mapping[str, float]  # of each event's impacts, by its name
 Outside = str | float  # the mission's `outside`: a word, or people per km2
@@ -28,15 +29,22 @@ def shares_in_words(shares: Shares) -> str:
     return ", ".join(f"{event} {_percent(share)}" for event, share in shares.items())
 
 
-def risk_rests_on_builtin(share: float, highest_share: float) -> Diagnostic:
+def is_slight_screening(share: float, limit_use: float) -> bool:
+    """Whether so little of the risk rests on `builtin` that its error could change no decision.
+
+    `limit_use` is the highest share of a limit that a figure uses up, among the limits that are not exceeded.
+    """
+    return share < SLIGHT_SHARE and limit_use * (1 + _WORST_ERROR * share) <= 1
+
+
+def risk_rests_on_builtin(share: float, highest_share: float, limit_use: float) -> Diagnostic:
     """`share` is of the risk. `highest_share` is the most that any figure which shares this diagnostic rests on it."""
-    is_slight = highest_share < SLIGHT_SHARE
-    if share < SLIGHT_SHARE and not is_slight:
+    if share < SLIGHT_SHARE <= highest_share:
         share = highest_share
     return SCREENING_ONLY.says(
         f"{_percent(share)} of the risk rests on the builtin population, which is for screening only: "
         "it can be several times too low. For an application, give population data that covers the flight.",
-        is_slight=is_slight,
+        is_slight=is_slight_screening(highest_share, limit_use),
     )
 
 

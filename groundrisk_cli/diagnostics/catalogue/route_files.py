@@ -6,7 +6,7 @@ from groundrisk_cli.diagnostics.diagnostic import Code, Diagnostic
 from groundrisk_cli.diagnostics.errors import Where, quoted
 
 COLUMNS_IGNORED = Code("columns_ignored", "warning")
-POINTS_SKIPPED = Code("points_skipped", "note")
+POINTS_SKIPPED = Code("points_skipped", "warning")
 POINTS_AS_ROUTE = Code("points_as_route", "warning")
 COMMAND_NOT_MODELLED = Code("command_not_modelled", "warning")
 OTHER_VEHICLE = Code("other_vehicle", "warning")
@@ -36,7 +36,7 @@ def crash_columns_ignored(file: str, headings: Sequence[str]) -> Diagnostic:
 
 
 def points_skipped(first: Where) -> Diagnostic:
-    """A table has rows that a receiver wrote before it had a position."""
+    """A table has rows with no position. One may be a real waypoint whose position was lost."""
     return POINTS_SKIPPED.says(f"Rows at latitude 0, longitude 0 are no place, and are skipped (first: {first}).")
 
 

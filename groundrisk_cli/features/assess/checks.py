@@ -16,10 +16,10 @@ from groundrisk_cli.features.assess.sora_part import SoraPart
 
 
 def all_diagnostics(
-    case: Case, profile: Profile, sora: SoraPart, baseline: Baseline | None, *, has_maps: bool
+    case: Case, profile: Profile, sora: SoraPart, baseline: Baseline | None, *, has_maps: bool, limit_use: float
 ) -> list[Diagnostic]:
     """Those of the mission, then SORA's, then those about the baseline."""
-    from_mission = check_assessment(case, profile, has_maps=has_maps)
+    from_mission = check_assessment(case, profile, has_maps=has_maps, limit_use=limit_use)
     # Both read the same route and people, so they can raise the same diagnostic.
     from_sora = [diagnostic for diagnostic in sora.diagnostics if diagnostic not in from_mission]
     from_baseline = list(_check_baseline(baseline, case)) if baseline else []

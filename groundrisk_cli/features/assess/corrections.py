@@ -3,11 +3,12 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from groundrisk_cli.diagnostics.catalogue.coverage import SCREENING_ONLY, SLIGHT_SHARE
+from groundrisk_cli.diagnostics.catalogue.coverage import SCREENING_ONLY, is_slight_screening
 from groundrisk_cli.diagnostics.codes import stored_diagnostic
 from groundrisk_cli.diagnostics.diagnostic import Diagnostic, DiagnosticEntry, as_entries
 from groundrisk_cli.features.assess.result import AssessSummary
 from groundrisk_cli.summaries.parts import SailVerdict
+from groundrisk_cli.summaries.verdicts import highest_limit_use
 
 if TYPE_CHECKING:
     from groundrisk_cli.features.sora.result import SoraSummary
@@ -54,12 +55,12 @@ def _sora_with_severities(sora: "SoraSummary") -> "SoraSummary":
 def _graded(entry: DiagnosticEntry, summary: AssessSummary) -> Diagnostic:
     """One with no severity gets the usual one of its code, unless the summary shows that it is slight."""
     diagnostic = stored_diagnostic(entry)
-    if "severity" not in entry and _is_slight_screening(entry, summary):
+    if "severity" not in entry and _is_only_a_note(entry, summary):
         return replace(diagnostic, severity="note")
     return diagnostic
 
 
-def _is_slight_screening(entry: DiagnosticEntry, summary: AssessSummary) -> bool:
+def _is_only_a_note(entry: DiagnosticEntry, summary: AssessSummary) -> bool:
     if entry["code"] != SCREENING_ONLY.name:
         return False
     # SORA's diagnostic of this code is about the people in its areas, of whom `screening_share` says nothing.
@@ -68,4 +69,4 @@ def _is_slight_screening(entry: DiagnosticEntry, summary: AssessSummary) -> bool
     # The figure without the idle time may rest on builtin far more, and the summary does not hold that share.
     if summary["fatalities_per_hour_without_idle"] is not None:
         return False
-    return summary["screening_share"] < SLIGHT_SHARE
+    return is_slight_screening(summary["screening_share"], highest_limit_use(summary["limits"]))

@@ -31,7 +31,7 @@ from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.units import SECONDS_PER_HOUR
 from groundrisk_cli.summaries.assumptions import case_assumptions
 from groundrisk_cli.summaries.risk_maps import map_figures
-from groundrisk_cli.summaries.verdicts import SCREENING_THRESHOLD, JudgedFigures, case_verdicts
+from groundrisk_cli.summaries.verdicts import SCREENING_THRESHOLD, JudgedFigures, case_verdicts, highest_limit_use
 from groundrisk_cli.summaries.wind import describe_wind
 from groundrisk_cli.version import __version__
 
@@ -55,6 +55,9 @@ def summarise(
     groups = _group_risks(case, profile, totals["fatalities_per_hour"])
     class_names = {name for source in case.ground.sources for name in source.population.groups}
     screened = screening_share(case, profile)
+    verdicts = [*case_verdicts(case, profile, judged_figures), *sora.verdicts]
+    limit_use = highest_limit_use(verdicts)
+    diagnostics = all_diagnostics(case, profile, sora, baseline, has_maps=bool(mapped), limit_use=limit_use)
     return {
         "format": SUMMARY_FORMAT,
         "name": mission.name,
@@ -72,9 +75,9 @@ def summarise(
         "screening": screened > SCREENING_THRESHOLD,
         "screening_share": screened,
         "events_not_assessed": _failures_left_out(mission),
-        "limits": [*case_verdicts(case, profile, judged_figures), *sora.verdicts],
+        "limits": verdicts,
         "hotspots": hotspots(profile.samples, fatality_rate.sum(axis=0)),
-        "warnings": as_entries(all_diagnostics(case, profile, sora, baseline, has_maps=bool(mapped))),
+        "warnings": as_entries(diagnostics),
         "assumptions": [*case_assumptions(case), *sora.assumptions],
         "mission": str(mission.path),
         "aircraft": mission.aircraft.name,

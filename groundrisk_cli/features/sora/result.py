@@ -167,7 +167,3 @@ class SoraResult:
     summary: SoraSummary
     volumes: "Volumes"
     ground: "Ground"
-
-
-if TYPE_CHECKING:
-    pass

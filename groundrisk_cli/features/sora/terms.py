@@ -1,9 +1,7 @@
 """The words that SORA's rules, its calculation and its result share."""
 
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
-if TYPE_CHECKING:
-    pass
 Category = Literal["specific", "certified", "outside_sora"]
 ContainmentLevel = Literal["low", "medium", "high", "out_of_scope"]
 MitigationKey = Literal["m1a", "m1b", "m1c", "m2"]

@@ -27,7 +27,7 @@ from groundrisk_cli.spec.units import SECONDS_PER_HOUR
 from groundrisk_cli.summaries.assumptions import case_assumptions
 from groundrisk_cli.summaries.parts import MapFigures
 from groundrisk_cli.summaries.risk_maps import map_figures
-from groundrisk_cli.summaries.verdicts import JudgedFigures, verdicts_on_figures
+from groundrisk_cli.summaries.verdicts import JudgedFigures, highest_limit_use, verdicts_on_figures
 
 COLUMNS = (*FIGURES, "fatalities_per_year", "individual_risk_per_flight", "screening_share", "distance_m", "duration_s")
 VERDICTS = ("", "met", "inconclusive", "exceeded")  # from no limit to the worst
@@ -110,8 +110,10 @@ def _figures(case: Case, profile: Profile, risk: Rescaled, from_maps: MapFigures
     if could_be_diluted(case):
         without_idle = risk.without_idle
         builtin_share = np.maximum(builtin_share, _share_on_builtin(case, risk.screened_without_idle, without_idle))
-    verdicts = _verdicts(case, profile, values, from_maps, without_idle, builtin_share)
-    warnings = check_assessment(case, profile, has_maps=bool(from_maps), rescaled_share=float(builtin_share.max()))
+    verdicts, limit_use = _verdicts(case, profile, values, from_maps, without_idle, builtin_share)
+    warnings = check_assessment(
+        case, profile, has_maps=bool(from_maps), limit_use=limit_use, rescaled_share=float(builtin_share.max())
+    )
     if mission.limits.sail:
         from groundrisk_cli.features.sora.compute import assess_sora
 
@@ -150,12 +152,16 @@ def _share_on_builtin(case: Case, on_builtin: Floats, total: Floats) -> Floats:
 
 def _verdicts(
     case: Case, profile: Profile, values: Floats, from_maps: MapFigures, without_idle: Floats, builtin_share: Floats
-) -> Verdicts:
-    """On every limit but the SAIL. `without_idle` is per flight hour, and 0 where idle time cannot lower the risk."""
+) -> tuple[Verdicts, float]:
+    """Those on every limit but the SAIL, and the highest use of a limit in any case.
+
+    `without_idle` is per flight hour, and 0 where idle time cannot lower the risk.
+    """
     limits = case.mission.limits
     verdicts = np.zeros((len(values), len(LIMITS)), np.int8)
+    limit_use = 0.0
     if not limits.are_set:
-        return verdicts
+        return verdicts, limit_use
     crosses_emptied = crosses_emptied_ground(case, profile)
     for row in range(len(values)):
         by_name = dict(zip(COLUMNS, values[row].tolist(), strict=True))
@@ -166,8 +172,10 @@ def _verdicts(
             "fatalities_per_year": by_name["fatalities_per_year"],
             **from_maps,
         }
-        for verdict in verdicts_on_figures(
+        judged = verdicts_on_figures(
             limits, figures, float(without_idle[row]), float(builtin_share[row]), crosses_emptied
-        ):
+        )
+        limit_use = max(limit_use, highest_limit_use(judged))
+        for verdict in judged:
             verdicts[row, LIMITS.index(verdict["name"])] = VERDICTS.index(verdict["status"])
-    return verdicts
+    return verdicts, limit_use

@@ -27,7 +27,9 @@ class Line:
     lon: Floats  # degrees
     lat: Floats  # degrees
     height: Floats  # m
-    reference: str  # what the heights are measured from
+    reference: (
+        str  # what the heights are above: a key of `heights.ABOVE`, such as "agl"; or a word of `plan` such as UNSTATED
+    )
     time: Floats | None = None  # s, from any start; only in a log
 
 
