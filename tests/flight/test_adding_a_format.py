@@ -106,7 +106,7 @@ def test_the_error_for_an_unknown_file_names_every_format(reading, add_format):
     add_format(TOY_XML)
     with pytest.raises(InputError) as error:
         reading('{"name": "my package"}')
-    assert str(error.value).endswith(
-        "Give a toy, a QGroundControl plan, a MAVLink waypoint file, KML, KMZ, DJI WPML, GPX, GeoJSON, "
-        "or a table or log as CSV or .xlsx."
-    )
+    listed = str(error.value).partition("Give ")[2]
+    names = ["a toy", "a QGroundControl plan", "a MAVLink waypoint file", "KML, KMZ", "DJI WPML", "GPX", "GeoJSON"]
+    assert [name for name in names if f"{name}, " not in listed] == []
+    assert listed.endswith(", or a table or log as CSV or .xlsx.")
