@@ -28,7 +28,7 @@ class Line:
     lat: Floats  # degrees
     height: Floats  # m
     reference: (
-        str  # what the heights are above: a key of `heights.ABOVE`, such as "agl"; or a word of `plan` such as UNSTATED
+        str  # what the heights are above: a key of `heights.ABOVE`, such as "agl"; or `plan.UNSTATED`
     )
     time: Floats | None = None  # s, from any start; only in a log
 
