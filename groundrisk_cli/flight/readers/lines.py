@@ -27,9 +27,7 @@ class Line:
     lon: Floats  # degrees
     lat: Floats  # degrees
     height: Floats  # m
-    reference: (
-        str  # what the heights are above: a key of `heights.ABOVE`, such as "agl"; or `plan.UNSTATED`
-    )
+    reference: str  # what the heights are above: a key of `heights.ABOVE`, such as "agl"; or `plan.UNSTATED`
     time: Floats | None = None  # s, from any start; only in a log
 
 
