@@ -16,7 +16,7 @@ def main() -> None:
     # GDAL would otherwise keep up to 5% of the machine's memory in blocks that were read once.
     os.environ.setdefault("GDAL_CACHEMAX", "128")
     # Imports make a great many lasting objects. Looking them over for cycles takes 0.2 s and frees none.
-    gc.set_threshold(300_000)
+    gc.set_threshold(500_000)
     if not any(argument.startswith("--scheduler") for argument in sys.argv):
         hide_dask()
     from groundrisk_cli.cli.app import app

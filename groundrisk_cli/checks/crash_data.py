@@ -1,6 +1,7 @@
 """Checks of a table of crashes, and of whether it fits the heights of the flight."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,8 +15,10 @@ from groundrisk_cli.diagnostics.catalogue.crashes import (
 from groundrisk_cli.diagnostics.catalogue.route_files import crash_columns_ignored
 from groundrisk_cli.diagnostics.diagnostic import Diagnostic
 from groundrisk_cli.flight.segments import Segments
-from groundrisk_cli.spec.crashes import CrashTable
 from groundrisk_cli.spec.radial_event import Radial
+
+if TYPE_CHECKING:
+    from groundrisk_cli.spec.crashes import CrashTable
 
 _FEW_CRASHES = 100
 _OTHER_HEIGHT = 3.0  # times
@@ -42,7 +45,7 @@ def check_crash_data(event: Radial, segments: Segments) -> Iterator[Diagnostic]:
     yield from _check_heights(file, crashes, segments)
 
 
-def _check_heights(file: str, crashes: CrashTable, segments: Segments) -> Iterator[Diagnostic]:
+def _check_heights(file: str, crashes: "CrashTable", segments: Segments) -> Iterator[Diagnostic]:
     states = segments.split(np.full(len(segments), _PARTS_OF_A_SEGMENT)).at(0.5)
     low, usual, high = np.quantile(states.height, [0.1, 0.5, 0.9], weights=states.duration, method="inverted_cdf")
     crash_height = float(np.median(crashes.height))

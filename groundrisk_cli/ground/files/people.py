@@ -11,15 +11,12 @@ from pyproj.exceptions import ProjError
 from groundrisk_cli.diagnostics.catalogue.population_files import tiles_overlap
 from groundrisk_cli.diagnostics.diagnostic import Diagnostic
 from groundrisk_cli.diagnostics.errors import AlreadyReported, InputError, Problems, input_error, located
-from groundrisk_cli.ground.files.conversions import converted
-from groundrisk_cli.ground.files.features import read_features
 from groundrisk_cli.ground.files.fields import sets_scale
 from groundrisk_cli.ground.files.gdal import GdalGrid, chosen_band, open_dataset, read_head
 from groundrisk_cli.ground.files.georeference import chosen_crs, off_the_earth
 from groundrisk_cli.ground.files.mosaic import mosaic, mosaic_name
 from groundrisk_cli.ground.files.netcdf import NETCDF, open_netcdf
 from groundrisk_cli.ground.files.stated_units import PeopleUnits, chosen_units
-from groundrisk_cli.ground.files.tables import read_people_table
 from groundrisk_cli.ground.files.vectors import GEOPACKAGE, is_vector
 from groundrisk_cli.ground.grid import Grid
 from groundrisk_cli.ground.population_raster import PopulationRaster
@@ -84,12 +81,21 @@ def _open_grid(
     if head.startswith(GEOPACKAGE) and not spec.field:  # it may hold a raster or features
         with suppress(InputError):
             return _open_raster(path, spec, mission)
+    if is_vector(path, head) or _is_table(path, head):
+        return _open_converted(path, head, spec, mission, diagnostics)
+    return _open_raster(path, spec, mission)
+
+
+def _open_converted(path: Path, head: bytes, spec: FileSource, mission: Mission, diagnostics: list[Diagnostic]) -> Grid:
+    """Features or a table, as a grid. A run over a raster does not spend the time to import their readers."""
+    from groundrisk_cli.ground.files.conversions import converted
+    from groundrisk_cli.ground.files.features import read_features
+    from groundrisk_cli.ground.files.tables import read_people_table
+
     if is_vector(path, head):
         convert = partial(read_features, path, head, spec, mission)
-    elif _is_table(path, head):
-        convert = partial(read_people_table, path, spec, mission)
     else:
-        return _open_raster(path, spec, mission)
+        convert = partial(read_people_table, path, spec, mission)
     # All that shapes the grid. It is part of the key of cached conversions, so its order must stay.
     options = [spec.units, spec.field, spec.layer, spec.crs, spec.cell_size, sets_scale(spec, mission)]
     return converted(path, options, diagnostics, convert)
