@@ -11,7 +11,6 @@ from groundrisk_cli.features.assess import file_names
 from groundrisk_cli.features.assess.markdown import summary_markdown
 from groundrisk_cli.features.assess.result import Assessment, AssessSummary, WrittenSummary
 from groundrisk_cli.features.assess.results_folder import outdated_files
-from groundrisk_cli.features.assess.saved import SavedResults
 from groundrisk_cli.features.assess.tables import events_csv, groups_csv, legs_csv
 from groundrisk_cli.output.inputs import flat_inputs
 from groundrisk_cli.output.netcdf import write_netcdf
@@ -19,6 +18,7 @@ from groundrisk_cli.output.staged_writes import Writer, Writers, replace_files, 
 from groundrisk_cli.physics.descents.table import MODELS
 
 if TYPE_CHECKING:
+    from groundrisk_cli.features.assess.saved import SavedResults
     from groundrisk_cli.features.sora.result import SoraResult
 
 
@@ -66,7 +66,7 @@ def write_results(writers: Writers, folder: Path) -> None:
     replace_files(folder, writers, outdated_files(folder, writers))
 
 
-def report_file(saved: SavedResults) -> Writers:
+def report_file(saved: "SavedResults") -> Writers:
     """The writer of report.html. Only this imports the page, as its templates take time to load."""
     from groundrisk_cli.features.assess.report.page import report_page
 
@@ -99,6 +99,8 @@ def _map_and_report_files(result: Assessment, case: Case, sora: "SoraResult | No
     writers = gis_files(result, contour_shapes)
     writers[file_names.MAP_DATA] = text_file(json.dumps(map_data, separators=(",", ":")) + "\n")
     if report:
+        from groundrisk_cli.features.assess.saved import SavedResults
+
         writers |= report_file(SavedResults(result.summary, result.dataset, map_data))
     return writers
 
