@@ -92,7 +92,7 @@ class Calculation:
         return _figures(case, profile, risk, map_figures(maps, mission.flights_per_year))
 
     def _factors(self, mission: Mission) -> Floats:
-        """(key in SCALING, case, event): the mission's own values, but for those that are varied."""
+        """(key in SCALING_KEYS, case, event): the mission's own values, but for those that are varied."""
         names = [event.name for event in mission.events]
         stated = np.array([(event.rate, event.exposed, fixed_area(event)) for event in mission.events])
         factors = np.tile(stated.T[:, None], (1, len(self.scales), 1))
