@@ -16,12 +16,11 @@ _MOST_SPIRAL_TURNS = 1000
 _TURN_ROUNDING = 1e-6  # of a turn, which does not begin another
 _WING_RADIUS = 80.0  # m, of a loiter that gives none
 _ROTOR_RADIUS = 10.0  # m, the same for a rotorcraft
-_ROTORCRAFT = ("multirotor", "helicopter")  # a VTOL can hover too, but loiters on its wings
 
 
 def loiter(pilot: Pilot, centre: Waypoint, radius: float, *, seconds: float = 0.0, turns: float = 0.0) -> int:
     """Flies there, and stays for a time or a number of turns. Gives the index of the loiter's own first fix."""
-    if pilot.aircraft.kind in _ROTORCRAFT and not turns:
+    if pilot.aircraft.is_rotorcraft and not turns:
         pilot.go(centre)
         first_fix = len(pilot.fixes)
         pilot.hold(seconds)
@@ -46,7 +45,7 @@ def loiter(pilot: Pilot, centre: Waypoint, radius: float, *, seconds: float = 0.
 def loiter_to_height(pilot: Pilot, to: Waypoint, radius: float) -> None:
     """Flies there level, and then changes height: straight up or down in a rotorcraft, else in a spiral."""
     arrival = to if pilot.is_grounded else moved_to(pilot.at, to)
-    if pilot.aircraft.kind in _ROTORCRAFT:
+    if pilot.aircraft.is_rotorcraft:
         pilot.go(arrival)
         pilot.add(to)
         return
@@ -91,7 +90,7 @@ def _spiral(pilot: Pilot, centre: Waypoint, radius: float, bearing: float) -> No
 def _radius_or_default(pilot: Pilot, radius: float) -> float:
     if abs(radius) > 1:  # ArduPilot takes -1 and 1 for its default radius, and that direction
         return radius
-    default = _ROTOR_RADIUS if pilot.aircraft.kind in _ROTORCRAFT else _WING_RADIUS
+    default = _ROTOR_RADIUS if pilot.aircraft.is_rotorcraft else _WING_RADIUS
     pilot.plan.assume(f"a circle with no radius has one of {default:g} m")
     return -default if radius < 0 else default
 

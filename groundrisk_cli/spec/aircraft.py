@@ -117,6 +117,11 @@ class Aircraft:
     performance: Performance | None = setting(section(Performance), None)
     jsbsim: str | Path | None = setting(_flight_model, None)  # the flight model of `simulate`
 
+    @property
+    def is_rotorcraft(self) -> bool:
+        """Whether it has no wing. A VTOL can hover too, but cruises and loiters on its wings."""
+        return self.kind in ("multirotor", "helicopter")
+
     def possible_failures(self) -> list[str]:
         """The failures that this aircraft could suffer."""
         is_possible = {

@@ -82,7 +82,7 @@ def _performance_is_complete(mission: Mission) -> None:
     for limit, needed_keys in _WING_LIMITS.items():
         if not getattr(performance, limit):
             continue
-        if mission.aircraft.kind in ("multirotor", "helicopter"):
+        if mission.aircraft.is_rotorcraft:
             raise InvalidValue(f"`{limit}` is checked for a wing only. Remove it.")
         missing = [key for key in needed_keys if getattr(performance, key) is None]
         if missing:

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from groundrisk_cli.diagnostics.errors import InvalidValue, quoted
 
 FULL_CIRCLE = 360  # degrees
-_FOOT = 0.3048  # m
-_INCH = _FOOT / 12  # m
+FOOT = 0.3048  # m
+_INCH = FOOT / 12  # m
 SECONDS_PER_HOUR = 3600.0  # durations are in seconds, and rates are per flight hour
 _NAUTICAL_MILE = 1852.0  # m
 _MILE = 1609.344  # m
@@ -46,13 +46,13 @@ LENGTH = _dimension(
         "km": 1e3,
         "cm": 1e-2,
         "mm": 1e-3,
-        "ft foot feet": _FOOT,
+        "ft foot feet": FOOT,
         "in": _INCH,
         "nmi": _NAUTICAL_MILE,
         "mi": _MILE,
     },
 )
-AREA = _dimension("area", "m2", {"m2": 1, "cm2": 1e-4, "mm2": 1e-6, "ft2": _FOOT**2, "in2": _INCH**2})
+AREA = _dimension("area", "m2", {"m2": 1, "cm2": 1e-4, "mm2": 1e-6, "ft2": FOOT**2, "in2": _INCH**2})
 SPEED = _dimension(
     "speed",
     "m/s",
@@ -61,8 +61,8 @@ SPEED = _dimension(
         "km/h kmh kph": 1 / 3.6,
         "kt kts kn knot knots": _NAUTICAL_MILE / 3600,
         "mph": _MILE / 3600,
-        "ft/s": _FOOT,
-        "ft/min fpm": _FOOT / 60,
+        "ft/s": FOOT,
+        "ft/min fpm": FOOT / 60,
     },
 )
 TIME = _dimension(

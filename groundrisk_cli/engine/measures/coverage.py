@@ -16,7 +16,8 @@ from groundrisk_cli.physics.arrays import Flags
 
 _CROSSES = 0.01  # of a descent's impacts, for the route to count as crossing that ground
 _NOTABLE = 1e-3  # of the impacts from any one moment
-_SHARE_DECIMALS = 12  # past these, a share holds only the noise of rounding
+SHARE_DECIMALS = 12  # past these, a share holds only the noise of rounding
+COVERAGE_DECIMALS = 9  # so that rounding errors leave full coverage at exactly 1
 
 
 def screening_share(case: Case, profile: Profile, *, idle: bool = True) -> float:
@@ -25,7 +26,7 @@ def screening_share(case: Case, profile: Profile, *, idle: bool = True) -> float
     screened = profile.mean(profile.per_hour(Consequence.KILLED_SCREENED), idle=idle).sum()
     if not total:
         return float(case.ground.is_all_builtin)
-    return min(round(float(screened / total), _SHARE_DECIMALS), 1.0)
+    return min(round(float(screened / total), SHARE_DECIMALS), 1.0)
 
 
 def mapped_sources(case: Case, profile: Profile) -> Iterator[tuple[Source, MappedPopulation, Flags]]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from groundrisk_cli.engine.flyaway.density import BELL_SDS
 from groundrisk_cli.engine.preparation.descent_statistics import descent_statistics
 from groundrisk_cli.engine.sampling.states import moments
 from groundrisk_cli.flight.flight import Flight
@@ -18,7 +19,7 @@ LonLat = tuple[Floats, Floats]  # the longitudes and latitudes of some points
 
 _MARGIN_FACTOR = 1.3  # on the furthest of a thousand descents
 _MARGIN = 100.0  # m, added to that
-_BELL_SDS = 5.0  # standard deviations to which a vertical flyaway reaches
+HEADINGS_FOR_REACH = 8  # on which the reach is measured where there is no route, to know which ground to read
 _ADJACENT = 36_000.0  # m: SORA's widest adjacent area, so that `data fetch` provides for it
 _ROUTE_POINTS = 1000  # evenly in time, and at most as many corners
 _FLYAWAY_STARTS = 12  # moments of the flight
@@ -65,7 +66,7 @@ def _near_radius(mission: Mission, segments: Segments, highest: float) -> float:
     radius = _MARGIN_FACTOR * max((fall.furthest for fall in falls), default=0) + _MARGIN
     flyaway = mission.aircraft.flyaway
     if mission.flyaways and flyaway and flyaway.vertical_share:
-        return max(radius, _BELL_SDS * flyaway.vertical_sd)
+        return max(radius, BELL_SDS * flyaway.vertical_sd)
     return radius
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from groundrisk_cli.diagnostics.diagnostic import as_entries
 from groundrisk_cli.engine.measures.consequence import Consequence
-from groundrisk_cli.engine.measures.coverage import screening_share
+from groundrisk_cli.engine.measures.coverage import COVERAGE_DECIMALS, screening_share
 from groundrisk_cli.engine.measures.idle_time import idle_time, per_hour_without_idle
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
@@ -39,7 +39,6 @@ if TYPE_CHECKING:
     from groundrisk_cli.engine.maps.risk_maps import RiskMaps
 
 _TINY = 1e-300  # divides in the place of 0
-_COVERAGE_DECIMALS = 9  # so that rounding errors leave full coverage at exactly 1
 
 
 def summarise(
@@ -133,7 +132,7 @@ def _coverages(profile: Profile) -> list[float]:
     outside = profile.mean(profile.consequences[..., Consequence.OUTSIDE])
     share_of_time = profile.mean(profile.applies.astype(float))
     outside /= np.maximum(share_of_time, _TINY)
-    return [abs(round(1 - min(share, 1.0), _COVERAGE_DECIMALS)) for share in outside.tolist()]
+    return [abs(round(1 - min(share, 1.0), COVERAGE_DECIMALS)) for share in outside.tolist()]
 
 
 def _group_risks(case: Case, profile: Profile, total_per_hour: float) -> dict[str, GroupRisk]:

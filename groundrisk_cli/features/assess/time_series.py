@@ -8,6 +8,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from groundrisk_cli.engine.measures.consequence import Consequence
+from groundrisk_cli.engine.measures.coverage import COVERAGE_DECIMALS
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.features.assess.result import AssessSummary
@@ -17,8 +18,6 @@ from groundrisk_cli.spec.files.digest import sha256, with_companions
 from groundrisk_cli.spec.formats import TIME_SERIES_FORMAT
 from groundrisk_cli.spec.resolved import defaults_taken
 from groundrisk_cli.version import __version__
-
-_COVERAGE_DECIMALS = 9  # so that rounding errors leave full coverage at exactly 1
 
 
 def time_series(case: Case, profile: Profile, summary: AssessSummary) -> xr.Dataset:
@@ -46,7 +45,7 @@ def _sample_variables(profile: Profile) -> dict[str, xr.Variable]:
     samples = profile.samples
     fatality_rate = profile.per_hour(Consequence.KILLED)
     strike_rate = profile.per_hour(Consequence.STRUCK)
-    coverage = np.clip(1 - profile.consequences[..., Consequence.OUTSIDE], 0, 1).round(_COVERAGE_DECIMALS)
+    coverage = np.clip(1 - profile.consequences[..., Consequence.OUTSIDE], 0, 1).round(COVERAGE_DECIMALS)
     return {
         "fatality_rate": _by_time_and("event", fatality_rate, "expected fatalities per flight hour", "h-1"),
         "strike_rate": _by_time_and("event", strike_rate, "people struck per flight hour", "h-1"),

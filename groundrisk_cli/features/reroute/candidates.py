@@ -11,7 +11,7 @@ from groundrisk_cli.diagnostics.errors import input_error
 from groundrisk_cli.engine.areas.canvas import Canvas
 from groundrisk_cli.engine.field.cruise import Cruise, even_headings
 from groundrisk_cli.engine.parallel.threads import Threads
-from groundrisk_cli.engine.preparation.reach import ground_in_reach_from
+from groundrisk_cli.engine.preparation.reach import HEADINGS_FOR_REACH, ground_in_reach_from
 from groundrisk_cli.features.reroute.fences import Fences, read_fences
 from groundrisk_cli.features.reroute.handling import Handling, aircraft_handling
 from groundrisk_cli.features.reroute.new_route import NewRoute
@@ -38,7 +38,6 @@ _USABLE_ENDURANCE = 0.998  # of the endurance, to leave some time in hand
 _LENGTH_IN_HAND = 0.05  # m, for the rounding of the waypoints
 _TINY_RISK = 1e-15  # fatalities for each metre, that stand in for an original with no risk
 _NODES_FOR_REACH = 9  # along each side of the area searched
-_HEADINGS_FOR_REACH = 8  # on which the reach of a failure is measured, to know which ground to read
 
 
 @dataclass(frozen=True)
@@ -67,7 +66,7 @@ class RouteSearch:
         east, north = self.area.high
         x, y = np.meshgrid(np.linspace(west, east, _NODES_FOR_REACH), np.linspace(south, north, _NODES_FOR_REACH))
         highest = replace(self.cruise, height=float(self.area.levels[-1]))
-        states = highest.states(even_headings(_HEADINGS_FOR_REACH))
+        states = highest.states(even_headings(HEADINGS_FOR_REACH))
         return ground_in_reach_from(self.mission, states, *self.area.frame.position(x, y))
 
     def routes(self, original: Trial, threads: int | None) -> Iterator[NewRoute]:

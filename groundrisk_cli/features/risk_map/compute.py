@@ -14,7 +14,7 @@ from groundrisk_cli.engine.field.grid import FieldGrid
 from groundrisk_cli.engine.parallel.progress import Progress
 from groundrisk_cli.engine.parallel.threads import Threads
 from groundrisk_cli.engine.preparation.case import Case, prepare
-from groundrisk_cli.engine.preparation.reach import ground_in_reach_from
+from groundrisk_cli.engine.preparation.reach import HEADINGS_FOR_REACH, ground_in_reach_from
 from groundrisk_cli.features.risk_map.checks import NOTABLE_SHARE, check_cells, check_cruise, check_data, has_no_value
 from groundrisk_cli.features.risk_map.region import MapBounds, MapRegion, map_region
 from groundrisk_cli.features.risk_map.result import BandFigures, MapSummary, RiskMap
@@ -29,7 +29,6 @@ from groundrisk_cli.summaries.wind import describe_wind
 from groundrisk_cli.version import __version__
 
 _HEADINGS = 24  # over which the mean and the worst are taken
-_HEADINGS_FOR_REACH = 8  # on which the reach of a failure is measured, to know which ground to read
 
 
 @dataclass(frozen=True)
@@ -114,7 +113,7 @@ def _prepare_region(mission: Mission, cruise: Cruise, region: MapRegion) -> Case
     """The mission's case, which also holds the ground that a failure anywhere over the region can reach."""
 
     def ground_in_reach() -> tuple[Floats, Floats]:
-        return ground_in_reach_from(mission, cruise.states(even_headings(_HEADINGS_FOR_REACH)), region.lon, region.lat)
+        return ground_in_reach_from(mission, cruise.states(even_headings(HEADINGS_FOR_REACH)), region.lon, region.lat)
 
     return prepare(mission, Problems(), further_ground=ground_in_reach)
 

@@ -12,7 +12,6 @@ from groundrisk_cli.spec.sora import Sora
 from groundrisk_cli.summaries.assumptions import value_in_words
 
 ANNEX_A_MINIMUM = "the least of Annex A"  # as the source of a default
-_ROTORCRAFT = ("multirotor", "helicopter")
 _ROUNDING = 1e-6  # the share by which a value may fall short of its least with no warning
 
 _Value = TypeVar("_Value", bound=InputValue)
@@ -30,7 +29,7 @@ class SoraInputs:
         self.given = mission.sora or Sora()
         self.max_speed = aircraft.max_speed  # m/s
         self.dimension = max(aircraft.span, aircraft.length or 0)  # m: SORA's characteristic dimension
-        self.is_rotorcraft = aircraft.kind in _ROTORCRAFT
+        self.is_rotorcraft = aircraft.is_rotorcraft
         self.used: dict[str, InputValue] = {}  # by key, in the order taken
         self.assumed: dict[str, str] = {}  # by dotted key: each default that was taken, in words
         self.diagnostics: list[Diagnostic] = []

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from groundrisk_cli.features.sora.rules import OUT_OF_SCOPE, RULES, ContainmentTable
 from groundrisk_cli.features.sora.terms import ContainmentLevel
 from groundrisk_cli.spec.sora import SAILS
+from groundrisk_cli.spec.units import FOOT
 
 CONTROLLED = -1  # the row of controlled ground, which comes before that of the lowest density
 _CONTAINMENT_LEVELS: dict[str, ContainmentLevel] = {"L": "low", "M": "medium", "H": "high", "X": OUT_OF_SCOPE}
 _ASSEMBLY_SIZES = ("small", "medium", "large")
-_FOOT = 0.3048  # m
 
 
 def aircraft_column(dimension: float, speed: float) -> int | None:
@@ -41,7 +41,7 @@ def is_light(mass: float, speed: float) -> bool:
 
 def window_side(top: float) -> float:
     """The side [m] of the smoothing window, for an operational volume that is `top` metres high. S.4.2.4."""
-    row = bisect_left(RULES.window.top_ft, round(top / _FOOT, 6))
+    row = bisect_left(RULES.window.top_ft, round(top / FOOT, 6))
     last_row = len(RULES.window.side) - 1
     return float(RULES.window.side[min(row, last_row)])
 

@@ -12,7 +12,7 @@ from groundrisk_cli.diagnostics.diagnostic import Diagnostic, from_entries
 from groundrisk_cli.diagnostics.errors import Problems, Where, input_error
 from groundrisk_cli.engine.calculation import calculate_with_maps
 from groundrisk_cli.engine.measures.consequence import fixed_area
-from groundrisk_cli.engine.measures.coverage import crosses_emptied_ground
+from groundrisk_cli.engine.measures.coverage import SHARE_DECIMALS, crosses_emptied_ground
 from groundrisk_cli.engine.measures.idle_time import could_be_diluted
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.measures.rescaling import Rescaled, rescaled
@@ -36,7 +36,6 @@ Verdicts = NDArray[np.int8]  # (case, limit in LIMITS): an index into VERDICTS
 # Raised when a release corrects results, so that an unfinished sweep is not completed with other numbers.
 _RESULTS_REVISION = 1
 _STAGE_CACHE = StageCache()  # of this process
-_SHARE_DECIMALS = 12  # what lies beyond them is the rounding of sums
 
 
 @dataclass(frozen=True)
@@ -147,7 +146,7 @@ def _share_on_builtin(case: Case, on_builtin: Floats, total: Floats) -> Floats:
     """By case. Where there is no risk at all, it is 1 if `builtin` is the only population, and else 0."""
     shares = np.full(len(total), float(case.ground.is_all_builtin))
     np.divide(on_builtin, total, out=shares, where=total > 0)
-    return shares.round(_SHARE_DECIMALS).clip(0, 1)
+    return shares.round(SHARE_DECIMALS).clip(0, 1)
 
 
 def _verdicts(
