@@ -76,6 +76,8 @@ def flyaway_impact(mission: Mission) -> Impacts:
         along=_one_draw(0),
         right=_one_draw(0),
         distance=_one_draw(np.inf),
+        velocity_along=_one_draw(forward),
+        velocity_right=_one_draw(0),
         ground_speed=_one_draw(forward),
         sink=_one_draw(sink),
         failure_height=_one_draw(np.inf),

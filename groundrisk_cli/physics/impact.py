@@ -1,12 +1,12 @@
 """Where and how fast a descent meets the ground, once the wind is added."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from groundrisk_cli.physics.arrays import Singles, empty_singles
-from groundrisk_cli.physics.descents.contract import Fall, Outcome
+from groundrisk_cli.physics.descents.contract import Fall, Outcome, WindShares
 from groundrisk_cli.physics.failure_state import FailureState
 from groundrisk_cli.physics.kernel import kernel
 from groundrisk_cli.physics.terrain import TerrainSurface, land_on_terrain
@@ -19,6 +19,8 @@ class Impacts:
     along: Singles  # m from the planned position, along the leg
     right: Singles  # m from there, to the right of the leg
     distance: Singles  # m flown over the ground
+    velocity_along: Singles  # m/s over the ground, along the leg
+    velocity_right: Singles  # m/s over the ground, to the right of the leg
     ground_speed: Singles  # m/s, horizontal
     sink: Singles  # m/s, positive down
     failure_height: Singles  # m above the ground
@@ -32,40 +34,49 @@ def impacts(state: FailureState, outcome: Outcome, surface: TerrainSurface | Non
     """
     if outcome.aim:
         state = outcome.aim(state)
-    shares = outcome.wind_shares(state.launch) if outcome.wind_shares else None
-    in_mean_wind = _with_wind_scaled(state, shares.mean) if shares else state
-    ground = partial(land_on_terrain, surface, in_mean_wind) if surface else None
+    shares = outcome.wind_shares(state.launch) if outcome.wind_shares else _same_at_all_heights(state)
+    ground = partial(land_on_terrain, surface, state, shares.mean) if surface else None
     fall = outcome.descent(state.launch, ground)
 
-    along, right, distance, ground_speed = empty_singles(4, like=fall.time)
+    along, right, distance, velocity_along, velocity_right, ground_speed, drift_time = empty_singles(7, like=fall.time)
     _add_wind(
         state.nose_along,
         state.nose_right,
-        in_mean_wind.wind_along,
-        in_mean_wind.wind_right,
+        state.wind_along,
+        state.wind_right,
         state.off_track,
+        shares.mean,
+        shares.at_impact,
         fall.distance,
         fall.time,
         fall.forward,
         along,
         right,
         distance,
+        velocity_along,
+        velocity_right,
         ground_speed,
+        drift_time,
     )
-    drift_time = fall.time
-    if shares:
-        drift_time = fall.time * shares.mean
-        ground_speed = np.hypot(
-            state.nose_along * fall.forward + state.wind_along * shares.at_impact,
-            state.nose_right * fall.forward + state.wind_right * shares.at_impact,
-        )
     if outcome.scatter:
         along, right = outcome.scatter(along, right)
-    return Impacts(along, right, distance, ground_speed, fall.sink, state.launch.height, drift_time), fall
+    landed = Impacts(
+        along=along,
+        right=right,
+        distance=distance,
+        velocity_along=velocity_along,
+        velocity_right=velocity_right,
+        ground_speed=ground_speed,
+        sink=fall.sink,
+        failure_height=state.launch.height,
+        drift_time=drift_time,
+    )
+    return landed, fall
 
 
-def _with_wind_scaled(state: FailureState, share: Singles) -> FailureState:
-    return replace(state, wind_along=state.wind_along * share, wind_right=state.wind_right * share)
+def _same_at_all_heights(state: FailureState) -> WindShares:
+    whole = np.ones_like(state.wind_along[:1])  # one row for all states
+    return WindShares(whole, whole)
 
 
 @kernel
@@ -76,6 +87,9 @@ def _add_wind(
     wind_along: Singles,  # m/s
     wind_right: Singles,  # m/s
     off_track: Singles,  # m
+    # As in `WindShares`, with a row for each state or one for all:
+    mean_shares: Singles,
+    last_shares: Singles,
     # As in `Fall`:
     air_distance: Singles,  # m
     time: Singles,  # s
@@ -84,20 +98,31 @@ def _add_wind(
     along: Singles,  # m
     right: Singles,  # m
     distance: Singles,  # m
+    velocity_along: Singles,  # m/s
+    velocity_right: Singles,  # m/s
     ground_speed: Singles,  # m/s
+    drift_time: Singles,  # s
 ) -> None:
     states, draws = time.shape
     # Several short loops: with few arrays in each, the compiler can vectorise them.
     for s in range(states):
+        mean_share = mean_shares[s % len(mean_shares)]
+        last_share = last_shares[s % len(last_shares)]
         for d in range(draws):
-            along[s, d] = nose_along[s, d] * air_distance[s, d] + wind_along[s, d] * time[s, d]
+            drift_time[s, d] = time[s, d] * mean_share[d]
         for d in range(draws):
-            right[s, d] = nose_right[s, d] * air_distance[s, d] + wind_right[s, d] * time[s, d]
+            along[s, d] = nose_along[s, d] * air_distance[s, d] + wind_along[s, d] * drift_time[s, d]
+        for d in range(draws):
+            right[s, d] = nose_right[s, d] * air_distance[s, d] + wind_right[s, d] * drift_time[s, d]
         for d in range(draws):
             distance[s, d] = np.sqrt(along[s, d] * along[s, d] + right[s, d] * right[s, d])
         for d in range(draws):
             right[s, d] += off_track[d]
         for d in range(draws):
-            speed_along = nose_along[s, d] * forward[s, d] + wind_along[s, d]
-            speed_right = nose_right[s, d] * forward[s, d] + wind_right[s, d]
+            velocity_along[s, d] = nose_along[s, d] * forward[s, d] + wind_along[s, d] * last_share[d]
+        for d in range(draws):
+            velocity_right[s, d] = nose_right[s, d] * forward[s, d] + wind_right[s, d] * last_share[d]
+        for d in range(draws):
+            speed_along = velocity_along[s, d]
+            speed_right = velocity_right[s, d]
             ground_speed[s, d] = np.sqrt(speed_along * speed_along + speed_right * speed_right)

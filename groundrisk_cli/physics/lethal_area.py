@@ -3,6 +3,8 @@
 The run-in is the ground that the aircraft crosses below a person's height, before it hits.
 """
 
+import math
+
 import numpy as np
 
 from groundrisk_cli.physics.arrays import Singles
@@ -38,13 +40,42 @@ def lethal_area(impacts: Impacts, mission: Mission, event: Event) -> Singles:
     return length * np.float32(width * (event.debris_factor or 1))
 
 
+def lethal_width(mission: Mission, event: Event) -> float | None:
+    """The width [m] of the strip that the event's formula sweeps, or None for a fixed area.
+
+    A factor on the area is taken to scale both of its sides alike.
+    """
+    span = mission.aircraft.span
+    if event.lethal_area == "jarus":
+        return (span + 2 * PERSON_RADIUS) * math.sqrt(_obstacle_factor(span))
+    if event.lethal_area == "lum":
+        return span + 2 * _LUM_PERSON_RADIUS
+    if event.lethal_area == "avanzini":
+        return SKID_FACTOR * (span + 2 * PERSON_RADIUS) * math.sqrt(event.debris_factor or 1)
+    return None
+
+
+def _obstacle_factor(span: float) -> float:
+    return _OBSTACLE_FACTOR if _SMALL_SPAN < span <= _MEDIUM_SPAN else 1.0
+
+
 def jarus(impacts: Impacts, span: float, mass: float, gravity: float) -> Singles:
     """The critical area [m2] of JARUS SORA Annex F, with each impact's own speed and angle.
 
     `span` is in m, `mass` in kg and `gravity` in m/s2.
     """
     area = np.empty_like(impacts.sink)
-    _jarus(impacts.ground_speed, impacts.sink, impacts.distance, impacts.failure_height, span, mass, gravity, area)
+    _jarus(
+        impacts.ground_speed,
+        impacts.sink,
+        impacts.distance,
+        impacts.failure_height,
+        span,
+        mass,
+        gravity,
+        _obstacle_factor(span),
+        area,
+    )
     return area
 
 
@@ -57,11 +88,11 @@ def _jarus(
     span: float,  # m
     mass: float,  # kg
     gravity: float,  # m/s2
+    obstacle_factor: float,
     area: Singles,  # m2; filled
 ) -> None:
     radius = PERSON_RADIUS + span / 2
     slide_factor = 1.0 if span > _SMALL_SPAN else 0.0
-    obstacle_factor = _OBSTACLE_FACTOR if _SMALL_SPAN < span <= _MEDIUM_SPAN else 1.0
     states, draws = area.shape
     for s in range(states):
         for d in range(draws):

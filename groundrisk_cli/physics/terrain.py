@@ -1,6 +1,6 @@
 """Where a descent first meets uneven ground. `terrain_march` does the search."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,11 +23,13 @@ class TerrainSurface:
     limits: Singles  # (2, 4): left, top, right and bottom of what was read, and of the whole file
     # A landing writes these two.
     landed_on: NDArray[np.uint8]  # as `elevation`: set to 1 at the corner of each square with an impact
-    past: Floats  # (state, 2): the share of impacts past each of the limits
+    past: Floats  # (state, 2): the share of impacts past each of the limits. Only the second is by weight
+    # By draw, with a sum of 1. Empty for equal weights. A draw of very little weight leaves `landed_on` as it is.
+    weights: Singles = field(default_factory=lambda: np.empty(0, np.float32))
 
 
-def land_on_terrain(surface: TerrainSurface, state: FailureState, path: Trajectory) -> Landing:
-    """Where each draw first meets the surface, as it flies `path` along its nose and drifts with its wind."""
+def land_on_terrain(surface: TerrainSurface, state: FailureState, wind_share: Singles, path: Trajectory) -> Landing:
+    """Where each draw first meets the surface, as it flies `path` along its nose and drifts with a share of its wind."""
     # In the order of the first rows of the march's working memory.
     inputs = (
         path.forward,
@@ -44,9 +46,11 @@ def land_on_terrain(surface: TerrainSurface, state: FailureState, path: Trajecto
         state.nose_right,
         state.wind_along,
         state.wind_right,
+        wind_share,
         state.off_track,
     )
-    results = np.empty((RESULT_COUNT, *state.launch.height.shape), np.float32)
+    states, draws = state.launch.height.shape
+    results = np.empty((RESULT_COUNT, states, draws), np.float32)
     march(
         tuple(np.atleast_2d(array) for array in inputs),  # an array that all states share has one row
         np.zeros(WORK_SIZE, np.float32),
@@ -60,6 +64,7 @@ def land_on_terrain(surface: TerrainSurface, state: FailureState, path: Trajecto
         surface.limits,
         surface.landed_on,
         surface.past,
+        surface.weights if len(surface.weights) else np.full(draws, 1 / draws, np.float32),
     )
     distance, time, forward, sink, drop = results
     return Landing(Fall(distance, time, forward, sink), drop)

@@ -21,6 +21,7 @@ _MAX_STEPS = 5000  # of one block
 _FIRST_STEP = np.float32(0.05)  # s, for a start on the ground
 _CLOSE_ENOUGH = np.float32(2e-3)  # of the failure height plus a metre
 _MARKED_ONE_IN = 4  # only the first quarter of a block marks its squares: a run of Sobol points is as even as the whole
+_LEAST_MARKING = np.float32(0.05)  # of the mean weight: a lighter draw marks no square
 _TINY = np.float32(1e-6)  # keeps a division from being by zero
 _NEVER = np.float32(1e30)  # s
 # A plain number would make the arithmetic float64.
@@ -47,6 +48,7 @@ _NOSE_COL = next(_row_starts)  # columns for each metre of x
 _NOSE_ROW = next(_row_starts)  # rows for each metre of x
 _WIND_COL = next(_row_starts)  # columns a second
 _WIND_ROW = next(_row_starts)  # rows a second
+_WIND_SHARE = next(_row_starts)  # of that wind, with which it drifts
 _OFF_TRACK = next(_row_starts)  # m to the right
 # Set once for a block. During the bend, x and z are cubics in time.
 _X2 = next(_row_starts)  # the coefficient of t^2 in x
@@ -94,6 +96,7 @@ def march(
     limits: Singles,
     landed_on: NDArray[np.uint8],
     past: Floats,
+    weights: Singles,
 ) -> None:
     """Fills `results` with x, the time [s], u, w and z of each impact, and notes where the impacts lie."""
     _, states, draws = results.shape
@@ -127,10 +130,13 @@ def march(
                 target = results[index, s, first:]
                 for i in range(lanes):
                     target[i] = source[i]
-            for box in range(len(limits)):
-                past[s, box] += _count_outside(work, lanes, limits[box]) / draws
+            weight = weights[first:]
+            for i in range(lanes):
+                past[s, 0] += _is_outside(work, i, limits[0]) / draws
+                past[s, 1] += _is_outside(work, i, limits[1]) * weight[i]
             for i in range(lanes // _MARKED_ONE_IN):
-                if not marks[squares[i]]:  # a write would make the threads share the cache line
+                # A needless write would make the threads share the cache line.
+                if weight[i] * draws > _LEAST_MARKING and not marks[squares[i]]:
                     marks[squares[i]] = 1
 
 
@@ -165,8 +171,8 @@ def _prepare(
         right = work[_NOSE_ROW + i]
         work[_NOSE_COL + i] = cols_along * along + cols_right * right
         work[_NOSE_ROW + i] = rows_along * along + rows_right * right
-        along = work[_WIND_COL + i]
-        right = work[_WIND_ROW + i]
+        along = work[_WIND_COL + i] * work[_WIND_SHARE + i]
+        right = work[_WIND_ROW + i] * work[_WIND_SHARE + i]
         work[_WIND_COL + i] = cols_along * along + cols_right * right
         work[_WIND_ROW + i] = rows_along * along + rows_right * right
         start_col = col + cols_right * work[_OFF_TRACK + i]
@@ -312,12 +318,8 @@ def _set_impact_velocity(work: Singles) -> None:
 
 
 @inlined
-def _count_outside(work: Singles, lanes: int, box: Singles) -> int:
-    """How many of the first `lanes` draws lie outside the box."""
-    left, top, right, bottom = box
-    outside = 0
-    for i in range(lanes):
-        col = work[_COL + i]
-        row = work[_ROW + i]
-        outside += (col < left) | (col > right) | (row < top) | (row > bottom)
-    return outside
+def _is_outside(work: Singles, i: int, box: Singles) -> bool:
+    """Whether the draw in lane `i` lies outside the box."""
+    col = work[_COL + i]
+    row = work[_ROW + i]
+    return bool((col < box[0]) | (col > box[2]) | (row < box[1]) | (row > box[3]))

@@ -50,6 +50,8 @@ def area(span, mass, speed, angle, flown=1e6, height=1e6):
         "along": 0,
         "right": 0,
         "distance": flown,
+        "velocity_along": speed * math.cos(math.radians(angle)),
+        "velocity_right": 0,
         "ground_speed": speed * math.cos(math.radians(angle)),
         "sink": speed * math.sin(math.radians(angle)),
         "failure_height": height,

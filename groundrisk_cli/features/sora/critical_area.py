@@ -57,11 +57,14 @@ def _single(value: float) -> Singles:
 def _jarus_area(dimension: float, mass: float, speed: float) -> float:
     """In m2. The aircraft has come from far and high, so that neither limits its run-in."""
     angle = math.radians(_RULES.impact_angle)
+    ground_speed = _single(speed * math.cos(angle))
     impact = Impacts(
         along=_single(0),
         right=_single(0),
         distance=_single(np.inf),
-        ground_speed=_single(speed * math.cos(angle)),
+        velocity_along=ground_speed,
+        velocity_right=_single(0),
+        ground_speed=ground_speed,
         sink=_single(speed * math.sin(angle)),
         failure_height=_single(np.inf),
         drift_time=_single(0),
