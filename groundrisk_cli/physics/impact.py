@@ -1,7 +1,6 @@
 """Where and how fast a descent meets the ground, once the wind is added."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from groundrisk_cli.physics.arrays import Singles, empty_singles
 from groundrisk_cli.physics.descents.contract import Fall, Outcome, WindShares
 from groundrisk_cli.physics.failure_state import FailureState
 from groundrisk_cli.physics.kernel import kernel
-from groundrisk_cli.physics.terrain import TerrainSurface, land_on_terrain
+from groundrisk_cli.physics.terrain import TerrainSurface, ground_under, note_impacts
 
 
 @dataclass(frozen=True)
@@ -35,8 +34,9 @@ def impacts(state: FailureState, outcome: Outcome, surface: TerrainSurface | Non
     if outcome.aim:
         state = outcome.aim(state)
     shares = outcome.wind_shares(state.launch) if outcome.wind_shares else _same_at_all_heights(state)
-    ground = partial(land_on_terrain, surface, state, shares.mean) if surface else None
-    fall = outcome.descent(state.launch, ground)
+    ground = ground_under(state, shares.mean, surface) if surface else None
+    descent = shares.descent or outcome.descent
+    fall = descent(state.launch, ground)
 
     along, right, distance, velocity_along, velocity_right, ground_speed, drift_time = empty_singles(7, like=fall.time)
     _add_wind(
@@ -58,6 +58,8 @@ def impacts(state: FailureState, outcome: Outcome, surface: TerrainSurface | Non
         ground_speed,
         drift_time,
     )
+    if surface:
+        note_impacts(surface, along, right)
     if outcome.scatter:
         along, right = outcome.scatter(along, right)
     landed = Impacts(

@@ -5,10 +5,15 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from groundrisk_cli.physics.arrays import Floats, Singles
-from groundrisk_cli.physics.descents.contract import Fall, Landing, Trajectory
+from groundrisk_cli.physics.arrays import Floats, Ints, Singles
+from groundrisk_cli.physics.descents.contract import Fall, Ground, Landing, Trajectory
 from groundrisk_cli.physics.failure_state import FailureState
-from groundrisk_cli.physics.terrain_march import LANES, RESULT_COUNT, WORK_SIZE, march
+from groundrisk_cli.physics.picked import Picked
+from groundrisk_cli.physics.terrain_march import INDEX_SIZE, RESULT_COUNT, WORK_SIZE, march
+from groundrisk_cli.physics.terrain_notes import note
+from groundrisk_cli.physics.working_memory import working_memory
+
+_NOT_GIVEN = np.empty(0, np.float32)
 
 
 @dataclass(frozen=True)
@@ -21,26 +26,17 @@ class TerrainSurface:
     origin: Singles  # (state, 3): the aircraft's column and row, and the ground's elevation [m] there
     to_nodes: Singles  # (state, col or row, along or right), per metre
     limits: Singles  # (2, 4): left, top, right and bottom of what was read, and of the whole file
-    # A landing writes these two.
+    # `note_impacts` writes these two.
     landed_on: NDArray[np.uint8]  # as `elevation`: set to 1 at the corner of each square with an impact
     past: Floats  # (state, 2): the share of impacts past each of the limits. Only the second is by weight
     # By draw, with a sum of 1. Empty for equal weights. A draw of very little weight leaves `landed_on` as it is.
     weights: Singles = field(default_factory=lambda: np.empty(0, np.float32))
 
 
-def land_on_terrain(surface: TerrainSurface, state: FailureState, wind_share: Singles, path: Trajectory) -> Landing:
-    """Where each draw first meets the surface, as it flies `path` along its nose and drifts with a share of its wind."""
-    # In the order of the first rows of the march's working memory.
-    inputs = (
-        path.forward,
-        path.sink,
-        path.time,
-        path.distance,
-        path.drop,
-        path.last_forward,
-        path.last_sink,
-        path.then_forward,
-        path.then_sink,
+def ground_under(state: FailureState, wind_share: Singles, surface: TerrainSurface) -> Ground:
+    """The surface for draws that fly along their nose, and drift with a share of their wind."""
+    states, draws = state.launch.height.shape
+    by_draw = (
         state.launch.height,
         state.nose_along,
         state.nose_right,
@@ -49,22 +45,52 @@ def land_on_terrain(surface: TerrainSurface, state: FailureState, wind_share: Si
         wind_share,
         state.off_track,
     )
-    states, draws = state.launch.height.shape
-    results = np.empty((RESULT_COUNT, states, draws), np.float32)
-    march(
-        tuple(np.atleast_2d(array) for array in inputs),  # an array that all states share has one row
-        np.zeros(WORK_SIZE, np.float32),
-        np.zeros(LANES, np.uint32),
-        results,
-        surface.elevation,
-        surface.steepest,
-        surface.shortest_step,
-        surface.origin,
-        surface.to_nodes,
-        surface.limits,
-        surface.landed_on,
-        surface.past,
-        surface.weights if len(surface.weights) else np.full(draws, 1 / draws, np.float32),
-    )
-    distance, time, forward, sink, drop = results
-    return Landing(Fall(distance, time, forward, sink), drop)
+    return _Terrain(surface, by_draw, ends=draws * np.arange(1, states + 1))
+
+
+def note_impacts(surface: TerrainSurface, along: Singles, right: Singles) -> None:
+    """Records on the surface where the impacts lie. They are in m along the leg and to its right, by state and draw."""
+    draws = along.shape[1]
+    weights = surface.weights if len(surface.weights) else np.full(draws, 1 / draws, np.float32)
+    note(along, right, weights, surface.origin, surface.to_nodes, surface.limits, surface.landed_on, surface.past)
+
+
+@dataclass(frozen=True)
+class _Terrain:
+    surface: TerrainSurface
+    by_draw: tuple[Singles, ...]  # the march's inputs after those of the path, starting with the height
+    ends: Ints  # where each state's draws end, in a flattened array
+
+    def __call__(self, path: Trajectory) -> Landing:
+        # In the order of the first rows of the march's working memory.
+        inputs = (
+            path.forward,
+            path.sink,
+            path.time,
+            _NOT_GIVEN if path.distance is None else path.distance,
+            path.drop,
+            path.last_forward,
+            path.last_sink,
+            path.then_forward,
+            path.then_sink,
+            *self.by_draw,
+        )
+        surface = self.surface
+        results = np.empty((RESULT_COUNT, *self.by_draw[0].shape), np.float32)
+        march(
+            tuple(array.ravel() for array in inputs),
+            self.ends,
+            working_memory(WORK_SIZE),
+            np.zeros(INDEX_SIZE, np.uint32),
+            results.reshape(RESULT_COUNT, -1),
+            surface.elevation,
+            surface.steepest,
+            surface.shortest_step,
+            surface.origin,
+            surface.to_nodes,
+        )
+        distance, time, forward, sink, drop = results
+        return Landing(Fall(distance, time, forward, sink), drop)
+
+    def among(self, picked: Picked) -> Ground:
+        return _Terrain(self.surface, tuple(map(picked.of, self.by_draw)), np.searchsorted(picked.places, self.ends))

@@ -3,6 +3,7 @@
 Each step along the path is as long as the steepest slope allows, so none passes through a ridge. Near the ground
 the steps are a fraction of a cell, and the secant rule finds the point. As in `ballistic_ode`, a block of draws
 takes each step together, in short loops without branches. Each draw has a lane, `i`, in every row of `work`.
+Once most of a block is down, the rest close up, so that a slow draw holds up only itself.
 
 Symbols, all relative to the air: x is the distance along the nose [m], z the height lost [m], u the forward
 speed [m/s] and w the sink rate [m/s].
@@ -13,15 +14,15 @@ import itertools
 import numpy as np
 from numpy.typing import NDArray
 
-from groundrisk_cli.physics.arrays import Floats, Singles
-from groundrisk_cli.physics.kernel import inlined, kernel
+from groundrisk_cli.physics.arrays import Ints, Singles
+from groundrisk_cli.physics.kernel import helper, inlined, kernel
 
-LANES = 256  # draws in a block
+_LANES = 128  # draws in a block
+_VECTOR = 16  # lanes: loops run over a multiple of this
+_CLOSE_UP_AT = 3  # lanes for each draw that still flies
 _MAX_STEPS = 5000  # of one block
 _FIRST_STEP = np.float32(0.05)  # s, for a start on the ground
 _CLOSE_ENOUGH = np.float32(2e-3)  # of the failure height plus a metre
-_MARKED_ONE_IN = 4  # only the first quarter of a block marks its squares: a run of Sobol points is as even as the whole
-_LEAST_MARKING = np.float32(0.05)  # of the mean weight: a lighter draw marks no square
 _TINY = np.float32(1e-6)  # keeps a division from being by zero
 _NEVER = np.float32(1e30)  # s
 # A plain number would make the arithmetic float64.
@@ -31,23 +32,22 @@ _ONE = np.float32(1)
 _TWO = np.float32(2)
 _THREE = np.float32(3)
 
-# Where each row of `work` starts. First come the inputs, in the order in which `land_on_terrain` gives them.
-_row_starts = itertools.count(0, LANES)
+# Where each row of `work` starts. First come the inputs, in the order in which `terrain` gives them.
+_row_starts = itertools.count(0, _LANES)
 _U0 = next(_row_starts)  # u at the failure
 _W0 = next(_row_starts)  # w at the failure
 _BEND_TIME = next(_row_starts)  # s from the failure to the end of the bend
-_X = next(_row_starts)  # x at the end of the bend; after `_prepare`, at `_TIME`
+_X = next(_row_starts)  # x at the end of the bend; in the end, at the impact
 _Z = next(_row_starts)  # z likewise
 _U1 = next(_row_starts)  # u at the end of the bend
 _W1 = next(_row_starts)  # w at the end of the bend
 _U = next(_row_starts)  # u after the bend; in the end, at the impact
 _W = next(_row_starts)  # w likewise
 _HEIGHT = next(_row_starts)  # m above the ground on the track, at the failure
-# These two vectors come in along the leg and to its right. `_prepare` turns them into columns and rows.
-_NOSE_COL = next(_row_starts)  # columns for each metre of x
-_NOSE_ROW = next(_row_starts)  # rows for each metre of x
-_WIND_COL = next(_row_starts)  # columns a second
-_WIND_ROW = next(_row_starts)  # rows a second
+_NOSE_ALONG = next(_row_starts)  # these four are as in `FailureState`
+_NOSE_RIGHT = next(_row_starts)
+_WIND_ALONG = next(_row_starts)
+_WIND_RIGHT = next(_row_starts)
 _WIND_SHARE = next(_row_starts)  # of that wind, with which it drifts
 _OFF_TRACK = next(_row_starts)  # m to the right
 # Set once for a block. During the bend, x and z are cubics in time.
@@ -55,102 +55,94 @@ _X2 = next(_row_starts)  # the coefficient of t^2 in x
 _X3 = next(_row_starts)  # the coefficient of t^3 in x
 _Z2 = next(_row_starts)  # the coefficient of t^2 in z
 _Z3 = next(_row_starts)  # the coefficient of t^3 in z
-_COL0 = next(_row_starts)  # the column of the failure
-_ROW0 = next(_row_starts)  # the row of the failure
-_ALTITUDE = next(_row_starts)  # m above sea level, at the failure
-_SAFE_PACE = next(_row_starts)  # s that it surely stays aloft, for each metre of clearance
-_SHORT_STEP = next(_row_starts)  # s in which it crosses the surface's `shortest_step`
+_IMPACT_TIME = next(_row_starts)  # s since the failure
 # Set at each step.
-_TIME = next(_row_starts)  # s since the failure
 _FLYING = next(_row_starts)  # 1, or 0 once it is down
-_COL = next(_row_starts)  # the column at `_TIME`
-_ROW = next(_row_starts)  # the row at `_TIME`
-_GROUND = next(_row_starts)  # m above sea level, there
-_ABOVE_AT = next(_row_starts)  # s: the last time that was seen to be above the ground
-_ABOVE = next(_row_starts)  # m of clearance then
-_BELOW_AT = next(_row_starts)  # s: the last time that was seen to be below the ground, or `_NEVER`
-_BELOW = next(_row_starts)  # m of clearance then, which is not positive
+_ALTITUDE = next(_row_starts)  # m above sea level, at `_TIME`
 _ACROSS = next(_row_starts)  # the share of the way to the next column
 _DOWN = next(_row_starts)  # the share of the way to the next row
-_NEXT_COL = next(_row_starts)  # m: the elevation of the node in the next column
-_NEXT_ROW = next(_row_starts)  # m: of the node in the next row
-_NEXT_BOTH = next(_row_starts)  # m: of the node in both
-WORK_SIZE = next(_row_starts)
+_CLEARANCE = next(_row_starts)  # m above the ground
+_UPPER = next(_row_starts)  # m: the elevations of the square's two upper nodes, side by side in two rows
+next(_row_starts)
+_LOWER = next(_row_starts)  # m: those of its two lower nodes
+next(_row_starts)
+# The rest move with a draw when the lanes close up.
+_TIME = next(_row_starts)  # s since the failure
+_LAST_TIME = next(_row_starts)  # s, at the step before
+_LAST = next(_row_starts)  # m of clearance then
+_OTHER_TIME = next(_row_starts)  # s: the last time seen on the other side of the ground from that, or `_NEVER`
+_OTHER = next(_row_starts)  # m from the ground then
+_SAFE_PACE = next(_row_starts)  # s that it surely stays aloft, for each metre of clearance
+_SHORT_STEP = next(_row_starts)  # s in which it crosses the surface's `shortest_step`
+_TOLERANCE = next(_row_starts)  # m of clearance
+_STRAIGHT_FROM = next(_row_starts)  # s: `_BEND_TIME`
+# A course takes five rows: its start, the coefficients of t, t^2 and t^3 in the bend, and its rate after the bend.
+_COURSE_SIZE = 5 * _LANES
+_COL_COURSE = next(_row_starts)
+_ROW_COURSE = _COL_COURSE + _COURSE_SIZE
+_ALTITUDE_COURSE = _ROW_COURSE + _COURSE_SIZE
+WORK_SIZE = _ALTITUDE_COURSE + _COURSE_SIZE
 
-_RESULT_ROWS = (_X, _TIME, _U, _W, _Z)
+# The rows of `indices`.
+_SQUARE = 0  # the flat index of the first corner of the square below
+_HOME = _LANES  # the lane in which the draw began
+_KEPT = 2 * _LANES  # the lane that it comes from, as the lanes close up
+INDEX_SIZE = 3 * _LANES
+
+_RESULT_ROWS = (_X, _IMPACT_TIME, _U, _W, _Z)
 RESULT_COUNT = len(_RESULT_ROWS)
 
 
 @kernel
 def march(
-    inputs: tuple[Singles, ...],  # each (state, draw), or with one row for all states
+    inputs: tuple[Singles, ...],  # each by state and draw, flattened, or by draw for all states. x may be empty
+    ends: Ints,  # where each state's draws end
     work: Singles,  # `WORK_SIZE` values
-    squares: NDArray[np.uint32],  # `LANES` values: the flat index of the first corner of the square below each draw
-    results: Singles,  # (result, state, draw); filled
-    # The fields of `TerrainSurface`:
+    indices: NDArray[np.uint32],  # `INDEX_SIZE` values
+    results: Singles,  # (result, state and draw); filled
+    # As in `TerrainSurface`:
     elevation: Singles,
     steepest: Singles,
     shortest_step: np.float32,
     origin: Singles,
     to_nodes: Singles,
-    limits: Singles,
-    landed_on: NDArray[np.uint8],
-    past: Floats,
-    weights: Singles,
 ) -> None:
-    """Fills `results` with x, the time [s], u, w and z of each impact, and notes where the impacts lie."""
-    _, states, draws = results.shape
-    marks = landed_on.reshape(-1)
-    for s in range(states):
-        col, row, ground_on_track = origin[s]
-        past[s, :] = 0.0
-        for first in range(0, draws, LANES):
-            lanes = min(LANES, draws - first)
+    """Fills `results` with x, the time [s], u, w and z of each impact."""
+    for s in range(len(ends)):
+        for first in range(ends[s - 1] if s else 0, ends[s], _LANES):
+            count = min(_LANES, ends[s] - first)
+            lanes = _whole_vectors(count)
             for index in range(len(inputs)):
-                source = inputs[index][s % len(inputs[index]), first:]
-                target = work[index * LANES :]
-                for i in range(lanes):
-                    target[i] = source[i]
-                for i in range(lanes, LANES):  # spare lanes repeat a draw
-                    target[i] = source[0]
-            _prepare(work, col, row, to_nodes[s], steepest, shortest_step)
-            for step in range(_MAX_STEPS):
-                _look_down(work, squares, elevation)
-                flying = True
-                if step:
-                    flying = _advance(work)
+                source = inputs[index]
+                if len(source):
+                    _copy(source[first % len(source) :], work[index * _LANES :], count)
                 else:
-                    _start(work, ground_on_track)
-                _place(work)
-                if not flying:
-                    break
-            _set_impact_velocity(work)
+                    for i in range(count):
+                        work[_X + i] = work[_U0 + i] * work[_BEND_TIME + i]
+            _fit_bend(work, lanes)
+            _set_courses(work, lanes, origin[s], to_nodes[s], steepest, shortest_step)
+            _find_impact_times(work, indices, count, elevation, origin[s, 2])
+            _set_impacts(work, lanes)
             for index, row_start in enumerate(_RESULT_ROWS):
-                source = work[row_start:]
-                target = results[index, s, first:]
-                for i in range(lanes):
-                    target[i] = source[i]
-            weight = weights[first:]
-            for i in range(lanes):
-                past[s, 0] += _is_outside(work, i, limits[0]) / draws
-                past[s, 1] += _is_outside(work, i, limits[1]) * weight[i]
-            for i in range(lanes // _MARKED_ONE_IN):
-                # A needless write would make the threads share the cache line.
-                if weight[i] * draws > _LEAST_MARKING and not marks[squares[i]]:
-                    marks[squares[i]] = 1
+                _copy(work[row_start:], results[index, first:], count)
 
 
-@inlined
-def _prepare(
-    work: Singles, col: np.float32, row: np.float32, to_nodes: Singles, steepest: Singles, shortest_step: np.float32
-) -> None:
-    """Sets the rows that hold for the whole descent, from a failure over `col` and `row`."""
-    to_cols, to_rows = to_nodes
-    cols_along, cols_right = to_cols
-    rows_along, rows_right = to_rows
-    rise_per_col, rise_per_row = steepest
-    # Hermite's cubics. In a long fall the one of distance would overshoot, so its slope is limited.
-    for i in range(LANES):
+@helper
+def _whole_vectors(count: int) -> int:
+    """The lanes for so many draws. The spare ones hold stale values, and count as down."""
+    return (count + _VECTOR - 1) // _VECTOR * _VECTOR
+
+
+@helper
+def _copy(source: Singles, target: Singles, count: int) -> None:
+    for i in range(count):
+        target[i] = source[i]
+
+
+@helper
+def _fit_bend(work: Singles, lanes: int) -> None:
+    """Hermite's cubics. In a long fall the one of distance would overshoot, so its slope is limited."""
+    for i in range(lanes):
         per_time = _ONE / max(work[_BEND_TIME + i], _TINY)
         mean_u = work[_X + i] * per_time
         mean_w = work[_Z + i] * per_time
@@ -163,163 +155,228 @@ def _prepare(
         work[_X3 + i] = (u0 + u1 - _TWO * mean_u) * per_time * per_time
         work[_Z2 + i] = (_THREE * mean_w - _TWO * w0 - w1) * per_time
         work[_Z3 + i] = (w0 + w1 - _TWO * mean_w) * per_time * per_time
-        # Until the last loop, this row holds the fastest sink.
+        # Until the courses are set, this row holds the fastest sink.
         work[_SAFE_PACE + i] = max(max(w0, w1), max(work[_W + i], mean_w + _HALF * mean_w))
-    # From the leg's frame to columns and rows.
-    for i in range(LANES):
-        along = work[_NOSE_COL + i]
-        right = work[_NOSE_ROW + i]
-        work[_NOSE_COL + i] = cols_along * along + cols_right * right
-        work[_NOSE_ROW + i] = rows_along * along + rows_right * right
-        along = work[_WIND_COL + i] * work[_WIND_SHARE + i]
-        right = work[_WIND_ROW + i] * work[_WIND_SHARE + i]
-        work[_WIND_COL + i] = cols_along * along + cols_right * right
-        work[_WIND_ROW + i] = rows_along * along + rows_right * right
-        start_col = col + cols_right * work[_OFF_TRACK + i]
-        work[_COL + i] = start_col
-        work[_COL0 + i] = start_col
-        start_row = row + rows_right * work[_OFF_TRACK + i]
-        work[_ROW + i] = start_row
-        work[_ROW0 + i] = start_row
-    # The clearance shrinks fastest at the fastest sink, towards the steepest slope.
-    for i in range(LANES):
-        slowest = work[_U + i]
-        fastest = max(work[_U0 + i], work[_U + i])
-        col_rate = _fastest_rate(work[_NOSE_COL + i], work[_WIND_COL + i], slowest, fastest)
-        row_rate = _fastest_rate(work[_NOSE_ROW + i], work[_WIND_ROW + i], slowest, fastest)
+
+
+@helper
+def _set_courses(
+    work: Singles, lanes: int, origin: Singles, to_nodes: Singles, steepest: Singles, shortest_step: np.float32
+) -> None:
+    """Sets the rows that hold for the whole descent, but for the altitude of the failure."""
+    col, row, _ = origin
+    cols_along, cols_right = to_nodes[0]
+    rows_along, rows_right = to_nodes[1]
+    rise_per_col, rise_per_row = steepest
+    for i in range(lanes):
+        col_rate = _set_course(work, _COL_COURSE, i, col, cols_along, cols_right)
+        row_rate = _set_course(work, _ROW_COURSE, i, row, rows_along, rows_right)
+        # The clearance shrinks fastest at the fastest sink, towards the steepest slope.
         closing = work[_SAFE_PACE + i] + rise_per_col * col_rate + rise_per_row * row_rate  # m/s
         work[_SAFE_PACE + i] = _ONE / (closing + _TINY)
         work[_SHORT_STEP + i] = shortest_step / max(max(col_rate, row_rate), _TINY)
+    for i in range(lanes):
+        work[_ALTITUDE_COURSE + _LANES + i] = -work[_W0 + i]
+        work[_ALTITUDE_COURSE + 2 * _LANES + i] = -work[_Z2 + i]
+        work[_ALTITUDE_COURSE + 3 * _LANES + i] = -work[_Z3 + i]
+        work[_ALTITUDE_COURSE + 4 * _LANES + i] = -work[_W + i]
+        work[_STRAIGHT_FROM + i] = work[_BEND_TIME + i]
+        work[_TOLERANCE + i] = _CLOSE_ENOUGH * (work[_HEIGHT + i] + _ONE)
+        work[_TIME + i] = _ZERO
 
 
 @inlined
-def _fastest_rate(nose: np.float32, wind: np.float32, slowest: np.float32, fastest: np.float32) -> np.float32:
-    """The most columns, or rows, that it crosses in a second, at any forward speed between the two [m/s]."""
-    return max(abs(nose * slowest + wind), abs(nose * fastest + wind))
+def _set_course(
+    work: Singles, course: int, i: int, start: np.float32, per_along: np.float32, per_right: np.float32
+) -> np.float32:
+    """Sets a lane's course in columns or in rows. Gives the most of them that it crosses in a second."""
+    nose = per_along * work[_NOSE_ALONG + i] + per_right * work[_NOSE_RIGHT + i]
+    wind = (per_along * work[_WIND_ALONG + i] + per_right * work[_WIND_RIGHT + i]) * work[_WIND_SHARE + i]
+    last_rate = nose * work[_U + i] + wind
+    work[course + i] = start + per_right * work[_OFF_TRACK + i]
+    work[course + _LANES + i] = nose * work[_U0 + i] + wind
+    work[course + 2 * _LANES + i] = nose * work[_X2 + i]
+    work[course + 3 * _LANES + i] = nose * work[_X3 + i]
+    work[course + 4 * _LANES + i] = last_rate
+    return np.float32(max(abs(last_rate), abs(nose * max(work[_U0 + i], work[_U + i]) + wind)))
+
+
+@helper
+def _find_impact_times(
+    work: Singles, indices: NDArray[np.uint32], count: int, elevation: Singles, ground_on_track: np.float32
+) -> None:
+    """Sets `_IMPACT_TIME` of the first `count` lanes. `ground_on_track` is an elevation [m]."""
+    lanes = _whole_vectors(count)
+    for i in range(lanes):
+        indices[_HOME + i] = i
+        work[_FLYING + i] = np.float32(i < count)
+        work[_ALTITUDE_COURSE + i] = ground_on_track + work[_HEIGHT + i]
+        work[_CLEARANCE + i] = work[_HEIGHT + i]
+    if _is_any_off_track(work, count):
+        _look_down(work, indices, lanes, elevation)
+    _start(work, lanes)
+    for _ in range(_MAX_STEPS):
+        _look_down(work, indices, lanes, elevation)
+        flying = _advance(work, lanes)
+        if not flying:
+            break
+        if lanes > _VECTOR and flying * _CLOSE_UP_AT <= lanes:
+            _send_times_home(work, indices, count)
+            count = _close_up(work, indices, count)
+            lanes = _whole_vectors(count)
+    _send_times_home(work, indices, count)
+
+
+@helper
+def _is_any_off_track(work: Singles, count: int) -> bool:
+    is_any = np.int32(0)
+    for i in range(count):
+        is_any |= np.int32(work[_OFF_TRACK + i] != _ZERO)
+    return bool(is_any)
+
+
+@helper
+def _send_times_home(work: Singles, indices: NDArray[np.uint32], count: int) -> None:
+    for i in range(count):
+        work[_IMPACT_TIME + indices[_HOME + i]] = work[_TIME + i]
+
+
+@helper
+def _close_up(work: Singles, indices: NDArray[np.uint32], count: int) -> int:
+    """Moves the draws that still fly to the first lanes, and gives their number."""
+    kept = np.uint32(0)
+    for i in range(count):
+        indices[_KEPT + kept] = i
+        kept = np.uint32(kept + (work[_FLYING + i] > _ZERO))
+    flying = int(kept)
+    for i in range(flying):
+        lane = indices[_KEPT + i]
+        indices[_HOME + i] = indices[_HOME + lane]
+        for row_start in range(_TIME, WORK_SIZE, _LANES):
+            work[row_start + i] = work[row_start + lane]
+    for i in range(_whole_vectors(flying)):
+        work[_FLYING + i] = np.float32(i < flying)
+    return flying
 
 
 @inlined
-def _place(work: Singles) -> None:
-    """Sets x, z, the column and the row at `_TIME`."""
-    for i in range(LANES):
-        time = work[_TIME + i]
-        t = min(time, work[_BEND_TIME + i])  # s spent in the bend
-        x = ((work[_X3 + i] * t + work[_X2 + i]) * t + work[_U0 + i]) * t + work[_U + i] * (time - t)
-        work[_X + i] = x
-        work[_Z + i] = ((work[_Z3 + i] * t + work[_Z2 + i]) * t + work[_W0 + i]) * t + work[_W + i] * (time - t)
-        work[_COL + i] = work[_COL0 + i] + work[_NOSE_COL + i] * x + work[_WIND_COL + i] * time
-        work[_ROW + i] = work[_ROW0 + i] + work[_NOSE_ROW + i] * x + work[_WIND_ROW + i] * time
+def _on_course(work: Singles, course: int, i: int, bending: np.float32, straight: np.float32) -> np.float32:
+    """Where a lane's course is after so many seconds in the bend, and so many after it."""
+    curving = work[course + 3 * _LANES + i] * bending + work[course + 2 * _LANES + i]
+    mean_rate = curving * bending + work[course + _LANES + i]
+    return np.float32(work[course + i] + (mean_rate * bending + work[course + 4 * _LANES + i] * straight))
 
 
-@inlined
-def _locate(work: Singles, squares: NDArray[np.uint32], rows: int, cols: int) -> None:
-    """Sets the square below each draw, and the place within that square. Past the edge the ground goes on level."""
+@helper
+def _look_down(work: Singles, indices: NDArray[np.uint32], lanes: int, elevation: Singles) -> None:
+    """Sets the clearance at `_TIME`. The ground is bilinear between nodes, and goes on level past the edge."""
+    rows, cols = elevation.shape
     # The last of each is spare.
     last_col = np.float32(cols - 2)
     last_row = np.float32(rows - 2)
-    stride = np.int32(cols)
-    for i in range(LANES):
-        col = min(max(_ZERO, work[_COL + i]), last_col)
-        row = min(max(_ZERO, work[_ROW + i]), last_row)
+    for i in range(lanes):
+        bending = min(work[_TIME + i], work[_STRAIGHT_FROM + i])
+        straight = work[_TIME + i] - bending
+        col = min(max(_ZERO, _on_course(work, _COL_COURSE, i, bending, straight)), last_col)
+        row = min(max(_ZERO, _on_course(work, _ROW_COURSE, i, bending, straight)), last_row)
+        work[_ALTITUDE + i] = _on_course(work, _ALTITUDE_COURSE, i, bending, straight)
         corner_col = np.int32(col)
         corner_row = np.int32(row)
         work[_ACROSS + i] = col - np.float32(corner_col)
         work[_DOWN + i] = row - np.float32(corner_row)
-        squares[i] = corner_row * stride + corner_col
-
-
-@inlined
-def _look_down(work: Singles, squares: NDArray[np.uint32], elevation: Singles) -> None:
-    """Sets the elevation of the ground below each draw, bilinear between the four nodes around it."""
-    rows, cols = elevation.shape
-    _locate(work, squares, rows, cols)
+        indices[_SQUARE + i] = corner_row * np.int32(cols) + corner_col
     nodes = elevation.reshape(-1)
     # Unsigned indices need no check for being negative.
     one = np.uint64(1)
     stride = np.uint64(cols)
-    for i in range(LANES):
-        corner = np.uint64(squares[i])
-        work[_GROUND + i] = nodes[corner]
-        work[_NEXT_COL + i] = nodes[corner + one]
-        work[_NEXT_ROW + i] = nodes[corner + stride]
-        work[_NEXT_BOTH + i] = nodes[corner + stride + one]
-    for i in range(LANES):
-        upper = work[_GROUND + i] + work[_ACROSS + i] * (work[_NEXT_COL + i] - work[_GROUND + i])
-        lower = work[_NEXT_ROW + i] + work[_ACROSS + i] * (work[_NEXT_BOTH + i] - work[_NEXT_ROW + i])
-        work[_GROUND + i] = upper + work[_DOWN + i] * (lower - upper)
+    for i in range(lanes):
+        corner = np.uint64(indices[_SQUARE + i])
+        _copy_pair(nodes[corner], nodes[corner + one], work, _UPPER + 2 * i)
+        _copy_pair(nodes[corner + stride], nodes[corner + stride + one], work, _LOWER + 2 * i)
+    for i in range(lanes):
+        upper = work[_UPPER + 2 * i] + work[_ACROSS + i] * (work[_UPPER + 2 * i + 1] - work[_UPPER + 2 * i])
+        lower = work[_LOWER + 2 * i] + work[_ACROSS + i] * (work[_LOWER + 2 * i + 1] - work[_LOWER + 2 * i])
+        work[_CLEARANCE + i] = work[_ALTITUDE + i] - (upper + work[_DOWN + i] * (lower - upper))
 
 
 @inlined
-def _start(work: Singles, ground_on_track: np.float32) -> None:
-    """Sets the altitude of the failure, and the first time to look at. `ground_on_track` is an elevation [m]."""
-    for i in range(LANES):
+def _copy_pair(first: np.float32, second: np.float32, work: Singles, place: int) -> None:
+    """Neighbours that stay side by side are moved as one."""
+    work[place] = first
+    work[place + 1] = second
+
+
+@helper
+def _start(work: Singles, lanes: int) -> None:
+    """Sets the first time to look at."""
+    for i in range(lanes):
         # Off the track the ground may be higher than the aircraft: it starts on that ground.
-        clearance = max(ground_on_track + work[_HEIGHT + i] - work[_GROUND + i], _ZERO)
-        work[_ALTITUDE + i] = work[_GROUND + i] + clearance
+        clearance = max(work[_CLEARANCE + i], _ZERO)
+        work[_ALTITUDE_COURSE + i] += clearance - work[_CLEARANCE + i]
         work[_TIME + i] = max(clearance * work[_SAFE_PACE + i], _FIRST_STEP)
-        work[_ABOVE_AT + i] = _ZERO
-        work[_ABOVE + i] = clearance
-        work[_BELOW_AT + i] = _NEVER
-        work[_BELOW + i] = _ZERO
-        work[_FLYING + i] = _ONE
+        work[_LAST_TIME + i] = _ZERO
+        work[_LAST + i] = clearance
+        work[_OTHER_TIME + i] = _NEVER
+        work[_OTHER + i] = _ZERO
 
 
-@inlined
-def _advance(work: Singles) -> bool:
-    """Sets the next time to look at. False once every draw is down."""
-    any_flying = np.int32(0)
-    for i in range(LANES):
+@helper
+def _advance(work: Singles, lanes: int) -> int:
+    """Sets the next time to look at, and gives the number of draws that still fly."""
+    still_flying = np.int32(0)
+    for i in range(lanes):
         time = work[_TIME + i]
-        above_at = work[_ABOVE_AT + i]
-        above = work[_ABOVE + i]
-        below_at = work[_BELOW_AT + i]
-        below = work[_BELOW + i]
+        clearance = work[_CLEARANCE + i]
+        last_time = work[_LAST_TIME + i]
+        last = work[_LAST + i]
+        other_time = work[_OTHER_TIME + i]
+        other = work[_OTHER + i]
         flying = work[_FLYING + i] > _ZERO
-        clearance = work[_ALTITUDE + i] - work[_Z + i] - work[_GROUND + i]
-        is_above = clearance > _ZERO
-        was_below = below_at < _NEVER
-        work[_ABOVE_AT + i] = time if is_above else above_at
-        work[_ABOVE + i] = clearance if is_above else above
-        work[_BELOW_AT + i] = below_at if is_above else time
-        work[_BELOW + i] = below if is_above else clearance
 
-        # The secant runs to a point on the other side of the ground, once there is one.
-        looks_ahead = is_above & was_below
-        bracketed = was_below | (clearance <= _ZERO)
-        span = below_at - time if looks_ahead else time - above_at
-        fallen = clearance - below if looks_ahead else above - clearance
-        secant_step = clearance * span / max(fallen, _TINY)
+        # The secant runs to a point on the other side of the ground, once there is one. While that point stays, its
+        # distance is shrunk, or the steps would stall on a curve (Anderson and Bjorck 1973).
+        has_crossed = (clearance < _ZERO) != (last < _ZERO)
+        fallen = abs(last) - abs(clearance)
+        shrink = fallen / abs(last) if fallen > _ZERO else _HALF
+        other_time = last_time if has_crossed else other_time
+        other = abs(last) if has_crossed else other * shrink
+        bracketed = other_time < _NEVER
+        span = other_time - time if bracketed else time - last_time
+        change = abs(clearance) + other if bracketed else fallen
+        secant_step = abs(clearance) * span / max(change, _TINY)
         # Until then the secant may skip a ridge, so a step longer than the safe one must be a short one.
         short_step = min(secant_step, min(work[_SHORT_STEP + i], time + _ONE))
         open_step = max(short_step, clearance * work[_SAFE_PACE + i])
         least_step = _FIRST_STEP if fallen <= _TINY else _ZERO
         step = secant_step if bracketed else max(open_step, least_step)
-        work[_TIME + i] = time + step if flying else time
+        next_time = time + step
+        work[_TIME + i] = next_time if flying else time
+        work[_LAST_TIME + i] = time
+        work[_LAST + i] = clearance
+        work[_OTHER_TIME + i] = other_time
+        work[_OTHER + i] = other
 
-        is_close = abs(clearance) < _CLOSE_ENOUGH * (work[_HEIGHT + i] + _ONE)
-        is_down = is_close & (bracketed | (step == secant_step))
-        work[_FLYING + i] = _ONE if flying & (not is_down) else _ZERO
-        any_flying |= np.int32(flying & (not is_down))
-    return bool(any_flying)
+        is_close = (abs(clearance) < work[_TOLERANCE + i]) & (bracketed | (step == secant_step))
+        is_resolved = bracketed & (abs(span) <= _TINY * time)  # as finely as a float32 allows
+        flies_on = flying & (not (is_close | is_resolved))
+        work[_FLYING + i] = _ONE if flies_on else _ZERO
+        still_flying = np.int32(still_flying + flies_on)
+    return int(still_flying)
 
 
-@inlined
-def _set_impact_velocity(work: Singles) -> None:
-    """Sets u and w at `_TIME`."""
-    for i in range(LANES):
-        t = work[_TIME + i]
-        is_past_bend = t >= work[_BEND_TIME + i]
+@helper
+def _set_impacts(work: Singles, lanes: int) -> None:
+    """Sets x, z, u and w at `_IMPACT_TIME`."""
+    for i in range(lanes):
+        time = max(work[_IMPACT_TIME + i], _ZERO)
+        t = min(time, work[_BEND_TIME + i])  # s spent in the bend
+        is_past_bend = time >= work[_BEND_TIME + i]
         straight_u = work[_U + i]
         straight_w = work[_W + i]
         bending_u = (_THREE * work[_X3 + i] * t + _TWO * work[_X2 + i]) * t + work[_U0 + i]
         bending_w = (_THREE * work[_Z3 + i] * t + _TWO * work[_Z2 + i]) * t + work[_W0 + i]
+        work[_IMPACT_TIME + i] = time
+        work[_X + i] = ((work[_X3 + i] * t + work[_X2 + i]) * t + work[_U0 + i]) * t + straight_u * (time - t)
+        work[_Z + i] = ((work[_Z3 + i] * t + work[_Z2 + i]) * t + work[_W0 + i]) * t + straight_w * (time - t)
         work[_U + i] = straight_u if is_past_bend else bending_u
         work[_W + i] = straight_w if is_past_bend else bending_w
-
-
-@inlined
-def _is_outside(work: Singles, i: int, box: Singles) -> bool:
-    """Whether the draw in lane `i` lies outside the box."""
-    col = work[_COL + i]
-    row = work[_ROW + i]
-    return bool((col < box[0]) | (col > box[2]) | (row < box[1]) | (row > box[3]))

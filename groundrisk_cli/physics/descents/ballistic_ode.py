@@ -15,8 +15,9 @@ from groundrisk_cli.physics.arrays import Singles, empty_singles
 from groundrisk_cli.physics.descents.contract import Fall
 from groundrisk_cli.physics.failure_state import Launch
 from groundrisk_cli.physics.kernel import inlined, kernel
+from groundrisk_cli.physics.working_memory import working_memory
 
-_LANES = 256  # draws in a block
+_LANES = 128  # draws in a block
 _MAX_STEPS = 400  # 500 m/s against a terminal speed of 1 mm/s takes under 100
 _STEP = np.float32(0.22)  # of the time in which drag alone would halve the speed
 _SETTLED = np.float32(1e-4)  # of the terminal speed: this near to a steady fall, the steps end
@@ -38,6 +39,7 @@ _FORWARD = next(_row_starts)  # u
 _SINK = next(_row_starts)  # w
 _DRAG = next(_row_starts)  # k
 _TERMINAL = next(_row_starts)  # m/s: the terminal speed
+_FLYING = next(_row_starts)  # 1, or 0 once it is nearly down
 _DT = next(_row_starts)  # s: the length of this step
 _DU = next(_row_starts)  # du at the step's latest stage
 _DW = next(_row_starts)  # dw at the step's latest stage
@@ -51,7 +53,7 @@ _WORK_SIZE = next(_row_starts)
 def ode(launch: Launch, drag: Singles, gravity: float) -> Fall:
     """The fall onto flat ground. `drag` is c / m [1/m], one value a draw, and `gravity` is in m/s2."""
     distance, time, forward, sink = empty_singles(4, like=launch.height)
-    work = np.zeros(_WORK_SIZE, np.float32)
+    work = working_memory(_WORK_SIZE)
     _integrate(
         launch.height, launch.airspeed, launch.sink, drag, np.float32(gravity), work, distance, time, forward, sink
     )
@@ -98,6 +100,7 @@ def _integrate(
             for i in range(lanes):
                 work[_DISTANCE + i] = _ZERO
                 work[_TIME + i] = _ZERO
+                work[_FLYING + i] = _ONE
                 work[_HEIGHT + i] = heights[i]
                 work[_FORWARD + i] = airspeeds[i]
                 work[_SINK + i] = start_sinks[i]
@@ -121,7 +124,7 @@ def _integrate(
 
 @inlined
 def _first_stage(work: Singles, lanes: int, g: np.float32) -> None:
-    """Chooses the length of each lane's step, and starts the sums. A lane in a steady fall takes no step."""
+    """Chooses the length of each lane's step, and starts the sums. One that is down or falls steadily takes none."""
     for i in range(lanes):
         u = work[_FORWARD + i]
         w = work[_SINK + i]
@@ -130,7 +133,8 @@ def _first_stage(work: Singles, lanes: int, g: np.float32) -> None:
         du, dw = _acceleration(u, w, k, g)
         longest = _STEP / (k * max(np.sqrt(u * u + w * w), terminal))
         is_settled = abs(u) + abs(w - terminal) < _SETTLED * terminal
-        work[_DT + i] = _ZERO if is_settled else min(_time_to_ground(work[_HEIGHT + i], w, dw), longest)
+        is_done = is_settled | (work[_FLYING + i] == _ZERO)
+        work[_DT + i] = _ZERO if is_done else min(_time_to_ground(work[_HEIGHT + i], w, dw), longest)
         work[_DU + i] = du
         work[_SUM_DU + i] = du
         work[_DW + i] = dw
@@ -166,7 +170,9 @@ def _take_step(work: Singles, lanes: int) -> bool:
         work[_FORWARD + i] += _SIXTH * dt * work[_SUM_DU + i]
         work[_SINK + i] += _SIXTH * dt * work[_SUM_DW + i]
         is_aloft = abs(work[_HEIGHT + i]) > _NEARLY_DOWN * abs(dt) * work[_SINK + i]
-        any_flying |= np.int32(is_aloft & (dt != _ZERO))
+        flies_on = is_aloft & (dt != _ZERO)
+        work[_FLYING + i] = _ONE if flies_on else _ZERO
+        any_flying |= np.int32(flies_on)
     return bool(any_flying)
 
 

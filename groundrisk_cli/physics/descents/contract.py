@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from groundrisk_cli.physics.arrays import Flags, Singles
 from groundrisk_cli.physics.failure_state import FailureState, Launch
+from groundrisk_cli.physics.picked import Picked
 
 
 @dataclass(frozen=True)
@@ -20,13 +21,20 @@ class Fall:
     sink: Singles  # m/s, positive down
     out_of_range: Flags | None = None  # where an approximate solver does not hold
 
-    def mixed_with(self, other: "Fall", where: Flags) -> "Fall":
-        """This fall with the other's values for the draws `where` is true. It overwrites this fall's arrays."""
-        np.copyto(self.distance, other.distance, where=where)
-        np.copyto(self.time, other.time, where=where)
-        np.copyto(self.forward, other.forward, where=where)
-        np.copyto(self.sink, other.sink, where=where)
-        out_of_range = None if other.out_of_range is None else other.out_of_range & where
+    def among(self, picked: Picked) -> "Fall":
+        """The ends of the picked draws, with no word of the solver's range."""
+        return Fall(picked.of(self.distance), picked.of(self.time), picked.of(self.forward), picked.of(self.sink))
+
+    def mixed_with(self, other: "Fall", picked: Picked) -> "Fall":
+        """This fall with `other` as the ends of the picked draws. It overwrites this fall's arrays."""
+        picked.put(other.distance, self.distance)
+        picked.put(other.time, self.time)
+        picked.put(other.forward, self.forward)
+        picked.put(other.sink, self.sink)
+        if self.out_of_range is None and other.out_of_range is None:
+            return self
+        out_of_range = np.zeros(self.time.shape, bool) if self.out_of_range is None else self.out_of_range
+        picked.put(np.zeros(1, bool) if other.out_of_range is None else other.out_of_range, out_of_range)
         return replace(self, out_of_range=out_of_range)
 
 
@@ -37,7 +45,7 @@ class Trajectory:
     forward: Singles  # m/s at the start
     sink: Singles  # m/s at the start, positive down
     time: Singles  # s that the bend takes
-    distance: Singles  # m along the nose, at the end of the bend
+    distance: Singles | None  # m along the nose, at the end of the bend; None if it keeps its forward speed
     drop: Singles  # m below the failure, at the end of the bend
     last_forward: Singles  # m/s at the end of the bend
     last_sink: Singles  # m/s at the end of the bend
@@ -53,15 +61,27 @@ class Landing:
     drop: Singles  # m below the failure
 
 
+class Ground(Protocol):
+    """Uneven ground, for the draws of one launch."""
+
+    def __call__(self, path: Trajectory) -> Landing:
+        """Where each draw first meets it."""
+
+    def among(self, picked: Picked) -> "Ground":
+        """The same ground, for the picked draws."""
+
+
+Descent = Callable[[Launch, Ground | None], Fall]  # with no ground given, it is flat
+
+
 class WindShares(NamedTuple):
     """How much of the wind at the failure height a descent moves with, where the wind changes with height."""
 
     mean: Singles  # over the time of the descent
     at_impact: Singles
+    descent: Descent | None = None  # the outcome's own for this launch, if it can reuse the work on the shares
 
 
-Ground = Callable[[Trajectory], Landing]  # uneven ground, for the draws of one launch
-Descent = Callable[[Launch, Ground | None], Fall]  # with no ground given, it is flat
 Scatter = Callable[[Singles, Singles], tuple[Singles, Singles]]  # offsets [m] along the leg and to its right
 
 

@@ -1,16 +1,16 @@
 """A fall with no drag, which no wind affects. Avanzini and Martinez 2019."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
-from groundrisk_cli.physics.arrays import Singles
-from groundrisk_cli.physics.descents.ballistic import fall_to_ground
+from groundrisk_cli.physics.arrays import Singles, empty_singles
 from groundrisk_cli.physics.descents.contract import Fall, Outcome, Scatter
+from groundrisk_cli.physics.descents.falling import Falling
 from groundrisk_cli.physics.descents.record import DescentModel
 from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.physics.failure_state import Launch
+from groundrisk_cli.physics.kernel import kernel
 from groundrisk_cli.spec.distributions import Uniform
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
@@ -30,16 +30,38 @@ class Parabolic(Event):
 
 def parabolic(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
     """The one way in which a parabolic event ends."""
-    gravity = np.float32(mission.atmosphere.gravity)
-
-    def solve(launch: Launch) -> Fall:
-        sink = np.sqrt(launch.sink**2 + 2 * gravity * launch.height)
-        time = (sink - launch.sink) / gravity
-        return Fall(launch.airspeed * time, time, launch.airspeed.copy(), sink)
-
-    descent = partial(fall_to_ground, solve)
+    descent = Falling(_parabola, np.zeros(draws.count, np.float32), mission.atmosphere.gravity)
     scatter = _three_ellipses(draws) if isinstance(event, Parabolic) and event.sif == "ellipses" else None
     return [Outcome(1.0, descent, event.contact_area(mission.aircraft), feels_wind=False, scatter=scatter)]
+
+
+def _parabola(launch: Launch, drag: Singles, gravity: float) -> Fall:
+    distance, time, forward, sink = empty_singles(4, like=launch.height)
+    _fall_freely(launch.height, launch.airspeed, launch.sink, np.float32(gravity), distance, time, forward, sink)
+    return Fall(distance, time, forward, sink)
+
+
+@kernel
+def _fall_freely(
+    height: Singles,  # m
+    airspeed: Singles,  # m/s
+    start_sink: Singles,  # m/s
+    gravity: np.float32,  # m/s2
+    # Filled, as in `Fall`:
+    distance: Singles,  # m
+    time: Singles,  # s
+    forward: Singles,  # m/s
+    sink: Singles,  # m/s
+) -> None:
+    states, draws = height.shape
+    for s in range(states):
+        for d in range(draws):
+            sink[s, d] = np.sqrt(start_sink[s, d] * start_sink[s, d] + (gravity + gravity) * height[s, d])
+        for d in range(draws):
+            time[s, d] = (sink[s, d] - start_sink[s, d]) / gravity
+        for d in range(draws):
+            forward[s, d] = airspeed[s, d]
+            distance[s, d] = airspeed[s, d] * time[s, d]
 
 
 def _three_ellipses(draws: Draws) -> Scatter:

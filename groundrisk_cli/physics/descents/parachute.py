@@ -7,13 +7,15 @@ import numpy as np
 
 from groundrisk_cli.diagnostics.errors import InvalidValue, input_error
 from groundrisk_cli.physics.arrays import Floats
-from groundrisk_cli.physics.descents.ballistic import ballistic
+from groundrisk_cli.physics.descents.ballistic import ballistic_fall
 from groundrisk_cli.physics.descents.contract import Fall, Ground, Outcome, WindShares
+from groundrisk_cli.physics.descents.falling import Falling
 from groundrisk_cli.physics.descents.record import DescentModel
 from groundrisk_cli.physics.descents.steady import Steady
 from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.physics.failure_state import Launch
 from groundrisk_cli.physics.opening import height_loss, opening_height
+from groundrisk_cli.physics.picked import Picked
 from groundrisk_cli.spec.aircraft import Aircraft
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Atmosphere, Mission
@@ -34,17 +36,15 @@ def parachute(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
     canopy = aircraft.parachute
     assert canopy
     under_canopy = _descent_under_canopy(mission, draws)
-    unopened = None
-    if aircraft.ballistic:
-        (unopened,) = ballistic(mission, event, draws)
+    unopened = ballistic_fall(mission, event, draws) if aircraft.ballistic else None
 
     shear = mission.wind.shear
     deployment = _Deployment(under_canopy, unopened, shear, may_be_too_low=bool(under_canopy.loss.any()))
     wind_shares = deployment.wind_shares if shear else None
     outcomes = [Outcome(1 - canopy.failure_probability, deployment.descent, event.contact_area(aircraft), wind_shares)]
-    if unopened:
-        contact_area = unopened.contact_area or canopy.contact_area
-        outcomes.append(Outcome(canopy.failure_probability, unopened.descent, contact_area, unopened.wind_shares))
+    if unopened and aircraft.ballistic:
+        contact_area = aircraft.ballistic.contact_area or canopy.contact_area
+        outcomes.append(Outcome(canopy.failure_probability, unopened, contact_area, unopened.wind_shares(shear)))
     return [outcome for outcome in outcomes if outcome.probability > 0]
 
 
@@ -64,7 +64,7 @@ class _Deployment:
     """A canopy that works. A draw that meets the ground before the canopy is open falls ballistically all the same."""
 
     under_canopy: Steady
-    unopened: Outcome | None  # that fall, if the aircraft has a ballistic section
+    unopened: Falling | None  # that fall, if the aircraft has a ballistic section
     shear: Shear | None
     may_be_too_low: bool  # over flat ground: whether any draw loses height while the canopy opens
 
@@ -73,24 +73,27 @@ class _Deployment:
         if not self.unopened:
             return fall
         if ground:
-            too_low = fall.time < self.under_canopy.bend_time
+            too_low = Picked(fall.time < self.under_canopy.bend_time)
         elif self.may_be_too_low:
-            too_low = launch.height < self.under_canopy.loss
+            too_low = Picked(launch.height < self.under_canopy.loss)
         else:
             return fall
-        if not too_low.any():
+        if not too_low:
             return fall
-        return fall.mixed_with(self.unopened.descent(launch, ground), too_low)
+        unopened = self.unopened.among(too_low)
+        return fall.mixed_with(unopened(too_low.of_launch(launch), ground.among(too_low) if ground else None), too_low)
 
     def wind_shares(self, launch: Launch) -> WindShares:
         shares_under_canopy = self.under_canopy.wind_shares(self.shear)
         assert shares_under_canopy
         shares = shares_under_canopy(launch)
-        too_low = launch.height < self.under_canopy.loss
-        if self.unopened and self.unopened.wind_shares and too_low.any():
-            falling = self.unopened.wind_shares(launch)
-            np.copyto(shares.mean, falling.mean, where=too_low)
-            np.copyto(shares.at_impact, falling.at_impact, where=too_low)
+        if not (self.unopened and self.shear and self.may_be_too_low):
+            return shares
+        too_low = Picked(launch.height < self.under_canopy.loss)
+        if too_low:
+            falling = self.unopened.among(too_low).shares(too_low.of_launch(launch), self.shear.exponent)
+            too_low.put(falling.mean, shares.mean)
+            too_low.put(falling.at_impact, shares.at_impact)
         return shares
 
 

@@ -61,7 +61,7 @@ class Steady:
             forward=launch.airspeed,
             sink=np.zeros_like(time),
             time=time,
-            distance=launch.airspeed * time,
+            distance=None,
             drop=self.loss,
             last_forward=launch.airspeed,
             last_sink=(2 * self.loss / np.maximum(time, _INSTANT)).astype(np.float32),

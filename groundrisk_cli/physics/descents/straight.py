@@ -36,7 +36,7 @@ def straight(launch: Launch, ground: Ground | None) -> Fall:
 
 
 def _straight_line(launch: Launch) -> Trajectory:
-    no_bend = np.zeros_like(launch.sink)
+    no_bend = np.zeros_like(launch.sink[:1])
     return Trajectory(
         forward=launch.airspeed,
         sink=launch.sink,
