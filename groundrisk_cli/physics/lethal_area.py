@@ -36,8 +36,8 @@ def lethal_area(impacts: Impacts, mission: Mission, event: Event) -> Singles:
     if event.lethal_area == "lum":
         return lum(impacts, aircraft.span, aircraft.length or aircraft.span)
     assert event.lethal_area == "avanzini"
-    length, width = avanzini_sides(impacts, aircraft.span)
-    return length * np.float32(width * (event.debris_factor or 1))
+    width = aircraft.span + 2 * PERSON_RADIUS
+    return _plus_run_in(impacts, width, scale=SKID_FACTOR**2 * width * (event.debris_factor or 1))
 
 
 def lethal_width(mission: Mission, event: Event) -> float | None:
@@ -108,20 +108,51 @@ def _jarus(
 def avanzini_sides(impacts: Impacts, span: float) -> tuple[Singles, float]:
     """The length and width [m] of the rectangle of Avanzini and Martinez 2019, skid included, for a `span` [m]."""
     width = span + 2 * PERSON_RADIUS
-    return np.asarray(SKID_FACTOR * (width + _run_in(impacts)), np.float32), SKID_FACTOR * width
+    return _plus_run_in(impacts, width, scale=SKID_FACTOR), SKID_FACTOR * width
 
 
 def lum(impacts: Impacts, span: float, length: float) -> Singles:
     """Lum et al. 2011, Eq. 11 [m2], at the mean glide angle from the failure to the impact. The sizes are in m."""
-    with np.errstate(invalid="ignore"):
-        at_mean_angle = impacts.distance * (PERSON_HEIGHT / np.maximum(impacts.failure_height, PERSON_HEIGHT))
-    run_in = np.where(np.isinf(impacts.distance), _run_in(impacts), at_mean_angle)  # a flyaway has no such angle
     width = span + 2 * _LUM_PERSON_RADIUS
-    return np.asarray(width * (length + run_in + 2 * _LUM_PERSON_RADIUS), np.float32)
+    return _plus_run_in(impacts, length + 2 * _LUM_PERSON_RADIUS, scale=width, at_mean_angle=True)
 
 
-def _run_in(impacts: Impacts) -> Singles:
-    """The run-in [m] at the impact's angle. It starts no higher than the failure, and no further back."""
-    glide_ratio = impacts.ground_speed / np.maximum(impacts.sink, np.float32(_LEAST_SINK))
-    height = np.minimum(impacts.failure_height, np.float32(PERSON_HEIGHT))
-    return np.minimum(height * glide_ratio, impacts.distance)
+def _plus_run_in(impacts: Impacts, length: float, scale: float, at_mean_angle: bool = False) -> Singles:
+    """`scale` times the sum of `length` [m] and each impact's run-in."""
+    scaled = np.empty_like(impacts.sink)
+    _add_run_in(
+        impacts.ground_speed,
+        impacts.sink,
+        impacts.distance,
+        impacts.failure_height,
+        np.float32(length),
+        np.float32(scale),
+        at_mean_angle,
+        scaled,
+    )
+    return scaled
+
+
+@kernel
+def _add_run_in(
+    ground_speed: Singles,  # m/s
+    sink: Singles,  # m/s
+    distance: Singles,  # m
+    failure_height: Singles,  # m
+    length: np.float32,  # m
+    scale: np.float32,
+    at_mean_angle: bool,  # from the failure to the impact, and not at the impact's own angle
+    scaled: Singles,  # filled
+) -> None:
+    person_height = np.float32(PERSON_HEIGHT)
+    states, draws = scaled.shape
+    for s in range(states):
+        for d in range(draws):
+            flown = distance[s, d]
+            height = failure_height[s, d]
+            glide_ratio = ground_speed[s, d] / max(sink[s, d], np.float32(_LEAST_SINK))
+            # It starts no higher than the failure, and no further back.
+            own_run_in = min(min(height, person_height) * glide_ratio, flown)
+            mean_run_in = flown * person_height / max(height, person_height)
+            is_by_mean = at_mean_angle & (flown < np.float32(np.inf))  # a flyaway has no mean angle
+            scaled[s, d] = scale * (length + (mean_run_in if is_by_mean else own_run_in))

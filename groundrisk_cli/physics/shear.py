@@ -30,7 +30,9 @@ _ONE = np.float32(1)
 _TWO = np.float32(2)
 
 # Polynomials, with the highest power first.
-_LOG2 = np.array([-0.2053001, 0.3220875, -0.3677042, 0.4793242, -0.7211225, 1.4427158], np.float32)  # log2(1 + x) / x, fitted
+_LOG2 = np.array(
+    [-0.2053001, 0.3220875, -0.3677042, 0.4793242, -0.7211225, 1.4427158], np.float32
+)  # log2(1 + x) / x, fitted
 _EXP2 = np.array([math.log(2) ** power / math.factorial(power) for power in range(5, -1, -1)], np.float32)
 _GROWTH = np.array([1 / math.factorial(power) for power in range(12, 0, -1)], np.float32)  # (exp(x) - 1) / x
 _LONGEST_DECAY = np.float32(1000)  # time constants: `_GROWTH` overflows not far above

@@ -45,13 +45,6 @@ class Template:
         """The furthest [m] that it reaches to the side."""
         return np.where(self.is_low, self.reach * np.sin(self.half_angle), self.side)
 
-    def inside(self, around: Floats, outwards: Floats) -> Complexes:
-        """Points that are even over its area if the two arguments are even from 0 to 1."""
-        radius = np.sqrt(outwards)  # as a share of the way to the rim
-        in_ellipses = self.turn_radius + radius * self._ellipse_rim(around)
-        in_slice = self.reach * radius * np.exp(1j * self.half_angle * (2 * around - 1))
-        return np.where(self.is_low, in_slice, in_ellipses)
-
     def furthest(self, direction: Complexes) -> Complexes:
         """Its furthest point in each direction, a unit vector. Both shapes are convex, so these outline it."""
         semi_axis = np.where(direction.real > 0, self.front, self.back)
@@ -60,15 +53,6 @@ class Template:
         on_arc = self.reach * np.exp(1j * np.clip(np.angle(direction), -self.half_angle, self.half_angle))
         on_slice = np.where((on_arc / direction).real > 0, on_arc, 0)  # or else its apex
         return np.where(self.is_low, on_slice, on_ellipses)
-
-    def _ellipse_rim(self, around: Floats) -> Complexes:
-        """Points on the half-ellipses, from their centre. Each half takes a part of `around` as large as its area."""
-        front_share = self.front / np.maximum(self.front + self.back, _TINY)
-        is_front = around < front_share
-        half_share = np.maximum(np.where(is_front, front_share, 1 - front_share), _TINY)
-        around_half = np.where(is_front, around, around - front_share) / half_share  # from 0 to 1 again
-        ahead = np.where(is_front, self.front, -self.back) * np.sin(np.pi * around_half)
-        return np.asarray(ahead + 1j * self.side * np.cos(np.pi * around_half))
 
 
 def template(
@@ -91,9 +75,14 @@ def template(
 
 def aircraft_template(mission: Mission, height: Floats, ratio: Floats, speed: Floats) -> Template:
     """The template of the mission's aircraft from `height` [m], at a glide `ratio` and `speed` [m/s]."""
-    glide = mission.aircraft.glide
-    bank = glide.bank_angle if glide and glide.bank_angle else GLIDE_BANK_ANGLE
+    bank = bank_angle(mission)
     return template(height, ratio, turn_radius_at(speed, bank, mission.atmosphere.gravity), bank)
+
+
+def bank_angle(mission: Mission) -> float:
+    """The bank [degrees] in the gliding turns of the mission's aircraft."""
+    glide = mission.aircraft.glide
+    return glide.bank_angle if glide and glide.bank_angle else GLIDE_BANK_ANGLE
 
 
 def turn_radius_at(speed: Floats, bank: float, gravity: float) -> Floats:

@@ -23,6 +23,7 @@ _CLOSE_UP_AT = 3  # lanes for each draw that still flies
 _MAX_STEPS = 5000  # of one block
 _FIRST_STEP = np.float32(0.05)  # s, for a start on the ground
 _CLOSE_ENOUGH = np.float32(2e-3)  # of the failure height plus a metre
+_MOST_SHRINKING = np.float32(0.1)  # the least factor on the far end of a secant, in one step
 _TINY = np.float32(1e-6)  # keeps a division from being by zero
 _NEVER = np.float32(1e30)  # s
 # A plain number would make the arithmetic float64.
@@ -337,7 +338,7 @@ def _advance(work: Singles, lanes: int) -> int:
         # distance is shrunk, or the steps would stall on a curve (Anderson and Bjorck 1973).
         has_crossed = (clearance < _ZERO) != (last < _ZERO)
         fallen = abs(last) - abs(clearance)
-        shrink = fallen / abs(last) if fallen > _ZERO else _HALF
+        shrink = max(fallen / abs(last), _MOST_SHRINKING) if fallen > _ZERO else _HALF
         other_time = last_time if has_crossed else other_time
         other = abs(last) if has_crossed else other * shrink
         bracketed = other_time < _NEVER
@@ -349,14 +350,18 @@ def _advance(work: Singles, lanes: int) -> int:
         open_step = max(short_step, clearance * work[_SAFE_PACE + i])
         least_step = _FIRST_STEP if fallen <= _TINY else _ZERO
         step = secant_step if bracketed else max(open_step, least_step)
-        next_time = time + step
+        # The path may have a corner where the bend ends. If that stalls the secant, the next look is there.
+        corner = work[_STRAIGHT_FROM + i]
+        is_stalled = bracketed & (not has_crossed) & (fallen < _HALF * abs(last))
+        spans_corner = (min(time, other_time) < corner) & (corner < max(time, other_time))
+        is_close = (abs(clearance) < work[_TOLERANCE + i]) & (bracketed | (step == secant_step))
+        next_time = corner if is_stalled & spans_corner & (not is_close) else time + step
         work[_TIME + i] = next_time if flying else time
         work[_LAST_TIME + i] = time
         work[_LAST + i] = clearance
         work[_OTHER_TIME + i] = other_time
         work[_OTHER + i] = other
 
-        is_close = (abs(clearance) < work[_TOLERANCE + i]) & (bracketed | (step == secant_step))
         is_resolved = bracketed & (abs(span) <= _TINY * time)  # as finely as a float32 allows
         flies_on = flying & (not (is_close | is_resolved))
         work[_FLYING + i] = _ONE if flies_on else _ZERO

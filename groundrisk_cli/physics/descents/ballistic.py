@@ -12,12 +12,7 @@ from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
 
-SOLVERS: dict[str, Solver] = {
-    "ode": ode,
-    "closed_form": closed_form,
-    "long_drop": long_drop,
-    "high_speed": high_speed,
-}
+SOLVERS: dict[str, Solver] = {"ode": ode, "closed_form": closed_form, "long_drop": long_drop, "high_speed": high_speed}
 
 
 def ballistic(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:

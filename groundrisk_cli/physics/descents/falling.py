@@ -69,7 +69,9 @@ class Falling:
         settled = None
         if unsettled and rounds > 1:
             falling = self.among(unsettled)
-            settled = falling._settle(fall.among(unsettled), unsettled.of_launch(launch), ground.among(unsettled), rounds - 1)
+            settled = falling._settle(
+                fall.among(unsettled), unsettled.of_launch(launch), ground.among(unsettled), rounds - 1
+            )
         # No solver ends above its start. Such a short flight is as good as a parabola, which the curve follows.
         if short := Picked(is_short):
             fall = fall.mixed_with(landing.fall.among(short), short)

@@ -5,11 +5,10 @@ import numpy as np
 from groundrisk_cli.diagnostics.errors import located
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.crash_distances import crash_draws
-from groundrisk_cli.physics.descents.contract import Fall, Ground, Outcome
+from groundrisk_cli.physics.descents.contract import Outcome
 from groundrisk_cli.physics.descents.record import DescentModel
-from groundrisk_cli.physics.descents.straight import aimed, straight
+from groundrisk_cli.physics.descents.straight import Straight, fixed_aim
 from groundrisk_cli.physics.draws import Draws, SobolAxis
-from groundrisk_cli.physics.failure_state import FailureState, Launch
 from groundrisk_cli.spec.distributions import Uniform
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
@@ -35,15 +34,11 @@ def radial(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
         if crashes.has_speeds:
             impact_speed = np.nan_to_num(crashes.speed[nearest], nan=np.nanmax(crashes.speed))
 
-    def aim(state: FailureState) -> FailureState:
-        return aimed(state, bearing, ratio, cruise_speed)
-
-    def descent(launch: Launch, ground: Ground | None) -> Fall:
-        fall = straight(launch, ground)
-        fall.forward[:] = impact_speed * np.cos(impact_angle)
-        fall.sink[:] = impact_speed * np.sin(impact_angle)
-        return fall
-
+    aim = fixed_aim(bearing, ratio, cruise_speed)
+    descent = Straight(
+        forward=(impact_speed * np.cos(impact_angle)).astype(np.float32),
+        sink=(impact_speed * np.sin(impact_angle)).astype(np.float32),
+    )
     # The data holds the wind that it was made in.
     return [Outcome(1.0, descent, event.contact_area(mission.aircraft), feels_wind=False, aim=aim)]
 
