@@ -48,7 +48,8 @@ class BlindSpots:
 
     def largest_missed_towns(self, count: int) -> list[str]:
         """The names of the largest missed towns that were nearest to some point given to `near`."""
-        largest_first = sorted(self._met_populations, key=lambda number: self._met_populations[number], reverse=True)
+        populations = self._met_populations.copy()  # another thread may add to them
+        largest_first = sorted(populations, key=lambda number: (-populations[number], number))
         return [place_name(number) for number in largest_first[:count]]
 
     def _candidate_towns(self, disc: Disc) -> Places:

@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 from numpy.lib.npyio import NpzFile
 
+from groundrisk_cli.ground.chunk_cache import file_lock
 from groundrisk_cli.physics.arrays import Flags, Floats, Ints
 from groundrisk_cli.physics.earth import MEAN_RADIUS, Disc, cartesian
 from groundrisk_cli.physics.kernel import kernel
@@ -72,7 +73,7 @@ class Places:
 
 def fitted_constants() -> Floats:
     """The fields of the `TownShape` that the table was fitted with."""
-    return np.asarray(_archive()["constants"])
+    return _unpacked("constants")
 
 
 def places_within(disc: Disc, margin: float = 0.0, smallest: float = 0.0) -> Places:
@@ -114,10 +115,15 @@ def _archive() -> NpzFile:
     return archive
 
 
+def _unpacked(name: str) -> Floats:
+    with file_lock(TABLE):
+        return np.asarray(_archive()[name])
+
+
 @cache
 def _places_in_tile(tile: int) -> Places:
     name = f"places{tile}"
-    stored = _archive()[name].astype(float) if name in _archive() else np.zeros((_POSITION_BYTES + len(SIZES), 0))
+    stored = _unpacked(name).astype(float) if name in _archive() else np.zeros((_POSITION_BYTES + len(SIZES), 0))
     east_high, east_low, north_high, north_low = stored[:_POSITION_BYTES]
     row, col = divmod(tile, TILES_ACROSS)
     lon = col * TILE_DEGREES - 180 + (east_high * BYTE_VALUES + east_low) / STEPS_PER_DEGREE
@@ -129,7 +135,7 @@ def _places_in_tile(tile: int) -> Places:
 
 @cache
 def _names_in_tile(tile: int) -> list[bytes]:
-    return bytes(_archive()[f"names{tile}"]).split(b"\n")
+    return bytes(_unpacked(f"names{tile}")).split(b"\n")
 
 
 def _squared_distances(points: Floats, lon: float, lat: float) -> Floats:

@@ -3,11 +3,11 @@
 import numpy as np
 from pyproj import CRS
 
-from groundrisk_cli.diagnostics.errors import Where, input_error
+from groundrisk_cli.diagnostics.errors import InputError, Where, input_error
 from groundrisk_cli.ground.grid import BEYOND, MOST_PEOPLE, Grid, Sum
 from groundrisk_cli.ground.raster import Raster
 from groundrisk_cli.ground.runs import RunGrid
-from groundrisk_cli.physics.arrays import Floats
+from groundrisk_cli.physics.arrays import Floats, Ints
 
 
 class PopulationRaster(Raster):
@@ -24,20 +24,33 @@ class PopulationRaster(Raster):
         return self.units == "count"
 
     def sums_at(self, col: Floats, row: Floats) -> Floats:
-        """The `Sum`s of the cell at each point; zeros beyond the data."""
+        """The `Sum`s of the cell at each point, without the moments; zeros beyond the data."""
         sums = np.zeros((len(col), len(Sum)))
+        is_inside = self.holds(col, row)
+        cell_col = col[is_inside].astype(np.int64)
+        cell_row = row[is_inside].astype(np.int64)
         if isinstance(self.grid, RunGrid):
-            is_inside = self.holds(col, row)
-            value, cover = self.grid.at(col[is_inside].astype(np.int64), row[is_inside].astype(np.int64))
-            sums[is_inside, Sum.VALUE] = value * self._scale
-            sums[is_inside, Sum.VALID] = cover
-            sums[is_inside, Sum.NODATA] = 1 - cover
-            return sums
-        for members, window in self.windows_around(col, row):
-            window_row = row[members].astype(int) - window.row
-            window_col = col[members].astype(int) - window.col
-            sums[members] = self.summed(window)[window_row, window_col]
+            value, cover = self.grid.at(cell_col, cell_row)
+            value *= self._scale
+        else:
+            value = self._people_at(cell_col, cell_row)
+            cover = 1.0 - np.isnan(value)
+        sums[is_inside, Sum.VALUE] = np.fmax(value, 0)
+        sums[is_inside, Sum.VALID] = cover
+        sums[is_inside, Sum.NODATA] = 1 - cover
         return sums
+
+    def _people_at(self, col: Ints, row: Ints) -> Floats:
+        """The interpreted values of single cells."""
+        values = self.grid.values_at(col, row)
+        try:
+            return self._interpreted(values[None].copy(), 0, 0).ravel()
+        except InputError:
+            # Each value is tried alone, for an error that names the right cell.
+            _, firsts = np.unique(values, return_index=True)
+            for point in firsts:
+                self._interpreted(np.full((1, 1), values[point]), col[point], row[point])
+            raise
 
     def _interpreted(self, values: Floats, left: int, top: int) -> Floats:
         is_impossible = ((values < 0) & (values > BEYOND)) | (values > MOST_PEOPLE)

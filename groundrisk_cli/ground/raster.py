@@ -10,7 +10,7 @@ from pyproj.exceptions import ProjError
 
 from groundrisk_cli.diagnostics.errors import Where
 from groundrisk_cli.ground.charts import Box, Window
-from groundrisk_cli.ground.grid import Cells, Grid, Sum
+from groundrisk_cli.ground.grid import Cells, Grid, Sum, grouped
 from groundrisk_cli.ground.placement import Placement, unit_factor
 from groundrisk_cli.physics.arrays import Flags, Floats, Ints
 from groundrisk_cli.physics.earth import Disc
@@ -32,6 +32,7 @@ class Raster(Placement, ABC):
         self.height = grid.height
         is_rotated = grid.transform.b != 0 or grid.transform.d != 0
         self._cols_per_turn = 0 if is_rotated else round(self._turn / abs(grid.transform.a))
+        self._usable_width = min(self.width, self._cols_per_turn or self.width)  # later columns repeat the first ones
         self.circles_the_earth = 0 < self._cols_per_turn <= self.width
         self.largest_cell = self._greatest_sides(Box(0, 0, self.width, self.height))  # m: width and height
         if not all(self.largest_cell):
@@ -61,6 +62,12 @@ class Raster(Placement, ABC):
         sides = self._greatest_sides(box)
         return sides if all(sides) else self.largest_cell
 
+    def cell_sides_at(self, col: Floats, row: Floats) -> tuple[Floats, Floats]:
+        """The width and height [m] of the cell at each point. Off the edge of a world map, the greatest."""
+        width, height = np.linalg.norm(self._side_vectors(col, row), axis=-1)
+        greatest_width, greatest_height = self.largest_cell
+        return np.where(width > 0, width, greatest_width), np.where(height > 0, height, greatest_height)
+
     def summed(self, window: Window, *, wraps: bool = True) -> Floats:
         """The `Sum`s of each block of a window whose steps are whole. Cells past the raster's edge add nothing.
 
@@ -73,14 +80,13 @@ class Raster(Placement, ABC):
         top = window.row * block_height
         first_row = max(top, 0)
         turn = self._cols_per_turn
-        usable_width = min(self.width, turn) if turn else self.width  # columns past one turn repeat the first ones
         shifts = (0, -turn, turn) if turn and wraps else (0,)
         for shift in shifts:
             first_col = max(left - shift, 0)
             cells = Cells(
                 left=first_col,
                 top=first_row,
-                right=min(left - shift + window.width * block_width, usable_width),
+                right=min(left - shift + window.width * block_width, self._usable_width),
                 bottom=min(top + window.height * block_height, self.height),
                 to_col=first_col + shift - left,
                 to_row=first_row - top,
@@ -120,12 +126,8 @@ class Raster(Placement, ABC):
     def _neighbourhoods(self, col: Floats, row: Floats, width: int, height: int) -> list[Ints]:
         """The indices of the points within the raster, grouped by rectangles of that many cells."""
         inside = np.flatnonzero(self.holds(col, row))
-        if not len(inside):
-            return []
         rectangle = (row[inside] // height * self.width + col[inside] // width).astype(np.int64)
-        order = np.argsort(rectangle, kind="stable")
-        starts = np.flatnonzero(np.diff(rectangle[order])) + 1
-        return np.split(inside[order], starts)
+        return [inside[members] for members in grouped(rectangle)]
 
     def _greatest_sides(self, box: Box) -> tuple[float, float]:
         """As `cell_sides`, but 0 if no cell that is measured lies on Earth."""

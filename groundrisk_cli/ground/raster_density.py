@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from groundrisk_cli.ground.charts import Box, Window
-from groundrisk_cli.ground.grid import Sum
+from groundrisk_cli.ground.charts import Window
+from groundrisk_cli.ground.grid import Sum, grouped
 from groundrisk_cli.ground.population import PER_KM2
 from groundrisk_cli.ground.population_raster import PopulationRaster
 from groundrisk_cli.physics.arrays import Flags, Floats, Ints
@@ -49,29 +49,47 @@ def read_points(raster: PopulationRaster, lon: Floats, lat: Floats, *, exact: bo
 
 
 def nobody_near(raster: PopulationRaster, lon: Floats, lat: Floats, distance: float) -> Flags:
-    """Points within the raster's bounds that have no people within `distance` [m] along either axis of its grid."""
+    """Points within the raster's bounds that have no people within `distance` [m] along either axis of its grid.
+
+    No point's answer depends on the other points.
+    """
     col, row = raster.index(lon, lat)
     is_deserted = np.zeros(len(col), bool)
-    is_inside = raster.holds(col, row)
-    if not is_inside.any():
+    # Most points are cleared by their own cell, with no search.
+    searched = np.flatnonzero(raster.holds(col, row) & (raster.sums_at(col, row)[:, Sum.VALUE] == 0))
+    if not len(searched):
         return is_deserted
-    cell_width, cell_height = raster.cell_sides(Box.around(col[is_inside], row[is_inside]))
-    block_width = max(int(distance / _BLOCKS_IN_REACH / cell_width), 1)
-    block_height = max(int(distance / _BLOCKS_IN_REACH / cell_height), 1)
-    col_reach = distance / cell_width
-    row_reach = distance / cell_height
-    for members, window in raster.windows_around(col, row, block_width, block_height, max(col_reach, row_reach)):
+    col = col[searched]
+    row = row[searched]
+    reach = distance / np.stack(raster.cell_sides_at(col, row))  # cells, by axis and point
+    block_width, block_height = np.clip(np.round(reach) // _BLOCKS_IN_REACH, 1, raster.width + raster.height).astype(
+        int
+    )
+    for alike in grouped(block_width * (block_height.max() + 1) + block_height):
+        block_sides = int(block_width[alike[0]]), int(block_height[alike[0]])
+        is_deserted[searched[alike]] = _nobody_in_reach(raster, col[alike], row[alike], reach[:, alike], *block_sides)
+    return is_deserted
+
+
+def _nobody_in_reach(
+    raster: PopulationRaster, col: Floats, row: Floats, reach: Floats, block_width: int, block_height: int
+) -> Flags:
+    """Whether all blocks of that size are empty, within each point's `reach` in columns and in rows."""
+    is_deserted = np.zeros(len(col), bool)
+    col_reach, row_reach = reach
+    for members, window in raster.windows_around(col, row, block_width, block_height, float(reach.max())):
         is_settled = raster.summed(window)[..., Sum.VALUE] > 0
         # A summed-area table: the settled blocks above and to the left of each corner.
-        counts = np.pad(is_settled.cumsum(axis=0).cumsum(axis=1), (1, 0))
-        left, right = _block_range(col[members], col_reach, block_width, window.col)
-        top, bottom = _block_range(row[members], row_reach, block_height, window.row)
+        counts = np.zeros((window.height + 1, window.width + 1), int)
+        counts[1:, 1:] = is_settled.cumsum(axis=0).cumsum(axis=1)
+        left, right = _block_range(col[members], col_reach[members], block_width, window.col)
+        top, bottom = _block_range(row[members], row_reach[members], block_height, window.row)
         settled_blocks = counts[bottom, right] - counts[top, right] - counts[bottom, left] + counts[top, left]
         is_deserted[members] = settled_blocks == 0
     return is_deserted
 
 
-def _block_range(index: Floats, reach: float, block_size: int, first_block: int) -> tuple[Ints, Ints]:
+def _block_range(index: Floats, reach: Floats, block_size: int, first_block: int) -> tuple[Ints, Ints]:
     """Along one axis of a window: the first block within `reach` cells of each point, and one past the last."""
     first = np.floor((index - reach) / block_size).astype(int) - first_block
     last = np.floor((index + reach) / block_size).astype(int) - first_block

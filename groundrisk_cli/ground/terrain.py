@@ -13,7 +13,7 @@ from groundrisk_cli.diagnostics.errors import Where, input_error, located, quote
 from groundrisk_cli.ground.charts import Box, Window
 from groundrisk_cli.ground.files.gdal import GdalGrid, chosen_band, open_dataset
 from groundrisk_cli.ground.files.georeference import chosen_crs, crs_words, off_the_earth
-from groundrisk_cli.ground.grid import Grid, Sum
+from groundrisk_cli.ground.grid import Cells, Grid, Sum
 from groundrisk_cli.ground.raster import Raster
 from groundrisk_cli.physics.arrays import Flags, Floats, Ints, Singles
 from groundrisk_cli.physics.earth import Disc
@@ -88,6 +88,8 @@ class Terrain(Raster):
         col_step = math.ceil((right - left + 1) / _MOST_CELLS_ACROSS)
         row_step = math.ceil((bottom - top + 1) / _MOST_CELLS_ACROSS)
         window = Box(left, top, right, bottom).window(col_step, row_step)
+        if col_step == row_step == 1 and window.col >= 0 and window.col + window.width <= self._usable_width:
+            return self._relief_of_cells(window)
         sums = self.summed(window)
         cells = np.maximum(sums[..., Sum.VALID] + sums[..., Sum.NODATA], 1)
         elevation = (sums[..., Sum.VALUE] / cells).astype(np.float32)
@@ -128,6 +130,14 @@ class Terrain(Raster):
         """Whether each point lies on a cell of the file that has no elevation."""
         col, row = self.index(lon, lat)
         return self._look_up(col, row, Relief.nodata_at) > 0
+
+    def _relief_of_cells(self, window: Window) -> Relief:
+        """Of a window of the file's own cells, all within it, so that nothing needs to be summed."""
+        cells = Cells(window.col, window.row, window.col + window.width, window.row + window.height)
+        elevation = self._interpreted(self.grid.values_in(cells), window.col, window.row).astype(np.float32)
+        is_nodata = np.isnan(elevation)
+        elevation[is_nodata] = 0
+        return Relief(window, elevation, is_nodata)
 
     def _interpreted(self, values: Floats, left: int, top: int) -> Floats:
         values = values * self._metres_per_unit - self._sea_level

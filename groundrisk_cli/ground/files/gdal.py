@@ -1,5 +1,7 @@
 """Any raster that GDAL reads from this machine's own files."""
 
+import math
+import os
 import warnings
 from dataclasses import dataclass
 from functools import cache
@@ -11,11 +13,12 @@ from pyproj import CRS
 from pyproj.exceptions import ProjError
 from rasterio import DatasetReader
 from rasterio.enums import MaskFlags
+from rasterio.env import get_gdal_config, set_gdal_config
 from rasterio.errors import RasterioError
 
 from groundrisk_cli.diagnostics.errors import InvalidValue, Where, input_error, quoted
 from groundrisk_cli.ground.grid import Grid
-from groundrisk_cli.physics.arrays import Floats
+from groundrisk_cli.physics.arrays import Flags, Floats
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.text import read_text
 from groundrisk_cli.spec.files.xml_tree import parse_xml
@@ -29,6 +32,8 @@ _NOT_LOCAL = (
     "PostGISRaster PRF RPFTOC RS2 SAFE SENTINEL2 STACIT STACTA TIL TSX VRT WCS WMS WMTS"
 )
 _HEAD_BYTES = 2048  # from which a file's format is told
+_BLOCK_CACHE_BYTES = 32 << 20  # GDAL's own; it need only hold the blocks of the chunk that is being decoded
+_NODATA_TOLERANCE = 2.0**-21  # relative: GDAL takes a float this near to the nodata value for it
 _DEEPEST_VRT = 3  # virtual rasters within each other
 _LONGEST_PATH = 4000  # characters
 _DRIVE_LENGTH = len("C:")  # a colon after this many characters belongs to an address or a driver's prefix
@@ -49,6 +54,7 @@ class GdalGrid(Grid):
         if dataset.transform.is_identity or dataset.transform.is_degenerate:
             raise input_error(where, f"{name} does not say where its cells lie. Export it again with a georeference.")
         holds_integers = "int" in dataset.dtypes[band - 1]  # floats may be NaN, whatever the mask says
+        block_height, block_width = dataset.block_shapes[band - 1]
         return cls(
             name=name,
             width=int(dataset.width),
@@ -57,6 +63,7 @@ class GdalGrid(Grid):
             crs=_stated_crs(dataset),
             units=_stated_units(dataset, band),
             is_all_valid=holds_integers and not _has_mask(dataset, band),
+            block_sides=(block_width, block_height),
             dataset=dataset,
             band=band,
             where=where,
@@ -70,9 +77,9 @@ class GdalGrid(Grid):
         dataset = self.dataset
         window = ((top, bottom), (left, right))
         try:
-            values: Floats = dataset.read(band, window=window).astype(float)
+            values: Floats = dataset.read(band, window=window).astype(float, copy=False)
             if _has_mask(dataset, band):
-                values[dataset.read_masks(band, window=window) == 0] = np.nan
+                values[_is_masked(dataset, band, window, values)] = np.nan
         except RasterioError:
             raise _damaged(Path(self.name), self.where) from None
         values[values < FILL_VALUES_BELOW] = np.nan
@@ -95,6 +102,7 @@ def read_head(path: Path, where: Where) -> bytes:
 
 def open_dataset(path: Path, where: Where, depth: int = 0) -> DatasetReader:
     """Opens a raster with drivers that cannot reach the network. `depth` counts the virtual rasters that led to it."""
+    _limit_block_cache()
     head = read_head(path, where)
     if b"<VRTDataset" in head:
         _check_vrt(path, where, depth)
@@ -164,6 +172,26 @@ def _damaged(path: Path, where: Where) -> Exception:
 
 def _has_mask(dataset: DatasetReader, band: int) -> bool:
     return MaskFlags.all_valid not in dataset.mask_flag_enums[band - 1]
+
+
+def _is_masked(dataset: DatasetReader, band: int, window: tuple[tuple[int, int], ...], values: Floats) -> Flags:
+    """Which of the window's values are nodata. A plain nodata value needs no second pass through GDAL."""
+    nodata = dataset.nodatavals[band - 1]
+    if dataset.mask_flag_enums[band - 1] == [MaskFlags.nodata] and nodata is not None:
+        holds_floats = "float" in dataset.dtypes[band - 1]
+        if holds_floats and not math.isinf(nodata):
+            tolerance = _NODATA_TOLERANCE * abs(nodata)
+            return np.asarray((values >= nodata - tolerance) & (values <= nodata + tolerance))
+        if float(nodata).is_integer():
+            return np.asarray(values == nodata)
+    return np.asarray(dataset.read_masks(band, window=window) == 0)
+
+
+@cache
+def _limit_block_cache() -> None:
+    """By default GDAL keeps blocks up to 5% of the machine's memory, though the chunks hold their values already."""
+    if "GDAL_CACHEMAX" not in os.environ and not (rasterio.env.hasenv() and "GDAL_CACHEMAX" in rasterio.env.getenv()):
+        set_gdal_config("GDAL_CACHEMAX", min(get_gdal_config("GDAL_CACHEMAX"), _BLOCK_CACHE_BYTES))
 
 
 def _stated_crs(dataset: DatasetReader) -> CRS | None:

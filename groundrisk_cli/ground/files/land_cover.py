@@ -1,6 +1,6 @@
 """Land cover (Lum et al. 2011): a raster of classes, or a picture that is classified by colour."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -16,34 +16,13 @@ from groundrisk_cli.ground.files.mosaic import mosaic, mosaic_name
 from groundrisk_cli.ground.files.pictures import Picture, as_picture, is_picture
 from groundrisk_cli.ground.grid import BEYOND, Cells, Grid
 from groundrisk_cli.ground.population_raster import PopulationRaster
-from groundrisk_cli.physics.arrays import Flags, Floats
+from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.population import CoverClass, LandCoverSource
 
 _NO_CLASS = 65_535  # one more than the highest number that a class may have
 _WRITTEN_AT_ONCE = 1024  # cells a side
 _OPAQUE = 255  # the alpha of a colour
-
-
-@dataclass(kw_only=True, eq=False)
-class _LastRead(Grid):
-    """A grid that keeps the cells that were last read, since every class asks for the same cells in turn."""
-
-    grid: Grid
-    last: tuple[Cells, Floats] | None = None  # their range, and their values
-
-    def read(self, left: int, top: int, right: int, bottom: int) -> Floats:
-        cells = Cells(left, top, right, bottom)
-        if self.last is not None:
-            last_cells, last_values = self.last
-            if last_cells == cells:
-                return last_values
-        values = self.grid.read(left, top, right, bottom)
-        self.last = (cells, values)
-        return values
-
-    def covers(self, col: Floats, row: Floats) -> Flags:
-        return self.grid.covers(col, row)
 
 
 class CoverRaster(PopulationRaster):
@@ -109,7 +88,8 @@ class Cover:
                 for left in range(0, grid.width, _WRITTEN_AT_ONCE):
                     right = min(left + _WRITTEN_AT_ONCE, grid.width)
                     bottom = min(top + _WRITTEN_AT_ONCE, grid.height)
-                    classes = np.nan_to_num(grid.read(left, top, right, bottom), nan=_NO_CLASS, neginf=_NO_CLASS)
+                    numbers = grid.values_in(Cells(left, top, right, bottom))
+                    classes = np.nan_to_num(numbers, nan=_NO_CLASS, neginf=_NO_CLASS)
                     file.write(classes.astype(np.uint16), FIRST_BAND, window=((top, bottom), (left, right)))
 
 
@@ -131,8 +111,7 @@ def open_land_cover(spec: LandCoverSource, mission: Mission, diagnostics: list[D
             tile = as_picture(tile, listed, at_classes, diagnostics)
         tiles.append(tile)
     with located(at_file):
-        joined = mosaic(tiles, mosaic_name(spec.files))
-    grid = _LastRead(grid=joined, **{field.name: getattr(joined, field.name) for field in fields(Grid)})
+        grid = mosaic(tiles, mosaic_name(spec.files))
     crs = chosen_crs(grid.crs, spec.crs, grid.name, at_crs, diagnostics)
     densities = {number: cover_class.density for number, cover_class in listed.items()}
     try:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,10 +11,12 @@ import numpy as np
 from rasterio.transform import Affine
 
 from groundrisk_cli.diagnostics.errors import InvalidValue
-from groundrisk_cli.ground.grid import BEYOND, Cells, Grid, Interpret
-from groundrisk_cli.physics.arrays import Flags, Floats
+from groundrisk_cli.ground.chunks import DenseChunk
+from groundrisk_cli.ground.grid import BEYOND, Cells, Grid, Interpret, add_chunk
+from groundrisk_cli.physics.arrays import Flags, Floats, Ints
 
 _MOST_MISALIGNMENT = 0.05  # of a cell
+_PIECE_SIDE = 1024  # cells, that are summed at once
 
 
 class PlacedTile(NamedTuple):
@@ -30,44 +34,45 @@ class Mosaic(Grid):
     tiles: list[PlacedTile]
 
     def read(self, left: int, top: int, right: int, bottom: int) -> Floats:
-        values = np.full((bottom - top, right - left), BEYOND)
-        for (grid, col, row), part in self._tiles_in(left, top, right, bottom):
-            from_tile = grid.read(part.left - col, part.top - row, part.right - col, part.bottom - row)
-            so_far = values[part.top - top : part.bottom - top, part.left - left : part.right - left]
-            so_far[:] = _overlaid(so_far, from_tile)
+        return self.values_in(Cells(left, top, right, bottom))
+
+    def values_in(self, cells: Cells) -> Floats:
+        values = np.full((cells.bottom - cells.top, cells.right - cells.left), BEYOND)
+        for (grid, col, row), part in self._tiles_in(cells):
+            left, top, right, bottom = part.counted_from(cells.left, cells.top).bounds
+            so_far = values[top:bottom, left:right]
+            so_far[:] = _overlaid(so_far, grid.values_in(part.counted_from(col, row)))
+        return values
+
+    def values_at(self, col: Ints, row: Ints) -> Floats:
+        values = np.full(len(col), BEYOND)
+        for tile in self.tiles:
+            tile_col = col - tile.col
+            tile_row = row - tile.row
+            is_inside = tile.grid.covers(tile_col.astype(float), tile_row.astype(float))
+            from_tile = tile.grid.values_at(tile_col[is_inside], tile_row[is_inside])
+            values[is_inside] = _overlaid(values[is_inside], from_tile)
         return values
 
     def add_to(self, sums: Floats, cells: Cells, interpret: Interpret) -> None:
-        """Only the part that has tiles is read."""
-        parts = [part for _, part in self._tiles_in(cells.left, cells.top, cells.right, cells.bottom)]
-        if not parts:
-            return
-        left = min(part.left for part in parts)
-        top = min(part.top for part in parts)
-        tiled_cells = replace(
-            cells,
-            left=left,
-            top=top,
-            right=max(part.right for part in parts),
-            bottom=max(part.bottom for part in parts),
-            to_col=cells.to_col + left - cells.left,
-            to_row=cells.to_row + top - cells.top,
-        )
-        super().add_to(sums, tiled_cells, interpret)
+        """Each tile adds its own cells, except near an overlap."""
+        for piece in cells.pieces(_PIECE_SIDE, _PIECE_SIDE):
+            tiles = list(self._tiles_in(piece))
+            pairs = combinations((part for _, part in tiles), 2)
+            if all(part.within(*other.bounds).is_empty for part, other in pairs):
+                for tile, part in tiles:
+                    tile.grid.add_to(sums, part.counted_from(tile.col, tile.row), partial(_in_tile, interpret, tile))
+            else:
+                add_chunk(sums, piece, DenseChunk(self.values_in(piece)), interpret)
 
     def covers(self, col: Floats, row: Floats) -> Flags:
         by_tile = [tile.grid.covers(col - tile.col, row - tile.row) for tile in self.tiles]
         return np.asarray(np.any(by_tile, axis=0))
 
-    def _tiles_in(self, left: int, top: int, right: int, bottom: int) -> Iterator[tuple[PlacedTile, Cells]]:
+    def _tiles_in(self, cells: Cells) -> Iterator[tuple[PlacedTile, Cells]]:
         """Each tile that meets that range of cells, with the part of the range that it covers."""
         for tile in self.tiles:
-            part = Cells(
-                left=max(left, tile.col),
-                top=max(top, tile.row),
-                right=min(right, tile.col + tile.grid.width),
-                bottom=min(bottom, tile.row + tile.grid.height),
-            )
+            part = cells.within(tile.col, tile.row, tile.col + tile.grid.width, tile.row + tile.grid.height)
             if not part.is_empty:
                 yield tile, part
 
@@ -123,6 +128,11 @@ def _share_a_crs(tile: Grid, other: Grid) -> bool:
     if tile.crs is None or other.crs is None:
         return tile.crs is other.crs
     return tile.crs.equals(other.crs, ignore_axis_order=True)
+
+
+def _in_tile(interpret: Interpret, tile: PlacedTile, values: Floats, left: int, top: int) -> Floats:
+    """Interprets a tile's values, so that an error names the mosaic's column and row."""
+    return interpret(values, left + tile.col, top + tile.row)
 
 
 def _overlaid(so_far: Floats, from_tile: Floats) -> Floats:

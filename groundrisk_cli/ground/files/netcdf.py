@@ -1,6 +1,7 @@
 """A variable of a NetCDF file, on evenly spaced coordinates."""
 
 import re
+import threading
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -33,6 +34,8 @@ _AXES = {
 _MOST_UNEVENNESS = 0.05  # of a cell
 _METRES_PER_KM = 1000
 
+_library_lock = threading.Lock()  # the NetCDF library serves one thread at a time, whatever the file
+
 
 @dataclass(kw_only=True, eq=False)
 class NetcdfGrid(Grid):
@@ -46,7 +49,8 @@ class NetcdfGrid(Grid):
         ranges = {"x": slice(left, right), "y": slice(top, bottom)}
         selection = tuple(ranges[part] if isinstance(part, str) else part for part in self.index)
         try:
-            masked = self.variable[selection]
+            with _library_lock:
+                masked = self.variable[selection]
         except (OSError, RuntimeError):
             raise _damaged(self.name, self.where) from None
         values = np.ma.filled(masked.astype(float), np.nan)
@@ -82,10 +86,19 @@ def open_netcdf(path: Path, spec: FileSource, mission: Mission, assumptions: lis
         transform=Affine(scale * x_step, 0, scale * left, 0, scale * y_step, scale * top),
         crs=crs,
         units=(str(variable.units),) if hasattr(variable, "units") else (),
+        block_sides=_block_sides(variable, index),
         variable=variable,
         index=index,
         where=where,
     )
+
+
+def _block_sides(variable: _Numbers, index: list[str | int]) -> tuple[int, int]:
+    """The width and height of the cells that the file stores together."""
+    sides = variable.chunking()
+    if not isinstance(sides, list):
+        return 1, 1
+    return sides[index.index("x")], sides[index.index("y")]
 
 
 def _damaged(name: str, where: Where) -> Exception:
