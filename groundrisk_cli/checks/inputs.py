@@ -16,7 +16,7 @@ from groundrisk_cli.diagnostics.catalogue.values import (
     wind_limit_too_low,
 )
 from groundrisk_cli.diagnostics.diagnostic import Diagnostic
-from groundrisk_cli.engine.sampling.stretches import FEWEST_DRAWS, Sampling
+from groundrisk_cli.engine.sampling.stretches import FIRST_DRAWS, Sampling
 from groundrisk_cli.physics.draws import mean_of
 from groundrisk_cli.physics.lethal_area import PERSON_RADIUS
 from groundrisk_cli.spec.aircraft import Aircraft
@@ -33,21 +33,24 @@ _COARSE_SPACING = 2  # times the automatic one
 _GARBLED = re.compile("\\ufffd|[\\xa1-\\xff]{4}|\\xc3[\\xa0-\\xbf]")
 
 
-def check_inputs(mission: Mission, sampling: Sampling) -> Iterator[Diagnostic]:
-    """Of the mission's own values."""
+def check_inputs(mission: Mission, sampling: Sampling, has_protection: bool) -> Iterator[Diagnostic]:
+    """Of the mission's own values. It `has_protection` if a class of land cover shelters its people."""
     yield from _check_lethal_areas(mission)
     for event in mission.events:
         if not event.rate or not event.exposed:
             yield event_scaled_to_zero(event.name)
-        if isinstance(event.harm, Dalamagkidis) and event.harm.shelter and event.exposed < 1:
-            yield shelter_twice(event.name)
+        if isinstance(event.harm, Dalamagkidis) and event.harm.shelter:
+            if event.exposed < 1:
+                yield shelter_twice(event.name, "`exposed`")
+            if has_protection:
+                yield shelter_twice(event.name, "the `protection` of the land cover")
     names = [mission.name, mission.aircraft.name, *(event.name for event in mission.events)]
     if any(map(_GARBLED.search, names)):
         yield name_garbled()
     yield from _check_aircraft(mission.aircraft)
     yield from _check_limits(mission)
-    if sampling.draws < FEWEST_DRAWS or sampling.spacing > _COARSE_SPACING * sampling.automatic_spacing:
-        yield coarse_resolution(FEWEST_DRAWS, sampling.automatic_spacing)
+    if sampling.draws < FIRST_DRAWS or sampling.spacing > _COARSE_SPACING * sampling.automatic_spacing:
+        yield coarse_resolution(FIRST_DRAWS, sampling.automatic_spacing)
 
 
 def _check_lethal_areas(mission: Mission) -> Iterator[Diagnostic]:

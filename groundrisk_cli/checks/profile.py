@@ -13,9 +13,9 @@ from groundrisk_cli.diagnostics.catalogue.coverage import (
 )
 from groundrisk_cli.diagnostics.catalogue.events import harmless_events, solver_out_of_range
 from groundrisk_cli.diagnostics.catalogue.population_files import zones_out_of_reach
-from groundrisk_cli.diagnostics.catalogue.resolution import cell_size_not_reached, individual_risk_averaged
+from groundrisk_cli.diagnostics.catalogue.resolution import cell_size_not_reached
 from groundrisk_cli.diagnostics.diagnostic import Diagnostic
-from groundrisk_cli.engine.convolution.falls import MOST_BINS
+from groundrisk_cli.engine.convolution.people import MOST_BINS
 from groundrisk_cli.engine.measures.consequence import GROUPS_STRUCK, Consequence
 from groundrisk_cli.engine.measures.coverage import mapped_sources, notable_shares, screening_share
 from groundrisk_cli.engine.measures.idle_time import could_be_diluted
@@ -28,7 +28,6 @@ from groundrisk_cli.spec.population import MappedSource
 
 _HARMLESS = 1e-3  # of the people struck
 _NEAR_ENOUGH = 1.1  # times the cell size that was asked for
-_CELLS_ACROSS = 2  # of a map, that a footprint needs in order to show its peak
 
 
 def check_profile(case: Case, profile: Profile, limit_use: float, rescaled_share: float) -> Iterator[Diagnostic]:
@@ -47,15 +46,6 @@ def check_profile(case: Case, profile: Profile, limit_use: float, rescaled_share
     if asked and profile.widest_bin > _NEAR_ENOUGH * asked:
         yield cell_size_not_reached(profile.widest_bin, asked, MOST_BINS)
     yield from _check_harm(profile)
-
-
-def check_map_cells(case: Case) -> Iterator[Diagnostic]:
-    """Whether the maps of individual risk are fine enough for the footprints."""
-    cell_size = case.mission.map_cell_size
-    spreads = {event: descent.spread for event, descent in case.descents.items()}
-    narrow = {event: spread for event, spread in spreads.items() if spread < _CELLS_ACROSS * cell_size}
-    if narrow:
-        yield individual_risk_averaged(cell_size, narrow)
 
 
 def _check_coverage(

@@ -5,7 +5,7 @@ from pathlib import Path
 from groundrisk_cli.cli.exits import Exit, exit_code_of
 from groundrisk_cli.cli.printing import Output
 from groundrisk_cli.features.assess.job import AssessJob
-from groundrisk_cli.features.assess.operation.compute import OperationMember, remapped, sum_operation
+from groundrisk_cli.features.assess.operation.compute import OperationMember, sum_operation
 from groundrisk_cli.features.assess.operation.files import write_operation
 from groundrisk_cli.features.assess.operation.terminal import operation_verdicts, show_operation
 from groundrisk_cli.output.terminal import say, show_verdicts
@@ -19,15 +19,13 @@ class OperationRun:
         self._output = output
         self._threads = threads
         self._members: list[OperationMember] = []
+        self._jobs: list[AssessJob] = []
         self.is_written = False
 
     def add(self, member: OperationMember, job: AssessJob) -> None:
-        """Takes in the mission that `job` assessed. All the maps must be on the cells of the first."""
-        if self._members:
-            frame = self._members[0].surface.frame
-            if member.surface.frame != frame:
-                member = remapped(member, job.read(), frame, self._threads)
+        """Takes in the mission that `job` assessed."""
         self._members.append(member)
+        self._jobs.append(job)
 
     def finish(self, folder: Path, protected: list[Path]) -> Exit:
         """Writes and shows the sum, unless a mission is missing from it. Gives the exit code of its verdicts."""
@@ -35,7 +33,7 @@ class OperationRun:
         if len(self._members) < self._mission_count:
             say(output.notes, f"The sum for the whole operation would lack a mission, so {folder} is not written.")
             return Exit.DONE
-        operation = sum_operation(self._members)
+        operation = sum_operation(self._members, [job.read() for job in self._jobs], self._threads)
         write_operation(operation, folder, protected)
         output.written.append(folder)
         self.is_written = True

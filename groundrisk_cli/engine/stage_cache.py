@@ -4,14 +4,13 @@ import hashlib
 import json
 from collections import OrderedDict
 from collections.abc import Iterable, Mapping
-from copy import deepcopy
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 import numpy as np
 
-from groundrisk_cli.physics.arrays import Floats
+from groundrisk_cli.engine.measures.consequence import exposures_to_judge
 from groundrisk_cli.spec.aircraft import MODEL_SECTIONS
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.files.digest import sha256, with_companions
@@ -19,7 +18,7 @@ from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.schema import plain
 
 if TYPE_CHECKING:
-    from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps
+    from groundrisk_cli.engine.measures.event_result import EventResult
     from groundrisk_cli.engine.sampling.stretches import Sampling
     from groundrisk_cli.ground.sources import Ground
 
@@ -33,7 +32,7 @@ SCALING_KEYS = (
 # A mission's keys that are no part of what all its events depend on.
 _NOT_SHARED = ("name", "events", "limits", "flights_per_year", "sora", "reroute")
 _MOST_GROUNDS = 2  # opened populations that are kept
-_MOST_CONSEQUENCE_BYTES = 16_000_000
+_MOST_RESULT_BYTES = 16_000_000
 
 
 class LruCache(Generic[T]):
@@ -60,52 +59,35 @@ class LruCache(Generic[T]):
 
 
 @dataclass(frozen=True)
-class _EventResult:
-    consequences: Floats  # by path sample and `Consequence`, unscaled
-    gaps: "TerrainGaps"  # of all the falls that were worked out with it
-
-
-@dataclass(frozen=True)
 class StageCache:
-    """What the cases of a sweep can share: opened populations, and the consequences of single events."""
+    """What the cases of a sweep can share: opened populations, and the results of single events."""
 
     grounds: "LruCache[Ground]" = field(default_factory=lambda: LruCache(_MOST_GROUNDS))
-    consequences: LruCache[_EventResult] = field(default_factory=lambda: LruCache(_MOST_CONSEQUENCE_BYTES))
+    results: "LruCache[EventResult]" = field(default_factory=lambda: LruCache(_MOST_RESULT_BYTES))
 
 
 class CachedEvents:
     """What a `StageCache` holds for the events of one case. With no cache, it holds nothing and keeps nothing."""
 
-    def __init__(self, cache: StageCache | None, mission: Mission, sampling: "Sampling") -> None:
+    def __init__(self, cache: StageCache | None, mission: Mission, sampling: "Sampling", *others: object) -> None:
+        """`others` are whatever else the results depend on."""
         self._cache = cache
         self._keys: dict[Event, str] = {}
-        self._recalled: dict[Event, _EventResult] = {}
+        self.results: dict[Event, EventResult] = {}  # of the events that need not be worked out again
         if cache is None:
             return
-        sampling_values = [*vars(sampling.stretches).values(), sampling.counts, sampling.draws]
-        self._keys = dict(zip(mission.events, consequence_keys(mission, sampling_values), strict=True))
+        shared = [*vars(sampling.stretches).values(), sampling.counts, sampling.draws, *others]
+        self._keys = dict(zip(mission.events, result_keys(mission, shared), strict=True))
         for event, key in self._keys.items():
-            if result := cache.consequences.recall(key):
-                self._recalled[event] = result
+            if result := cache.results.recall(key):
+                self.results[event] = result
 
-    @property
-    def consequences(self) -> dict[Event, Floats]:
-        """Of the events that need not be worked out again."""
-        return {event: result.consequences for event, result in self._recalled.items()}
-
-    def keep(self, by_event: Mapping[Event, Floats], gaps: "TerrainGaps") -> None:
-        """Stores copies of consequences that were just worked out, with the gaps in the terrain that they met."""
+    def keep(self, by_event: "Mapping[Event, EventResult]") -> None:
+        """Stores results that were just worked out."""
         if self._cache is None:
             return
-        for event, consequences in by_event.items():
-            result = _EventResult(consequences.copy(), deepcopy(gaps))
-            self._cache.consequences.keep(self._keys[event], result, consequences.nbytes)
-
-    def restore_gaps(self, gaps: "TerrainGaps") -> None:
-        """Adds to `gaps` those that the recalled falls met when they were worked out."""
-        for event, result in self._recalled.items():
-            if not event.flies_away:
-                gaps.take_in(result.gaps)
+        for event, result in by_event.items():
+            self._cache.results.keep(self._keys[event], result, result.consequences.nbytes + result.deviations.nbytes)
 
 
 def digest(*parts: object) -> str:
@@ -130,8 +112,8 @@ def ground_key(mission: Mission, duration: float, *places: object) -> str:
     return digest(plain(mission.population), mission.population.files, stated_keys, clock, flyaway_range, *places)
 
 
-def consequence_keys(mission: Mission, sampling: Iterable[object]) -> list[str]:
-    """For each event, a digest of all that its consequences can depend on.
+def result_keys(mission: Mission, sampling: Iterable[object]) -> list[str]:
+    """For each event, a digest of all that its result can depend on.
 
     Keys are left out by name, never taken in by name. So a key that is new to missions counts by itself.
     """
@@ -144,17 +126,14 @@ def consequence_keys(mission: Mission, sampling: Iterable[object]) -> list[str]:
     shared_files = [path for path in mission.input_files if path not in counted_otherwise]
     shared_key = digest(shared_data, shared_files, *sampling)
 
-    inputs_by_event = [_event_inputs(event, model_sections) for event in mission.events]
-    # A stated cell size is met by the widest footprint of them all, so each event then depends on the others.
-    other_events = inputs_by_event if mission.resolution.cell_size else None
-    return [digest(shared_key, inputs, other_events) for inputs in inputs_by_event]
+    return [digest(shared_key, _event_inputs(event, model_sections)) for event in mission.events]
 
 
 def _event_inputs(event: Event, model_sections: Mapping[str, object]) -> object:
     """The event's keys and files, and the sections of the aircraft that its model reads."""
     values = plain(event)
-    for key in (*SCALING_KEYS, "phases"):
+    for key in SCALING_KEYS:
         if not isinstance(values.get(key), str):
             values.pop(key, None)
     sections = [section for name, section in model_sections.items() if name in event.rules.reads]
-    return values, event.files, sections
+    return values, event.files, sections, exposures_to_judge(event, has_groups=True)

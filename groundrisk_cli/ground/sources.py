@@ -22,7 +22,7 @@ from groundrisk_cli.ground.runs import RunGrid
 from groundrisk_cli.ground.source_data import SourceData, cell_under_route, open_source_data
 from groundrisk_cli.ground.zoned import ZonedPopulation
 from groundrisk_cli.ground.zones import OpenZone, open_zone
-from groundrisk_cli.physics.arrays import Floats, Ints
+from groundrisk_cli.physics.arrays import Flags, Floats, Ints
 from groundrisk_cli.physics.earth import Disc
 from groundrisk_cli.spec import population as spec
 from groundrisk_cli.spec.mission import Mission
@@ -68,6 +68,11 @@ class Ground:
         return list(dict.fromkeys([*classes, *self._crowd_names]))
 
     @property
+    def is_crowd(self) -> Flags:
+        """By group: whether it is a zone, and not a class of land cover."""
+        return np.array([name in self._crowd_names for name in self.groups], bool)
+
+    @property
     def description(self) -> str:
         """The usual source in words, and the number of other sources and of zones."""
         usual, *timed = self.sources
@@ -95,6 +100,12 @@ class Ground:
         return not self.zones and all(isinstance(source.population, Builtin) for source in self.sources)
 
     @property
+    def has_protection(self) -> bool:
+        """Whether any class of land cover shelters some of its people."""
+        covers = [source.cover for source in self.sources if source.cover]
+        return any(cover_class.protection for cover in covers for cover_class in cover.listed.values())
+
+    @property
     def cell_size(self) -> float:
         """The finest cell [m] of any period."""
         return min(period.cell_size for period in self.periods)
@@ -113,15 +124,15 @@ class Ground:
             period.lattices = {}
 
     def open_densities(self) -> dict[str, float]:
-        """By group: the most people in the open that it has on a m2."""
-        densities = [(zone.name, zone.density * zone.spec.exposed) for zone in self.zones]
+        """By class of land cover: the most people in the open that it has on a m2."""
+        densities = []
         for source in self.sources:
             if source.cover is None:
                 continue
             for number, cover_class in source.cover.listed.items():
                 in_the_open = cover_class.density * PER_KM2 * (1 - cover_class.protection)
                 densities.append((class_name(number, cover_class), in_the_open))
-        return {group: max(density for name, density in densities if name == group) for group in self.groups}
+        return {group: max(density for name, density in densities if name == group) for group, _ in densities}
 
     def source_at(self, time: Floats) -> Ints:
         """The index in `sources` of the source that holds at each time [s since take-off]."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import xarray as xr
@@ -12,7 +12,7 @@ from groundrisk_cli.ground.lattice import Lattice
 from groundrisk_cli.ground.mapped import MappedPopulation
 from groundrisk_cli.ground.population import Layer, Population, as_lattice_grid, as_patch, patch_window
 from groundrisk_cli.ground.zones import OpenZone
-from groundrisk_cli.physics.arrays import Floats
+from groundrisk_cli.physics.arrays import Flags, Floats
 from groundrisk_cli.physics.earth import HALF_WAY_ROUND, Disc
 
 _CELLS_PER_WIDTH = 64  # across a zone, since a thin footprint may only graze it
@@ -40,6 +40,12 @@ class ZonedPopulation:
         self._layer_count = len(Layer) + len(self.groups)
         # Where each of the source's layers goes among those.
         self._source_layers = [*range(len(Layer)), *(self._group_layer(name) for name in source.groups)]
+
+    @property
+    def is_crowd(self) -> Flags:
+        """By group: whether it is one of this period's zones, and not a class of land cover."""
+        crowds = {zone.name for zone in self.zones if not zone.spec.controlled}
+        return np.array([name in crowds for name in self.groups], bool)
 
     def everyone(self) -> "ZonedPopulation":
         """The same people, with nobody sheltered."""
@@ -70,13 +76,13 @@ class ZonedPopulation:
             finest[meets] = np.minimum(finest[meets], needed)
         return finest
 
-    def patch(self, chart: Chart, box: Box, merge: float, with_zones: bool = True) -> xr.DataArray:
+    def patch(self, chart: Chart, box: Box, merge: float) -> xr.DataArray:
         """The layers over `box`.
 
         A `merge` below 1 divides the chart's cells. On whole cells, a crowd would reach further than it does.
         """
         source_patch = self.source.patch(chart, box, max(int(merge), 1))
-        zones = [zone for zone, _ in self._zones_in(chart, box)] if with_zones else []
+        zones = [zone for zone, _ in self._zones_in(chart, box)]
         if not zones and len(self._source_layers) == self._layer_count:
             return source_patch
         layers = self._with_all_groups(source_patch.values)
@@ -122,7 +128,7 @@ class ZonedPopulation:
         return len(Layer) + self.groups.index(name)
 
     def _add_crowd(self, layers: Floats, zone: OpenZone, cover: Floats) -> None:
-        layers[..., self._group_layer(zone.name)] += cover * zone.density * zone.spec.exposed
+        layers[..., self._group_layer(zone.name)] += cover * zone.density_in_the_open
 
     def _with_all_groups(self, source_layers: Floats) -> Floats:
         """The source's layers, with zeros for the groups that it lacks."""
@@ -130,20 +136,20 @@ class ZonedPopulation:
         layers[..., self._source_layers] = source_layers
         return layers
 
-    def _zones_in(self, chart: Chart, box: Box) -> list[tuple[OpenZone, Box]]:
-        """The zones that meet the box, each with its own box on the chart."""
+    def zones_near(self, chart: Chart, box: Box) -> list[int]:
+        """The indices of the zones that may meet the box. A chart holds only nearby, so no others may be put on it."""
         if not self.zones:
             return []
         lon, lat = chart.position(*np.meshgrid([box.left, box.right], [box.top, box.bottom]))
         disc = Disc.around(lon, lat, 0)
-        zones = []
-        for zone in self.zones:
-            # A chart holds only nearby, so a distant zone is not put on it.
-            if _centre_distance(disc, zone.disc) <= min(zone.disc.radius + disc.radius, HALF_WAY_ROUND):
-                zone_box = zone.box(chart)
-                if zone_box.meets(box):
-                    zones.append((zone, zone_box))
-        return zones
+        zone_lon, zone_lat, radius = np.array([astuple(zone.disc) for zone in self.zones]).T
+        distance = np.hypot(*disc.to_map(zone_lon, zone_lat))
+        return np.flatnonzero(distance <= np.minimum(radius + disc.radius, HALF_WAY_ROUND)).tolist()
+
+    def _zones_in(self, chart: Chart, box: Box) -> list[tuple[OpenZone, Box]]:
+        """The zones that meet the box, each with its own box on the chart."""
+        near = [(self.zones[index], self.zones[index].box(chart)) for index in self.zones_near(chart, box)]
+        return [(zone, zone_box) for zone, zone_box in near if zone_box.meets(box)]
 
 
 def _controlled_first(zones: Iterable[OpenZone]) -> list[OpenZone]:

@@ -29,6 +29,7 @@ if TYPE_CHECKING:  # a mission with no vector file does not import it
 
 _CIRCLE_CORNERS = 360  # of the polygon that stands for a circle
 _LEAST_AREA = 0.1  # m2
+_SLIVER = 1e-3  # of a zone: no smaller outline counts as a part of its own
 _LONGEST_EDGE = 500.0  # m, so that an outline keeps its shape on any chart
 _MOST_ADDED_VERTICES = 100_000  # a longer outline gets longer edges
 _MOST_DEGREES = (360, 90)  # of longitude and of latitude
@@ -46,11 +47,22 @@ class OpenZone:
     disc: Disc  # around it
     area: float  # m2
     width: float  # m: twice its area over its perimeter, which for a circle is its radius
+    smallest_part: float  # m2, of its outlines
 
     @property
     def density(self) -> float:
         """People per m2."""
         return (self.spec.people or 0) / self.area + (self.spec.density or 0) * PER_KM2
+
+    @property
+    def density_in_the_open(self) -> float:
+        """People per m2."""
+        return self.density * self.spec.exposed
+
+    @property
+    def heads(self) -> float:
+        """The most that one crash can kill in it. A zone that is given as a density has no head count."""
+        return math.inf if self.spec.people is None else math.ceil(self.spec.people)
 
     def box(self, chart: Chart) -> Box:
         """The least box on the chart that holds the zone."""
@@ -76,11 +88,13 @@ def open_zone(zone: Zone, number: int, mission: Mission, diagnostics: list[Diagn
         rings = read_outline(zone.file, zone.crs, at_file, at_crs, diagnostics)
     else:
         rings = _circle(zone)
-    area, perimeter = _area_and_perimeter(rings)
+    areas, perimeter = _areas_and_perimeter(rings)
+    area = float((areas * rings.area_signs).sum())
     if not area > _LEAST_AREA:
         raise input_error(mission.where(key), "has no area on Earth. Check its outline and its CRS.")
     name = zone.name or f"zone {number}"
-    return OpenZone(zone, name, rings, Disc.around(rings.x, rings.y, 0), area, width=2 * area / perimeter)
+    smallest_part = max(float(areas[~rings.is_hole].min()), _SLIVER * area)
+    return OpenZone(zone, name, rings, Disc.around(rings.x, rings.y, 0), area, 2 * area / perimeter, smallest_part)
 
 
 def read_outline(
@@ -119,12 +133,12 @@ def _circle(zone: Zone) -> Rings:
     return Rings(lon, lat, ring=np.zeros(len(lon), np.int64), is_hole=np.zeros(1, bool), owner=np.zeros(1, np.int64))
 
 
-def _area_and_perimeter(rings: Rings) -> tuple[float, float]:
-    """In m2 and m, on the ellipsoid."""
+def _areas_and_perimeter(rings: Rings) -> tuple[Floats, float]:
+    """The area [m2] of each ring and the length [m] of them all, on the ellipsoid."""
     starts = np.flatnonzero(np.diff(rings.ring)) + 1
     by_ring = zip(np.split(rings.x, starts), np.split(rings.y, starts), strict=True)
     areas, lengths = np.array([WGS84.polygon_area_perimeter(lon, lat) for lon, lat in by_ring]).T
-    return float((np.abs(areas) * rings.area_signs).sum()), lengths.sum()
+    return np.abs(areas), lengths.sum()
 
 
 def _polygons_and_loops(features: Geometries) -> list["Geometry"]:

@@ -11,7 +11,8 @@ from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.spec.distributions import Normal, Uncertain
 from groundrisk_cli.spec.radial_event import Radial
 
-_STEPS = 1 << 16  # equally likely values that stand for a smooth distribution
+_STEPS = 1 << 16  # values that stand for a smooth distribution
+_TABULATED_SDS = 7  # of a normal, to either side
 _CRASHES_PER_TERM = 10  # the fewest for each fitted number
 _GAUSSIAN_TERMS = 2  # the mean and the standard deviation
 _FITTED_SHARE = 0.99  # of the crashes, for a polynomial (Eq. 3)
@@ -24,31 +25,37 @@ def crash_draws(event: Radial, levels: Floats) -> tuple[Floats, Ints]:
     """At each of the probability `levels`, from 0 to 1: the ratio, and the row of the crash with the nearest ratio."""
     if event.crashes is None:
         assert event.distance is not None and event.reference_height
-        ratios = _equally_likely_values(event.distance) / event.reference_height
-        return ratios[_indices_at(levels, ratios, event)], np.zeros(len(levels), np.int64)
+        distances, shares = _tabulated(event.distance)
+        ratios = distances / event.reference_height
+        return ratios[_indices_at(levels, ratios, shares, event)], np.zeros(len(levels), np.int64)
     observed = event.crashes.distance / event.crashes.height
     rows = np.argsort(observed, kind="stable")
     observed = observed[rows]
     if event.fit == "none":
-        chosen = _indices_at(levels, observed, event)
+        chosen = _indices_at(levels, observed, np.ones_like(observed), event)
         return observed[chosen], rows[chosen]
-    ratios = _fitted_ratios(observed, event)
-    drawn = ratios[_indices_at(levels, ratios, event)]
+    ratios, shares = _fitted_ratios(observed, event)
+    drawn = ratios[_indices_at(levels, ratios, shares, event)]
     return drawn, rows[np.searchsorted(_midpoints(observed), drawn)]
 
 
-def _equally_likely_values(value: Uncertain) -> Floats:
-    return np.sort(Draws(_STEPS).of(value, SobolAxis.FIRST_FREE))
+def _tabulated(value: Uncertain) -> tuple[Floats, Floats]:
+    """Ascending values of a positive quantity, each with a weight in proportion to its probability."""
+    if not (isinstance(value, Normal) and value.sd):
+        return np.sort(Draws(_STEPS).of(value, SobolAxis.FIRST_FREE)), np.ones(_STEPS)
+    least = max(value.mean - _TABULATED_SDS * value.sd, 0)
+    values = _midpoints(np.linspace(least, value.mean + _TABULATED_SDS * value.sd, _STEPS + 1))
+    return values, np.exp(-(((values - value.mean) / value.sd) ** 2) / 2)
 
 
 def _midpoints(values: Floats) -> Floats:
     return (values[1:] + values[:-1]) / 2
 
 
-def _indices_at(levels: Floats, ascending: Floats, event: Radial) -> Ints:
-    """Which of the ratios lies at each probability level."""
+def _indices_at(levels: Floats, ascending: Floats, shares: Floats, event: Radial) -> Ints:
+    """Which of the ratios, whose probabilities are as their `shares`, lies at each probability level."""
     # Rotating a density about the failure, as Eqs. 7-8 do, weights each distance by itself.
-    weights = ascending if event.rotation == "paper" and ascending.max() else np.ones_like(ascending)
+    weights = shares * ascending if event.rotation == "paper" and ascending.max() else shares
     cumulative = np.cumsum(weights)
     total = cumulative[-1]
     return np.asarray(np.searchsorted(cumulative[:-1], levels * total))
@@ -58,8 +65,8 @@ def _furthest_fitted(ratios: Floats) -> float:
     return float(np.quantile(ratios, _FITTED_SHARE, method="lower"))
 
 
-def _fitted_ratios(ascending: Floats, event: Radial) -> Floats:
-    """Equally likely ratios, in ascending order, of the event's fit to the observed ones."""
+def _fitted_ratios(ascending: Floats, event: Radial) -> tuple[Floats, Floats]:
+    """The event's fit to the observed ratios, as `_tabulated` gives it."""
     degree = event.degree or 0
     terms = _GAUSSIAN_TERMS if event.fit == "gaussian" else degree + 1
     fewest = _CRASHES_PER_TERM * terms
@@ -69,8 +76,8 @@ def _fitted_ratios(ascending: Floats, event: Radial) -> Floats:
             "Add crashes, or take them as they are with `fit: none`."
         )
     if event.fit == "gaussian":
-        return _equally_likely_values(Normal(float(ascending.mean()), float(ascending.std(ddof=1))))
-    return _polynomial_ratios(ascending, degree)
+        return _tabulated(Normal(float(ascending.mean()), float(ascending.std(ddof=1))))
+    return _polynomial_ratios(ascending, degree), np.ones(_STEPS)
 
 
 def _polynomial_ratios(ascending: Floats, degree: int) -> Floats:

@@ -1,8 +1,9 @@
 """Fixed low-discrepancy draws of the uncertain inputs, shared by every state of the flight."""
 
 import math
+from collections.abc import Callable
 from enum import IntEnum
-from functools import cache
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -50,14 +51,14 @@ _LEAST_POSITIVE = 1e-9  # standard deviations: the smallest draw of a positive q
 
 def sobol(axis: int, bits: int) -> Ints:
     """One dimension of the first 2**bits Sobol points, as integers. (scipy.stats is too slow to import.)"""
-    numbers = _direction_numbers(axis, bits)
+    numbers = direction_numbers(axis, bits)
     points = np.zeros(1, np.int64)
     for bit in range(bits):
         points = np.concatenate([points, points ^ (numbers[bit] << (bits - 1 - bit))])
     return points
 
 
-def _direction_numbers(axis: int, count: int) -> list[int]:
+def direction_numbers(axis: int, count: int) -> list[int]:
     """At least `count` of them, by the recurrence of Joe and Kuo 2008."""
     if axis == 0:
         return [1] * count
@@ -97,31 +98,46 @@ class Draws:
 
     def __init__(self, count: int) -> None:
         self.count = count
-        self._levels = (np.arange(count) + 0.5) / count  # of probability, ascending
+        self.axes: dict[int, bool] = {}  # those asked for so far, each with whether its input has tails
         self._ranks: dict[int, Ints] = {}  # by axis: which level each draw takes
+
+    @cached_property
+    def weights(self) -> Floats:
+        """The probability that each draw stands for. They sum to 1."""
+        return np.full(self.count, 1 / self.count)
 
     def of(self, value: Uncertain, axis: int, *, positive: bool = True, most: float = math.inf) -> Floats:
         """Draws of `value`, in its unit. A `positive` normal is truncated at zero, and any spread at `most`."""
         if isinstance(value, Normal) and value.sd:
-            return self._in_draw_order(self._truncated_normal(value, positive, most), axis)
+            return self.through(partial(self._truncated_normal, value, positive, most), axis, has_tails=True)
         if isinstance(value, Uniform):
             width = min(value.max, most) - value.min
-            return self._in_draw_order(value.min + width * self._levels, axis)
+            return self.through(lambda levels: value.min + width * levels, axis)
         return np.full(self.count, value.mean if isinstance(value, Normal) else value)
 
-    def _truncated_normal(self, normal: Normal, positive: bool, most: float) -> Floats:
-        """Its value at each level."""
-        low_level = float(normal_cdf(-normal.mean / normal.sd)) if positive else 0.0
-        high_level = float(normal_cdf((most - normal.mean) / normal.sd)) if most < math.inf else 1.0
-        values = normal.mean + normal.sd * normal_quantile(low_level + (high_level - low_level) * self._levels)
-        return np.maximum(values, _LEAST_POSITIVE * normal.sd) if positive else values
+    def levels(self, axis: int, *, has_tails: bool = False) -> Floats:
+        """Each draw's level of probability, from 0 to 1. An input `has_tails` if its rarest values go furthest."""
+        return self.through(lambda levels: levels, axis, has_tails=has_tails)
 
-    def _in_draw_order(self, ascending: Floats, axis: int) -> Floats:
+    def through(self, quantile: Callable[[Floats], Floats], axis: int, *, has_tails: bool = False) -> Floats:
+        """Draws of the input whose value at each level of probability is `quantile` of that level."""
+        self.axes[axis] = self.axes.get(axis, False) or has_tails
         if axis not in self._ranks:
             # The shift keeps the first point from being the extreme of every input at once.
             shift = int((axis + 1) * _GOLDEN_SECTION % 1 * self.count)
             self._ranks[axis] = sobol(axis, self.count.bit_length() - 1) ^ shift
+        ascending = quantile((np.arange(self.count) + 0.5) / self.count)
         return ascending[self._ranks[axis]]
+
+    def _normal_quantile(self, levels: Floats) -> Floats:
+        return normal_quantile(levels)
+
+    def _truncated_normal(self, normal: Normal, positive: bool, most: float, levels: Floats) -> Floats:
+        """Its value at each level."""
+        low_level = float(normal_cdf(-normal.mean / normal.sd)) if positive else 0.0
+        high_level = float(normal_cdf((most - normal.mean) / normal.sd)) if most < math.inf else 1.0
+        values = normal.mean + normal.sd * self._normal_quantile(low_level + (high_level - low_level) * levels)
+        return np.maximum(values, _LEAST_POSITIVE * normal.sd) if positive else values
 
 
 def mean_of(value: Uncertain) -> float:

@@ -1,5 +1,8 @@
 """What one impact does to the people below: its lethal area, and the part of that area that kills."""
 
+from dataclasses import replace
+from functools import lru_cache
+
 import numpy as np
 
 from groundrisk_cli.physics.arrays import Singles, empty_singles
@@ -8,6 +11,7 @@ from groundrisk_cli.physics.impact import Impacts
 from groundrisk_cli.physics.kernel import kernel
 from groundrisk_cli.physics.lethal_area import lethal_area
 from groundrisk_cli.spec.events import Event
+from groundrisk_cli.spec.harm import Dalamagkidis, Harm
 from groundrisk_cli.spec.mission import Mission
 
 # The harm curve is tabulated against speed squared. A float32's top bits are its logarithm, so they
@@ -21,6 +25,7 @@ _DROPPED_MASK = (1 << _DROPPED_BITS) - 1  # selects those bits
 _FIRST_BITS = (_EXPONENT_BIAS + _FIRST_EXPONENT) << _MANTISSA_BITS  # the first entry's speed squared, as an integer
 _STEPS = _OCTAVES << (_MANTISSA_BITS - _DROPPED_BITS)  # in the whole table
 _LAST_POSITION = (_STEPS << _DROPPED_BITS) - 1  # counted from `_FIRST_BITS`
+_KEPT_TABLES = 16
 
 
 class Lethality:
@@ -29,10 +34,10 @@ class Lethality:
     def __init__(self, mission: Mission, event: Event, contact_area: float | None) -> None:
         self._mission = mission
         self._event = event
-        bits = _FIRST_BITS + (np.arange(_STEPS + 1, dtype=np.int32) << _DROPPED_BITS)
-        speed_squared = bits.view(np.float32).astype(float)
-        energy = mission.aircraft.mass / 2 * speed_squared
-        self._harm_table = fatality_probability(energy, event.harm, contact_area).astype(np.float32)
+        self._harm_table = _harm_table(mission.aircraft.mass, event.harm, contact_area)
+        self._table_in_the_open = None
+        if isinstance(event.harm, Dalamagkidis) and event.harm.shelter:
+            self._table_in_the_open = _harm_table(mission.aircraft.mass, replace(event.harm, shelter=0.0), contact_area)
 
     def areas(self, impacts: Impacts) -> tuple[Singles, Singles]:
         """For each impact: the area that strikes [m2], and that area times the probability of death."""
@@ -44,6 +49,22 @@ class Lethality:
             fixed_area = self._event.lethal_area
         _weigh_by_harm(impacts.ground_speed, impacts.sink, self._harm_table, fixed_area, striking, killing)
         return striking, killing
+
+    def in_the_open(self, impacts: Impacts, striking: Singles, killing: Singles) -> Singles:
+        """The killing area [m2] for people who have no shelter, from what `areas` gave."""
+        if self._table_in_the_open is None:
+            return killing
+        unsheltered = np.empty_like(killing)
+        _weigh_by_harm(impacts.ground_speed, impacts.sink, self._table_in_the_open, 0.0, striking, unsheltered)
+        return unsheltered
+
+
+@lru_cache(_KEPT_TABLES)
+def _harm_table(mass: float, harm: Harm, contact_area: float | None) -> Singles:
+    """The probability of death by speed squared, for an aircraft of `mass` [kg]."""
+    bits = _FIRST_BITS + (np.arange(_STEPS + 1, dtype=np.int32) << _DROPPED_BITS)
+    speed_squared = bits.view(np.float32).astype(float)
+    return fatality_probability(mass / 2 * speed_squared, harm, contact_area).astype(np.float32)
 
 
 @kernel

@@ -4,13 +4,14 @@ import numpy as np
 
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.draws import Draws, SobolAxis
-from groundrisk_cli.spec.distributions import ANY_DIRECTION, Uniform
+from groundrisk_cli.spec.distributions import Uniform
+from groundrisk_cli.spec.units import FULL_CIRCLE
 from groundrisk_cli.spec.wind import Observations, Rose, Wind
 
 LOWEST_WIND = 1.8  # m: a person's height, below which the wind is taken to be the same
 GROUND_SPEED_FLOOR = 0.2  # of the airspeed, so that a leg's time stays finite in every draw
-_SECTOR_WIDTH = 10.0  # degrees, for sorting observations
-_NO_SECTOR = -1  # of a calm or variable wind
+_NARROWEST_CLASS = 0.25  # m/s, for sorting observations
+_NO_DIRECTION = -1  # degrees: sorts a calm or variable wind first
 
 
 def wind_velocity(wind: Wind, draws: Draws) -> tuple[Floats, Floats]:
@@ -30,16 +31,37 @@ def _speeds_and_sources(wind: Wind, draws: Draws) -> tuple[Floats, Floats]:
 
 
 def _draw_observations(record: Observations, draws: Draws) -> tuple[Floats, Floats]:
-    """Whole observations, spread evenly over the record once it is sorted by sector and then by speed."""
-    sector = np.nan_to_num(record.source // _SECTOR_WIDTH, nan=_NO_SECTOR)
-    # Speeds rise in one sector and fall in the next, so that neighbours in the order are alike.
-    speed_sign = 1 - 2 * (sector % 2)
-    order = np.lexsort((record.source, record.speed * speed_sign, sector))
-    ranks = draws.of(Uniform(0, len(order)), SobolAxis.WIND_SPEED).astype(int)
-    chosen = order[ranks]
-    source = record.source[chosen]
-    any_source = draws.of(ANY_DIRECTION, SobolAxis.WIND_DIRECTION)
-    return record.speed[chosen], np.where(np.isnan(source), any_source, source)
+    """Whole observations, each spread evenly over the steps to which it was rounded.
+
+    One axis picks a class of speed, and the other a row of that class by its direction. What is left of each level
+    then places the draw within its step.
+    """
+    speed_class = np.round(record.speed / max(record.speed_step, _NARROWEST_CLASS))
+    order = np.lexsort((record.speed, np.nan_to_num(record.source, nan=_NO_DIRECTION), speed_class))
+    _, class_starts, class_sizes = np.unique(speed_class[order], return_index=True, return_counts=True)
+
+    by_speed = draws.levels(SobolAxis.WIND_SPEED, has_tails=True) * len(order)
+    drawn_class = np.searchsorted(class_starts, by_speed, side="right") - 1
+    start = class_starts[drawn_class]
+    size = class_sizes[drawn_class]
+    within_speed_step = (by_speed - start) / size
+    by_direction = draws.levels(SobolAxis.WIND_DIRECTION) * size
+    row = start + np.minimum(by_direction.astype(int), size - 1)
+
+    # Rows that are alike share one step between them, so that neighbouring draws stay neighbours.
+    speeds = record.speed[order]
+    sources = record.source[order]
+    is_new = np.diff(np.nan_to_num(sources, nan=_NO_DIRECTION), prepend=np.inf) != 0
+    is_new |= np.diff(speeds, prepend=np.inf) != 0
+    run_starts = np.flatnonzero(is_new)
+    run = (np.cumsum(is_new) - 1)[row]
+    within_direction_step = (start + by_direction - run_starts[run]) / np.diff(run_starts, append=len(order))[run]
+
+    slowest = np.maximum(speeds[row] - record.speed_step / 2, 0)
+    fastest = speeds[row] + record.speed_step / 2
+    source = sources[row] + record.direction_step * (within_direction_step - 0.5)
+    source = np.where(np.isnan(source), FULL_CIRCLE * within_direction_step, source)
+    return slowest + within_speed_step * (fastest - slowest), source
 
 
 def _draw_rose_sources(rose: Rose, draws: Draws) -> Floats:

@@ -23,8 +23,6 @@ from groundrisk_cli.spec.units import ACCELERATION, AIR_DENSITY, LENGTH, NUMBER
 from groundrisk_cli.spec.when import parse_moment
 from groundrisk_cli.spec.wind import CALM, Wind, parse_wind
 
-_DEFAULT_MAP_CELL_SIZE = 100.0  # m
-
 
 @dataclass(frozen=True, kw_only=True)
 class Atmosphere:
@@ -49,9 +47,9 @@ class Resolution:
     """How finely the risk is worked out. What is left out is chosen automatically."""
 
     draws: int | None = setting(whole_number(16, sizes.MAX_DRAWS), None)  # for each footprint
-    cell_size: float | None = setting(quantity(LENGTH, 0.01, 1e5), None)  # m: the widest cell of a footprint
+    cell_size: float | None = setting(quantity(LENGTH, 0.01, 1e5), None)  # m: no coarser data is averaged
     spacing: float | None = setting(quantity(LENGTH, 0.01, 1e5), None)  # m between path samples
-    map_cell_size: float | None = setting(quantity(LENGTH, 1, 1e4), None)  # m
+    map_cell_size: float | None = setting(quantity(LENGTH, 0.1, 1e4), None)  # m
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,11 +97,6 @@ class Mission:
     def flyaways(self) -> list[Event]:
         """The events in which the aircraft flies on under power: all that are not `falls`."""
         return [event for event in self.events if event.flies_away]
-
-    @property
-    def map_cell_size(self) -> float:
-        """The side [m] of a cell of the risk maps."""
-        return self.resolution.map_cell_size or _DEFAULT_MAP_CELL_SIZE
 
     @property
     def input_files(self) -> list[Path]:

@@ -37,6 +37,8 @@ MAX_TIMED_SOURCES = 50  # items of population.by_time
 # Calculations
 MAX_DRAWS = 2**20  # for one footprint
 MAX_PATH_SAMPLES = 1_000_000  # path samples of one flight
+FIGURES_A_SAMPLE = 5  # that an event has, besides one for each zone and class of land cover
+MAX_PROFILE_FIGURES = 20_000_000  # of all events at all path samples
 MAX_MAP_CELLS = 40_000_000  # on which impacts fall, summed over the events
 MAX_FIELD_CELLS = 16_000_000  # of a risk map
 MAX_RUNS = 100_000  # of a simulation

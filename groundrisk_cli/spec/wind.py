@@ -31,6 +31,8 @@ class Observations:
     source: "Floats"  # degrees true that it blows from; NaN where it was variable or calm
     description: str  # how many rows were used, and of which kinds
     too_windy_share: float  # the share that `max_speed` leaves out
+    speed_step: float  # m/s to which the file rounds its speeds; 0 if none shows
+    direction_step: float  # degrees, likewise
 
 
 @dataclass(frozen=True)

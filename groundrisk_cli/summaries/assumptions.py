@@ -16,7 +16,7 @@ from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.overrides import SET_FLAG
 from groundrisk_cli.spec.resolved import defaults_taken
 from groundrisk_cli.spec.shipped import presets
-from groundrisk_cli.spec.wind import CALM
+from groundrisk_cli.spec.wind import CALM, Observations
 
 # For these keys, the default's own value would tell a reader little.
 _DEFAULTS_IN_WORDS = {"wind": "none (calm)", "wind.from": "uniform (any direction)", "aircraft.navigation": "no errors"}
@@ -44,6 +44,8 @@ def flight_assumptions(mission: Mission, flight: Flight, terrain: Terrain | None
     assumed.pop("aircraft.parachute.failure_probability", None)
     if mission.wind.record and not mission.wind.shear:
         assumed["wind.shear"] = "none (the wind as measured holds at every height, though it is stronger aloft)"
+    if isinstance(mission.wind.record, Observations) and (steps := _steps_in_words(mission.wind.record)):
+        assumed["wind.file"] = f"rounded to {steps}, so each observation is spread evenly over its step"
     if preset := _preset_in_words(mission):
         assumed["aircraft"] = f"{preset}, in which some values are assumed"
     return _as_lines(assumed) + [f"route: {text}" for text in flight.plan.assumptions]
@@ -92,6 +94,12 @@ def _phases_assumption(event: Event, case: Case) -> str:
     segments = case.flight.segments
     share = np.average(event_applies(event, segments, case.mission.aircraft), weights=segments.duration)
     return f"{event.key}.phases: {', '.join(event.phases)}, which is {share:.1%} of the flight's time"
+
+
+def _steps_in_words(record: Observations) -> str:
+    """Empty if the record shows no rounding."""
+    steps = {"degrees": record.direction_step, "m/s": record.speed_step}
+    return " and ".join(f"{step:.3g} {unit}" for unit, step in steps.items() if step)
 
 
 def _preset_in_words(mission: Mission) -> str | None:

@@ -121,14 +121,21 @@ class EventExposure(TypedDict):
     people_exposed: float  # on the least ground that holds 99% of its impacts
 
 
-class IndividualRisk(TypedDict):
-    """The probability that an unprotected person is killed, who stays where that is highest."""
+class HighestRisk(TypedDict):
+    """The probability that an unprotected person is killed, who stays at the point where that is highest."""
 
     max_per_flight: float
     lat: float  # degrees
     lon: float
-    cell_size_m: float  # of the map, over which it is a mean
+    numerical_error: float  # half the width of a 95% interval, as a share of the figure
     max_per_year: NotRequired[float]  # with `flights_per_year`
+
+
+class IndividualRisk(HighestRisk):
+    """The highest on ground that is not controlled."""
+
+    cell_size_m: float  # of the maps. The highest risk does not depend on it
+    controlled: NotRequired[HighestRisk]  # on controlled ground, if there is any
     events: NotRequired[dict[str, EventExposure]]  # not for a whole operation
 
 
@@ -137,6 +144,7 @@ class SocietalPoint(TypedDict):
 
     deaths: int  # N
     per_flight: float  # F: the crashes that kill N or more
+    numerical_error: float  # half the width of a 95% interval, as a share of F
     per_year: NotRequired[float]  # with `flights_per_year`
 
 

@@ -1,10 +1,12 @@
 """Holds a result against the mission's limits."""
 
-from collections.abc import Iterable
-from typing import TypedDict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import NotRequired, TypedDict
 
 from groundrisk_cli.engine.measures.coverage import crosses_emptied_ground, screening_share
 from groundrisk_cli.engine.measures.idle_time import could_be_diluted, per_hour_without_idle
+from groundrisk_cli.engine.measures.numerical_error import NumericalErrors
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.spec.limits import Limits, SocietalLine
@@ -21,6 +23,8 @@ from groundrisk_cli.summaries.parts import (
 
 SCREENING_THRESHOLD = 0.5  # a result is for screening only if more than this share of its risk rests on builtin
 _ROUNDING = 1e-9  # the share by which two figures may differ and count as equal
+_ON_THE_MEAN = ("fatalities_per_hour", "fatalities_per_flight", "fatalities_per_year")  # limits
+_WITHOUT_IDLE = "fatalities_per_hour_without_idle"
 
 
 class JudgedFigures(MapFigures):
@@ -32,11 +36,32 @@ class JudgedFigures(MapFigures):
     fatalities_per_year: float | None  # None without `flights_per_year`
 
 
-class _Reservation(TypedDict, total=False):
-    reason: str  # why a verdict is inconclusive
+@dataclass(frozen=True)
+class Doubts:
+    """Why a figure that is under its limit may not be so in truth."""
+
+    errors: Mapping[str, float]  # the numerical error of each figure, as a share, by the name of its limit
+    population: str | None = None  # what is wrong with the data, unless the mission accepts that
+    may_miss_a_crowd: bool = False
+
+    def reason(self, name: str, value: float, limit: float, *, counts_people: bool = True) -> str | None:
+        """Why the limit of that name is not surely met by a `value` that is under it; None if it is."""
+        if counts_people and self.population:
+            return self.population
+        if counts_people and self.may_miss_a_crowd:
+            return "the draws are too few to find every crowd in reach"
+        error = self.errors[name]
+        if value * (1 + error) > limit:
+            return f"not at the top of its numerical error of {100 * error:.2g}%"
+        return None
 
 
-def case_verdicts(case: Case, profile: Profile, figures: JudgedFigures) -> list[Verdict]:
+class _Judgement(TypedDict):
+    status: Status
+    reason: NotRequired[str]  # why it is inconclusive
+
+
+def case_verdicts(case: Case, profile: Profile, figures: JudgedFigures, errors: NumericalErrors) -> list[Verdict]:
     """The verdict on each limit of the mission, except that on the SAIL."""
     limits = case.mission.limits
     if not limits.are_set:
@@ -44,46 +69,64 @@ def case_verdicts(case: Case, profile: Profile, figures: JudgedFigures) -> list[
     screened = screening_share(case, profile)
     if could_be_diluted(case):
         screened = max(screened, screening_share(case, profile, idle=False))
-    without_idle = per_hour_without_idle(case, profile) or 0.0
-    return verdicts_on_figures(limits, figures, without_idle, screened, crosses_emptied_ground(case, profile))
+    doubt = population_doubt(limits, screened, crosses_emptied_ground(case, profile))
+    doubts = Doubts(errors_by_limit(errors, 0, figures), doubt, profile.may_miss_a_crowd)
+    return limit_verdicts(limits, figures, doubts, per_hour_without_idle(case, profile) or 0.0)
 
 
-def verdicts_on_figures(
-    limits: Limits, figures: JudgedFigures, without_idle: float, screened: float, crosses_emptied: bool
-) -> list[Verdict]:
-    """The verdict on each limit except the SAIL. None is met where the population data cannot show that it is.
+def errors_by_limit(errors: NumericalErrors, case: int, figures: MapFigures) -> dict[str, float]:
+    """`Doubts.errors` for one of the cases."""
+    by_limit = dict.fromkeys(_ON_THE_MEAN, float(errors.total[case]))
+    by_limit[_WITHOUT_IDLE] = float(errors.without_idle[case])
+    by_limit["peak_fatalities_per_hour"] = float(errors.peak[case])
+    return by_limit | map_errors(figures)
+
+
+def map_errors(figures: MapFigures) -> dict[str, float]:
+    """The part of `Doubts.errors` that is for the figures of the maps."""
+    if "individual_risk" not in figures:
+        return {}
+    individual = figures["individual_risk"]["numerical_error"]
+    return {"individual_risk_per_flight": individual, "individual_risk_per_year": individual}
+
+
+def population_doubt(limits: Limits, screened: float, crosses_emptied: bool) -> str | None:
+    """`Doubts.population`, where that share of the risk rests on builtin.
+
+    `crosses_emptied` is whether the flight is over ground that `outside: zero` empties.
+    """
+    if limits.accept_screening:
+        return None
+    if screened > SCREENING_THRESHOLD:
+        return "over half of the risk rests on the builtin population, which is for screening only"
+    if crosses_emptied:
+        return "the route crosses ground that `outside: zero` empties"
+    return None
+
+
+def limit_verdicts(limits: Limits, figures: JudgedFigures, doubts: Doubts, without_idle: float = 0.0) -> list[Verdict]:
+    """The verdict on each limit except the SAIL. Where there is a doubt, "met" becomes "inconclusive".
 
     `without_idle` is the fatalities per flight hour without the idle time, or 0 if there is too little of that.
-    `screened` is the share of the risk that rests on builtin. `crosses_emptied` is whether the flight is over ground
-    that `outside: zero` empties.
     """
-    doubt = None if limits.accept_screening else _population_doubt(screened, crosses_emptied)
-    return limit_verdicts(limits, figures, doubt, without_idle)
-
-
-def limit_verdicts(
-    limits: Limits, figures: JudgedFigures, doubt: str | None, without_idle: float = 0.0
-) -> list[Verdict]:
-    """The verdict on each limit except the SAIL. With a `doubt` about the population, "met" becomes "inconclusive"."""
     verdicts: list[Verdict] = []
     if (limit := limits.fatalities_per_hour) is not None:
-        verdicts.append(_hourly_verdict(limit, figures["fatalities_per_hour"], without_idle, doubt))
+        verdicts.append(_hourly_verdict(limit, figures["fatalities_per_hour"], without_idle, doubts))
     if (limit := limits.fatalities_per_flight) is not None:
-        verdicts.append(_figure_verdict("fatalities_per_flight", limit, figures["fatalities_per_flight"], doubt))
+        verdicts.append(_figure_verdict("fatalities_per_flight", limit, figures["fatalities_per_flight"], doubts))
     if (limit := limits.peak_fatalities_per_hour) is not None:
-        verdicts.append(_figure_verdict("peak_fatalities_per_hour", limit, figures["peak_fatalities_per_hour"], doubt))
+        verdicts.append(_figure_verdict("peak_fatalities_per_hour", limit, figures["peak_fatalities_per_hour"], doubts))
     if (limit := limits.fatalities_per_year) is not None:
         assert figures["fatalities_per_year"] is not None
-        verdicts.append(_figure_verdict("fatalities_per_year", limit, figures["fatalities_per_year"], doubt))
-    # Individual risk does not depend on the population, so no doubt applies to it.
+        verdicts.append(_figure_verdict("fatalities_per_year", limit, figures["fatalities_per_year"], doubts))
     if (limit := limits.individual_risk_per_flight) is not None:
         highest = figures["individual_risk"]["max_per_flight"]
-        verdicts.append(_figure_verdict("individual_risk_per_flight", limit, highest, doubt=None))
+        verdicts.append(_figure_verdict("individual_risk_per_flight", limit, highest, doubts))
     if (limit := limits.individual_risk_per_year) is not None:
         highest = figures["individual_risk"]["max_per_year"]
-        verdicts.append(_figure_verdict("individual_risk_per_year", limit, highest, doubt=None))
+        verdicts.append(_figure_verdict("individual_risk_per_year", limit, highest, doubts))
     if limits.societal_risk:
-        verdicts.append(_societal_verdict(limits.societal_risk, figures["societal_risk"], doubt))
+        verdicts.append(_societal_verdict(limits.societal_risk, figures["societal_risk"], doubts))
     return verdicts
 
 
@@ -94,54 +137,51 @@ def is_yearly(verdict: Verdict) -> bool:
     return verdict["name"].endswith("per_year")
 
 
-def _population_doubt(screened: float, crosses_emptied: bool) -> str | None:
-    if screened > SCREENING_THRESHOLD:
-        return "over half of the risk rests on the builtin population, which is for screening only"
-    if crosses_emptied:
-        return "the route crosses ground that `outside: zero` empties"
-    return None
-
-
-def _status(value: float, limit: float, doubt: str | None) -> Status:
+def _judgement(value: float, limit: float, reason: str | None) -> _Judgement:
     if value > limit:
-        return "exceeded"
-    return "inconclusive" if doubt else "met"
+        return {"status": "exceeded"}
+    return {"status": "inconclusive", "reason": reason} if reason else {"status": "met"}
 
 
-def _figure_verdict(name: FigureName, limit: float, value: float, doubt: str | None) -> FigureVerdict:
-    status = _status(value, limit, doubt)
-    verdict: FigureVerdict = {"name": name, "limit": limit, "value": value, "status": status}
-    if doubt and status == "inconclusive":
-        verdict["reason"] = doubt
-    return verdict
+def _figure_verdict(name: FigureName, limit: float, value: float, doubts: Doubts) -> FigureVerdict:
+    # Individual risk does not depend on the population, so no doubt about that applies to it.
+    reason = doubts.reason(name, value, limit, counts_people=not name.startswith("individual_risk"))
+    return {"name": name, "limit": limit, "value": value, **_judgement(value, limit, reason)}
 
 
-def _hourly_verdict(limit: float, with_idle: float, without_idle: float, doubt: str | None) -> FigureVerdict:
+def _hourly_verdict(limit: float, with_idle: float, without_idle: float, doubts: Doubts) -> FigureVerdict:
     """Idle time can lower the figure per hour, so the higher of the two counts. It can only raise the other figures."""
-    verdict = _figure_verdict("fatalities_per_hour", limit, max(with_idle, without_idle), doubt)
+    value = max(with_idle, without_idle)
+    reason = doubts.reason("fatalities_per_hour", with_idle, limit) or doubts.reason(_WITHOUT_IDLE, without_idle, limit)
+    verdict: FigureVerdict = {
+        "name": "fatalities_per_hour",
+        "limit": limit,
+        "value": value,
+        **_judgement(value, limit, reason),
+    }
     if without_idle > with_idle * (1 + _ROUNDING):
         verdict["without_idle"] = True
     return verdict
 
 
-def _societal_verdict(line: SocietalLine, curve: list[SocietalPoint], doubt: str | None) -> SocietalVerdict:
+def _societal_verdict(line: SocietalLine, curve: list[SocietalPoint], doubts: Doubts) -> SocietalVerdict:
     """The curve is under the line F = limit / N^slope if its highest F x N^slope is under the limit."""
     basis: Basis = "per_flight" if line.per_year is None else "per_year"
     limit: float = getattr(line, basis)
     weighted = [
-        (point[basis] * point["deaths"] ** line.slope, point["deaths"])
+        (point[basis] * point["deaths"] ** line.slope, point["deaths"], point["numerical_error"])
         for point in curve
         if point["deaths"] >= line.from_deaths
     ]
-    value, deaths = max(weighted, default=(0.0, line.from_deaths))
-    status = _status(value, limit, doubt)
-    reservation: _Reservation = {"reason": doubt} if doubt and status == "inconclusive" else {}
+    value, deaths, _ = max(weighted, default=(0.0, line.from_deaths, 0.0))
+    at_the_top = max((height * (1 + error) for height, _, error in weighted), default=0.0)
+    error = at_the_top / value - 1 if value else 0.0
+    reason = replace(doubts, errors={"societal_risk": error}).reason("societal_risk", value, limit)
     return {
         "name": "societal_risk",
         "limit": limit,
         "value": value,
-        "status": status,
-        **reservation,
+        **_judgement(value, limit, reason),
         "basis": basis,
         "slope": line.slope,
         "from_deaths": line.from_deaths,

@@ -46,9 +46,9 @@ def phases_not_covered(phases: Iterable[str], seconds: float) -> Diagnostic:
     )
 
 
-def shelter_twice(event: str) -> Diagnostic:
+def shelter_twice(event: str, other_key: str) -> Diagnostic:
     """Two keys lower the risk for one reason."""
-    return SHELTER_TWICE.says(f"{event} takes credit for shelter twice: in `exposed` and in `harm.shelter`.")
+    return SHELTER_TWICE.says(f"{event} takes credit for shelter twice: in {other_key} and in `harm.shelter`.")
 
 
 def harmless_events(events: Iterable[str], share: float) -> Diagnostic:

@@ -2,17 +2,18 @@
 
 from collections.abc import Mapping
 
-from groundrisk_cli.diagnostics.catalogue.population_quality import Spreads, spreads_in_words
 from groundrisk_cli.diagnostics.diagnostic import Code, Diagnostic
 
 COARSE_RESOLUTION = Code("coarse_resolution", "warning")
+NUMERICAL_ERROR = Code("numerical_error", "warning")
 CELL_SIZE_NOT_REACHED = Code("cell_size_not_reached", "note")
-COARSE_MAP_CELLS = Code("coarse_map_cells", "warning")
+COARSE_MAP_CELLS = Code("coarse_map_cells", "warning", may_be_slight=True)
 PEAKS_BETWEEN_CELLS = Code("peaks_between_cells", "warning")
 MAP_IGNORES_TERRAIN = Code("map_ignores_terrain", "warning")
 MAP_AT_TAKEOFF = Code("map_at_takeoff", "warning")
 
 _MOST_NAMES = 10
+_REMOVE_DRAWS = "Remove resolution.draws, and groundrisk chooses enough."
 
 
 def coarse_resolution(draws: int, spacing: float) -> Diagnostic:
@@ -31,12 +32,28 @@ def cell_size_not_reached(reached: float, asked: float, most_bins: int) -> Diagn
     )
 
 
-def individual_risk_averaged(cell_size: float, spreads: Spreads) -> Diagnostic:
-    """These footprints are narrow beside cells of `cell_size` [m]."""
+def error_not_reached(figure: str, error: float, tolerance: float, is_stated: bool) -> Diagnostic:
+    """Both are shares of the figure. The draws are `is_stated` if the mission sets them."""
+    advice = _REMOVE_DRAWS if is_stated else "That is the best that the limits on draws and work allow."
+    return NUMERICAL_ERROR.says(
+        f"The numerical error of {figure} is {100 * error:.3g}%, over the aim of {100 * tolerance:g}%. {advice}"
+    )
+
+
+def crowd_may_be_missed(is_stated: bool) -> Diagnostic:
+    """The smallest crowd in reach would be struck by hardly any draw."""
+    advice = _REMOVE_DRAWS if is_stated else "Draw small crowds as larger zones, with the same `people`."
+    return NUMERICAL_ERROR.says(
+        f"The draws are too few to find every small crowd in reach, so the risk may be far too low. {advice}"
+    )
+
+
+def peak_between_map_cells(cell_size: float, share: float) -> Diagnostic:
+    """The highest cell of the map has that `share` of the highest individual risk."""
     return COARSE_MAP_CELLS.says(
-        f"Individual risk is a mean over cells of {cell_size:g} m, too wide for the footprint of "
-        f"{spreads_in_words(spreads)}. Under the route it can be many times higher: a smaller "
-        "resolution.map_cell_size shows that."
+        f"The map's cells of {cell_size:g} m are wider than the highest peak of individual risk, and show {share:.1%} "
+        "of it. The figure and its limit do not depend on the cells.",
+        is_slight=True,
     )
 
 

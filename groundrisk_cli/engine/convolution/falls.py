@@ -1,168 +1,165 @@
 """The consequences along a flight of the events that come straight down: build footprints, then convolve."""
 
-import math
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from groundrisk_cli.engine.convolution.placement import convolve
-from groundrisk_cli.engine.footprints.tables import FootprintBuilder, Footprints
-from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps, TerrainReader, TerrainWindow
-from groundrisk_cli.engine.measures.consequence import at_unit_area, channel_count
-from groundrisk_cli.engine.parallel.threads import Threads, Wait, batches
+from groundrisk_cli.engine.convolution import sliding
+from groundrisk_cli.engine.convolution.people import PeopleBelow, PeopleReader, bins_for
+from groundrisk_cli.engine.convolution.sums import BatchSums, FallSums
+from groundrisk_cli.engine.footprints.batches import Batch, batches_of
+from groundrisk_cli.engine.footprints.builder import Footprints
+from groundrisk_cli.engine.footprints.placement import Placement, place
+from groundrisk_cli.engine.measures.consequence import Consequence
+from groundrisk_cli.engine.parallel.progress import Progress, ignore_progress
+from groundrisk_cli.engine.parallel.threads import Threads
 from groundrisk_cli.engine.preparation.case import Case
-from groundrisk_cli.engine.sampling.local_maps import LINEAR_TERMS
-from groundrisk_cli.engine.sampling.tiles import Tile, lay_tiles
-from groundrisk_cli.flight.segments import Segments
+from groundrisk_cli.engine.refinement.discovery import hits_a_draw, smallest_crowd
+from groundrisk_cli.engine.refinement.plan import DrawPlan
+from groundrisk_cli.engine.sampling.tiles import Tile, Tiling
+from groundrisk_cli.flight.phases import event_applies
 from groundrisk_cli.physics.arrays import Floats, Ints
-from groundrisk_cli.physics.descents.contract import Outcome
-from groundrisk_cli.physics.descents.table import outcomes_of
-from groundrisk_cli.physics.draws import Draws
-from groundrisk_cli.physics.lethality import Lethality
+from groundrisk_cli.physics.proposal import ScoreMoments
 from groundrisk_cli.spec.events import Event
 
-if TYPE_CHECKING:  # a run with no maps does not import it
-    from groundrisk_cli.engine.maps.tally import Tally
-
-MOST_BINS = 512  # along each side of a footprint
-_FEWEST_BINS = 32  # along each side of a footprint
-DRAWS_A_TASK = 98_304  # long enough that threads seldom wait for the GIL, short enough for the cache
-_FINEST_TERRAIN = 5.0  # m: finer cells of terrain make a tile no shorter
-_BINS_A_TILE = 1 << 20  # 25 MB of tables
-_FEWEST_NODES = 2  # that a tile has room for: those of one sloped stretch
-_BUFFERS = 2  # of footprints: one is built while the other is convolved
+_STRUCK_AND_KILLED = 2  # the channels of a group
 
 
 @dataclass(frozen=True)
-class _EventOutcome:
-    """One way in which an event can end, such as with its parachute open."""
+class Order:
+    """What one event is to have worked out, in one round."""
 
-    event_index: int
-    outcome: Outcome
-    lethality: Lethality
-    terrain_reader: TerrainReader | None
-
-
-@dataclass(frozen=True)
-class _Build:
-    """The footprints of one outcome on one tile, which the threads may still be working on."""
-
-    tile: Tile
-    source: _EventOutcome
-    footprints: Footprints
-    terrain: TerrainWindow | None
-    wait: Wait
+    plan: DrawPlan
+    stretches: Ints
+    into: FallSums
 
 
 class FallConvolution:
-    """Works out the consequences of `events`, which all come straight down, along any stretches of one case."""
+    """Works out the consequences of events that come straight down, along the stretches of one tiling."""
 
-    def __init__(self, case: Case, events: Sequence[Event], pool: Threads) -> None:
+    def __init__(self, case: Case, tiling: Tiling, pool: Threads) -> None:
         mission = case.mission
-        terrain = case.terrain
-        draws = Draws(case.sampling.draws)
-        self.gaps = TerrainGaps()  # met so far
-        self.widest_bin = 0.0  # m, of any footprint so far
-        self._event_count = len(events)
-        self._ground = case.ground
-        self._pool = pool
-        self._builder = FootprintBuilder(mission, draws)
-        self._outcomes = [
-            _EventOutcome(
-                index,
-                outcome,
-                Lethality(mission, at_unit_area(event), outcome.contact_area),
-                TerrainReader(terrain, self.gaps) if terrain else None,
-            )
-            for index, event in enumerate(events)
-            for outcome in outcomes_of(mission, event, draws)
+        samples = tiling.stretches.split(tiling.counts)
+        self.tiling = tiling
+        self.samples = samples
+        self.pool = pool
+        # By event and path sample: the time in which it can happen.
+        self.seconds = {
+            event: samples.duration * event_applies(event, samples, mission.aircraft) for event in mission.falls
+        }
+        self._case = case
+        self._people = PeopleReader()
+        self._route_length = float(case.sampling.stretches.length.sum())
+
+    def blank_sums(self) -> FallSums:
+        """For one event."""
+        return FallSums.blank(self.tiling.counts, len(self._case.ground.groups))
+
+    def run(self, orders: Mapping[Event, Order], progress: Progress = ignore_progress) -> None:
+        """Replaces what each order's sums hold for its stretches."""
+        tiling = self.tiling
+        total = 0
+        for order in orders.values():
+            is_ordered = np.isin(np.arange(len(tiling.counts)), order.stretches)
+            order.into.forget(order.stretches, np.repeat(is_ordered, tiling.counts), tiling.tile[order.stretches])
+            total += int(order.plan.draws[order.stretches].sum())
+        done = 0
+        for (event, batch), by_outcome in self.pool.map(self._sums_of, self._batches(orders)):
+            for sums in by_outcome:
+                orders[event].into.add(batch, sums)
+            done += len(batch.tile.stretches) * batch.run.count
+            progress(done / total)
+
+    def people_below(self, tile: Tile, placement: Placement, boxes: Floats) -> tuple[PeopleBelow, float]:
+        """The people in the `boxes` of a placement, and the size [m] up to which finer data is averaged."""
+        extent = float(placement.extent.max())
+        bin_size = extent / bins_for(
+            extent, self._case.mission.resolution.cell_size, len(tile.population.source.groups)
+        )
+        return self._people.below(tile, boxes, bin_size), bin_size
+
+    def _batches(self, orders: Mapping[Event, Order]) -> Iterator[tuple[Event, Batch]]:
+        for event, order in orders.items():
+            for batch in batches_of(self.tiling, order.plan, order.stretches):
+                yield event, batch
+
+    def _sums_of(self, task: tuple[Event, Batch]) -> list[BatchSums]:
+        event, batch = task
+        seconds = self.seconds[event][batch.tile.samples]
+        return [self._convolve(batch, footprints, seconds) for footprints in self._case.builders[event].build(batch)]
+
+    def _convolve(self, batch: Batch, footprints: Footprints, seconds: Floats) -> BatchSums:
+        tile = batch.tile
+        placement = place(footprints, tile.to_chart)
+        boxes = placement.boxes(tile, tile.position)
+        people, bin_size = self.people_below(tile, placement, boxes)
+        sums, importance = _slide(batch, footprints, placement, boxes, people, seconds)
+
+        consequences = sums[..., : len(Consequence)].sum(axis=1)
+        first = tile.first_node
+        blend = tile.blend[:, 0]
+        out_of_range = footprints.out_of_range
+        consequences[:, Consequence.OUT_OF_RANGE] = np.interp(first + blend, np.arange(len(out_of_range)), out_of_range)
+        in_groups = sums[..., sliding.FIRST_GROUP :].reshape(*sums.shape[:2], len(people.groups), _STRUCK_AND_KILLED)
+        killed = in_groups[..., Consequence.KILLED]
+        watched = [
+            sums[..., Consequence.KILLED],
+            killed.sum(axis=-1),
+            sums[..., sliding.SQUARES],
+            sums[..., sliding.CUBES],
         ]
-        terrain_cell = max(terrain.cell_size, _FINEST_TERRAIN) if terrain else math.inf
-        self._finest_cell = min(case.ground.cell_size, terrain_cell)  # m
-        self._draw_count = case.sampling.draws
-        self._bins = min(max(math.isqrt(self._draw_count), _FEWEST_BINS), MOST_BINS)
-        self._buffers: list[Footprints] = []
-
-    def fit_bins(self, cell_size: float, stretches: Segments) -> None:
-        """Uses bins of at most `cell_size` metres, as far as `MOST_BINS` allows. The highest stretch sets the scale."""
-        highest = stretches[np.array([stretches.height.argmax()])]
-        self.consequences(highest, np.ones(1, np.int64))  # which measures `widest_bin`
-        wanted = math.ceil(self._bins * self.widest_bin / cell_size)
-        self._bins = min(max(wanted, self._bins), MOST_BINS)
-        self._buffers = []
-        self.widest_bin = 0.0
-
-    def consequences(
-        self,
-        stretches: Segments,
-        counts: Ints,
-        advance: Callable[[int], None] = lambda samples: None,
-        tally: "Tally | None" = None,
-        skipped: Container[int] = (),
-    ) -> Floats:
-        """By event, path sample and `Consequence`, unscaled, for stretches with `counts` path samples each.
-
-        `advance` is told the path samples of each tile as it is begun. Events whose index is `skipped` are left at 0.
-        """
-        outcomes = [outcome for outcome in self._outcomes if outcome.event_index not in skipped]
-        for outcome in outcomes:
-            if outcome.terrain_reader:
-                outcome.terrain_reader.forget_reach()  # so that a result does not depend on what was asked before
-        consequences = np.zeros((self._event_count, int(counts.sum()), channel_count(len(self._ground.groups))))
-        if not outcomes:
-            return consequences
-        most_nodes = max(_BINS_A_TILE // self._bins**2, _FEWEST_NODES)
-        if tally or not self._buffers:
-            kept_draws = self._draw_count if tally else 0
-            self._buffers = [Footprints.blank(most_nodes, self._bins, kept_draws) for _ in range(_BUFFERS)]
-
-        # The pool builds the next footprints while this thread reads the ground for the last ones.
-        previous = None
-        for tile in lay_tiles(stretches, counts, self._ground, most_nodes, self._finest_cell):
-            for outcome in outcomes:
-                self._buffers.reverse()
-                build = self._start_build(tile, outcome, self._buffers[0])
-                if previous:
-                    self._add_consequences(previous, consequences, tally)
-                previous = build
-            advance(tile.sample_count)
-        if previous:
-            self._add_consequences(previous, consequences, tally)
-        return consequences
-
-    def _start_build(self, tile: Tile, source: _EventOutcome, into: Footprints) -> _Build:
-        terrain = source.terrain_reader.window_under(tile.states) if source.terrain_reader else None
-        build_nodes = partial(self._builder.build, tile, source.outcome, source.lethality, terrain, into)
-        nodes_a_task = max(DRAWS_A_TASK // self._draw_count, 1)
-        wait = self._pool.start(build_nodes, batches(tile.node_count, nodes_a_task))
-        return _Build(tile, source, into, terrain, wait)
-
-    def _finish_build(self, build: _Build) -> None:
-        """Waits for the footprints, and builds them again for as long as they need more terrain than was read."""
-        build.wait()
-        reader = build.source.terrain_reader
-        while reader and build.terrain and not reader.accepts(build.terrain):
-            build = self._start_build(build.tile, build.source, build.footprints)
-            build.wait()
-
-    def _add_consequences(self, build: _Build, consequences: Floats, tally: "Tally | None") -> None:
-        self._finish_build(build)
-        tile = build.tile
-        event_index = build.source.event_index
-        probability = build.source.outcome.probability
-        count_impacts = None
-        if tally:
-            count_impacts = partial(tally.add, event_index, probability, tile, build.footprints, self._pool)
-        tile_consequences = convolve(tile, build.footprints, self._pool, count_impacts)
-        consequences[event_index, tile.samples] += probability * tile_consequences
-        self.widest_bin = max(self.widest_bin, _widest_footprint(tile, build.footprints) / self._bins)
+        length, width = placement.extent.T
+        hits = hits_a_draw(smallest_crowd(people), length, width, tile.sample_length, self._route_length)
+        return BatchSums(
+            probability=footprints.probability,
+            consequences=consequences,
+            groups=people.groups,
+            in_groups=in_groups.sum(axis=1),
+            replicates=np.stack(watched, axis=-1),
+            by_group=np.add.reduceat(killed * seconds[:, None, None], _starts(tile.sample_counts)),
+            hits_a_draw=np.minimum.reduceat(hits, _starts(tile.node_counts)),
+            moments=ScoreMoments.of(footprints.draws.scores, importance * footprints.probability * batch.run.share),
+            widest_bin=bin_size,
+            gaps=footprints.gaps,
+        )
 
 
-def _widest_footprint(tile: Tile, footprints: Footprints) -> float:
-    """In m, along either axis of the chart."""
-    per_along, per_right = np.moveaxis(tile.to_chart[..., LINEAR_TERMS], -1, 0)
-    metres_a_cell = 1 / np.hypot(per_along, per_right)
-    return float((footprints.extent[: tile.node_count] * metres_a_cell).max())
+def _slide(
+    batch: Batch, footprints: Footprints, placement: Placement, boxes: Floats, people: PeopleBelow, seconds: Floats
+) -> tuple[Floats, Floats]:
+    """The last two arguments of `sliding.slide`."""
+    tile = batch.tile
+    is_distinct, stands_for = tile.distinct_samples()
+    channels = sliding.FIRST_GROUP + _STRUCK_AND_KILLED * len(people.groups)
+    sums = np.zeros((is_distinct.sum(), batch.run.replicate_count, channels))
+    importance = np.zeros(batch.run.count)
+    zones = people.zones
+    sliding.slide(
+        placement.offsets,
+        footprints.striking,
+        footprints.killing,
+        footprints.in_the_open,
+        footprints.draws.weights,
+        footprints.moment,
+        tile.first_node[is_distinct],
+        tile.blend[is_distinct],
+        tile.position[is_distinct],
+        boxes[is_distinct],
+        np.bincount(stands_for, seconds).astype(float),
+        people.layers,
+        people.kinds,
+        people.corner,
+        people.step,
+        zones.controlled,
+        zones.rows,
+        zones.band_starts,
+        zones.edges,
+        sums,
+        importance,
+    )
+    return sums[stands_for], importance
+
+
+def _starts(counts: Ints) -> Ints:
+    return np.cumsum(counts) - counts

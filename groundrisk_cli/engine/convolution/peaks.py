@@ -1,48 +1,73 @@
 """Finer samples at narrow peaks, such as where a route clips the corner of a crowded cell."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from groundrisk_cli.engine.convolution.falls import FallConvolution
-from groundrisk_cli.engine.measures.consequence import GROUPS_KILLED, Consequence
+from groundrisk_cli.engine.convolution.falls import FallConvolution, Order
+from groundrisk_cli.engine.measures.consequence import Consequence, people_and_groups
+from groundrisk_cli.engine.measures.profile import Profile
+from groundrisk_cli.engine.preparation.case import Case
+from groundrisk_cli.engine.sampling.stretches import in_steady_parts
+from groundrisk_cli.engine.sampling.tiles import Tiling
 from groundrisk_cli.flight.segments import Segments
-from groundrisk_cli.physics.arrays import Flags, Floats, Ints
+from groundrisk_cli.physics.arrays import Floats, Ints
+from groundrisk_cli.spec.events import Event
 
 _PARTS = 8  # into which a path sample at a peak is split
 _PEAKS_AN_EVENT = 4  # at most
 _WORTH_A_LOOK = 0.3  # of the event's highest sample
 _NARROW = 1.03  # times the samples two places to either side
+_MOST_DRAWS = 1 << 16  # of a footprint: only the shape of a peak comes from these
 
 
-def sharpen_peaks(
-    samples: Segments, consequences: Floats, is_fall: Flags, convolution: FallConvolution
-) -> tuple[Segments, Floats]:
-    """The path samples and their consequences, split around each narrow peak. Each keeps its mean.
+def sharpen_peaks(case: Case, profile: Profile, convolution: FallConvolution) -> Profile:
+    """The profile with its path samples split around each narrow peak of a fall. Each keeps its mean.
 
-    `is_fall` marks the events of `convolution`. The others vary too slowly to have such peaks.
+    A flyaway varies too slowly to have such peaks.
     """
-    killed = consequences[is_fall, :, Consequence.KILLED] + consequences[is_fall, :, GROUPS_KILLED].sum(axis=-1)
-    chosen = _samples_around_peaks(killed)
+    is_fall = np.array([not event.flies_away for event in profile.events])
+    chosen = _samples_around_peaks(profile.deaths[is_fall].sum(axis=-1))
     if not len(chosen):
-        return samples, consequences
-    counts = np.ones(len(samples), np.int64)
+        return profile
+    counts = np.ones(len(profile.samples), np.int64)
     counts[chosen] = _PARTS
-    factors = _parts_over_their_mean(samples[chosen], convolution)
-    sharpened = np.repeat(consequences, counts, axis=1)
     is_part = np.repeat(counts, counts) > 1
-    sharpened[np.ix_(is_fall, is_part)] *= factors
-    return samples.split(counts), sharpened
+    unscaled = np.repeat(profile.unscaled, counts, axis=1)
+    deviations = np.repeat(profile.deviations, counts, axis=1)
+    for event, parts in _parts(case, profile, convolution, convolution.samples[chosen]).items():
+        index = profile.events.index(event)
+        factors = _over_their_mean(parts)
+        factors[:, Consequence.OUTSIDE : len(Consequence)] = 1  # shares of the impacts stay as they are
+        unscaled[index, is_part] *= factors
+        deviations[index, is_part] *= _over_their_mean(people_and_groups(parts))[:, None]
+    return replace(
+        profile,
+        samples=convolution.samples.split(counts).at(0.5),
+        unscaled=unscaled,
+        deviations=deviations,
+        applies=np.repeat(profile.applies, counts, axis=1),
+    )
 
 
-def _parts_over_their_mean(samples: Segments, convolution: FallConvolution) -> Floats:
-    """By event, part and `Consequence`: that of each part of a path sample, over the mean of that sample's parts."""
-    by_event = convolution.consequences(samples, np.full(len(samples), _PARTS))
-    events, _, channels = by_event.shape
-    by_sample = by_event.reshape(events, len(samples), _PARTS, channels)
-    mean = by_sample.mean(axis=2, keepdims=True)
-    factors = np.divide(by_sample, mean, out=np.ones_like(by_sample), where=mean > 0)
-    factors[..., Consequence.OUTSIDE : len(Consequence)] = 1  # shares of the impacts stay as they are
-    return np.asarray(factors.reshape(by_event.shape))
+def _parts(case: Case, profile: Profile, convolution: FallConvolution, samples: Segments) -> dict[Event, Floats]:
+    """For each fall: the consequences at each part of those path samples."""
+    tiling = Tiling(*in_steady_parts(samples, np.full(len(samples), _PARTS)), case.ground, case.terrain)
+    finer = FallConvolution(case, tiling, convolution.pool)
+    orders = {}
+    for event in case.mission.falls:
+        plan = profile.plans[event.name].along(tiling.stretches, case.sampling.stretches).at_most(_MOST_DRAWS)
+        orders[event] = Order(plan, np.arange(len(tiling.counts)), finer.blank_sums())
+    finer.run(orders)
+    return {event: order.into.consequences for event, order in orders.items()}
+
+
+def _over_their_mean(parts: Floats) -> Floats:
+    """By part and channel: that of each part of a path sample, over the mean of that sample's parts."""
+    by_sample = parts.reshape(-1, _PARTS, parts.shape[-1])
+    mean = by_sample.mean(axis=1, keepdims=True)
+    return np.divide(by_sample, mean, out=np.ones_like(by_sample), where=mean > 0).reshape(parts.shape)
 
 
 def _samples_around_peaks(killed: Floats) -> Ints:

@@ -1,132 +1,265 @@
-"""The kernel that slides footprints over the population grid, to every path sample (la Cour-Harbo 2019, Eq. 7).
+"""The kernels that look up the people under each impact (la Cour-Harbo 2019, Eq. 7).
 
-Density is constant within a cell and weight is constant within a bin, so their overlap is exact at
-any offset. The population is never resampled.
+Density is constant within a cell, and a zone has its exact outline. Nothing is binned, so only the draws err.
 """
 
-import math
-
 import numpy as np
+from numpy.typing import NDArray
 
-from groundrisk_cli.physics.arrays import Floats, Ints
-from groundrisk_cli.physics.kernel import inlined, kernel
-
-_ROUNDING = 1e-13  # probability that is only the noise of subtracting sums
-_NODES_A_SAMPLE = 2  # whose footprints are blended
+from groundrisk_cli.physics.arrays import Floats, Ints, Singles
+from groundrisk_cli.physics.kernel import helper, inlined, kernel
 
 # A kernel may use only the constants of its own file, so these indices repeat those of other files.
 # The axes of a chart.
 _COL = 0
 _ROW = 1
-# The weights of a footprint's table.
-_PROBABILITY = 0
-_STRIKING = 1
-_KILLING = 2
-_WEIGHTS = 3
-# `Layer`, after which come the groups.
+# `Layer`. The `Consequence` of each layer after PEOPLE has the next index.
 _PEOPLE = 0
 _SCREENED = 1
-_OUTSIDE = 2
-_BLIND = 3
-_NODATA = 4
-_FIRST_GROUP = 5
-# The channels of the groups, which come after `Consequence`.
-_FIRST_GROUP_STRUCK = 7
-_FIRST_GROUP_KILLED = 8
+# What `slide` sums: `Consequence`, then two powers of the deaths of a crash, and then two values for each group.
+_STRUCK = 0
+_KILLED = 1
+SQUARES = 7
+CUBES = 8
+FIRST_GROUP = 9
 _CHANNELS_A_GROUP = 2
+# The columns of `ZoneTable.rows`, after the box.
+_FIRST_BAND = 4
+_BANDS = 5
+_DENSITY = 6
+_AREA = 7
+_HEADS = 8
 
 
 @inlined
-def _bin_and_part(position: float, bins: int) -> tuple[np.uint64, float]:
-    """The bin that holds a position, which is counted in bins, and how far through that bin it lies."""
-    clamped = min(max(position, 0.0), bins)
-    index = min(int(clamped), bins - 1)
-    return np.uint64(index), clamped - index
+def _is_within(zones: Floats, zone: int, band_starts: Ints, edges: Floats, col: float, row: float) -> bool:
+    top = zones[zone, 1]
+    bottom = zones[zone, 3]
+    if not (zones[zone, 0] <= col <= zones[zone, 2] and top <= row <= bottom):
+        return False
+    bands = zones[zone, _BANDS]
+    band = int(zones[zone, _FIRST_BAND] + min((row - top) * (bands / (bottom - top)), bands - 1))
+    is_within = False
+    for edge in range(band_starts[band], band_starts[band + 1]):
+        is_crossed = (edges[edge, 0] <= row) & (row < edges[edge, 1])
+        is_within ^= is_crossed & (edges[edge, 2] + edges[edge, 3] * (row - edges[edge, 0]) < col)
+    return is_within
 
 
 @inlined
-def _sum_up_to(table: Floats, row: np.uint64, col: np.uint64, down: float, across: float, weight: int) -> float:
-    """One weight of all impacts above and to the left of a point, which is `down` and `across` its bin."""
-    one = np.uint64(1)
-    upper = table[row, col, weight] + across * (table[row, col + one, weight] - table[row, col, weight])
-    lower = table[row + one, col, weight] + across * (
-        table[row + one, col + one, weight] - table[row + one, col, weight]
+def _meets(zones: Floats, zone: int, box: Floats) -> bool:
+    left, top, right, bottom = box
+    return bool(
+        left <= zones[zone, 2] and zones[zone, 0] <= right and top <= zones[zone, 3] and zones[zone, 1] <= bottom
     )
-    return float(upper + down * (lower - upper))
+
+
+@helper
+def _at_sample(values: Singles, node: int, blend: Floats, moment: Singles, blended: Singles) -> Singles:
+    """The values of each draw from a path sample. On a slope, they are written to `blended`."""
+    middle = np.float32(blend[0])
+    span = np.float32(blend[1])
+    first = values[node]
+    if not span:
+        return first
+    last = values[node + 1]
+    for d in range(len(blended)):
+        blended[d] = first[d] + (middle + span * moment[d]) * (last[d] - first[d])
+    return blended
+
+
+@helper
+def _find_cells(
+    cols: Singles, rows: Singles, origin: Floats, step: float, height: int, width: int, cells: NDArray[np.uint32]
+) -> None:
+    """Fills `cells` with the flat index of each impact's. `origin` is the aircraft's offset from the first cell."""
+    per_step = np.float32(1 / step)
+    left = np.float32(origin[_COL] / step)
+    top = np.float32(origin[_ROW] / step)
+    last_col = np.int32(width - 1)
+    last_row = np.int32(height - 1)
+    for d in range(len(cells)):
+        col = max(min(np.int32(left + cols[d] * per_step), last_col), np.int32(0))
+        row = max(min(np.int32(top + rows[d] * per_step), last_row), np.int32(0))
+        cells[d] = np.int32(np.int32(row * np.int32(width)) + col)
+
+
+@helper
+def _add_people(
+    density: Floats,
+    cells: NDArray[np.uint32],
+    weights: Floats,
+    striking: Singles,
+    killing: Singles,
+    deaths: Floats,
+    sums: Floats,
+    channel: int,
+) -> None:
+    """Adds the people struck and killed to two channels of each replicate's `sums`, and the latter to `deaths`."""
+    size = np.uint64(len(cells) // len(sums))
+    for replicate in range(len(sums)):
+        first = np.uint64(replicate) * size
+        struck = killed = 0.0
+        for d in range(first, first + size):
+            people = density[cells[d]]
+            struck += weights[d] * striking[d] * people
+            killed += weights[d] * killing[d] * people
+            deaths[d] += killing[d] * people
+        sums[replicate, channel + _STRUCK] += struck
+        sums[replicate, channel + _KILLED] += killed
+
+
+@helper
+def _add_layer(
+    layer: Floats, cells: NDArray[np.uint32], weights: Floats, factors: Singles, sums: Floats, channel: int
+) -> None:
+    size = np.uint64(len(cells) // len(sums))
+    for replicate in range(len(sums)):
+        first = np.uint64(replicate) * size
+        total = 0.0
+        for d in range(first, first + size):
+            total += weights[d] * factors[d] * layer[cells[d]]
+        sums[replicate, channel] += total
+
+
+@helper
+def _add_powers(deaths: Floats, weights: Floats, seconds: float, sums: Floats, importance: Floats) -> None:
+    """Adds the squares and cubes of the deaths of each crash, and clears those."""
+    size = np.uint64(len(deaths) // len(sums))
+    for replicate in range(len(sums)):
+        first = np.uint64(replicate) * size
+        squares = cubes = 0.0
+        for d in range(first, first + size):
+            square = weights[d] * deaths[d] * deaths[d]
+            squares += square
+            cubes += square * deaths[d]
+            importance[d] += seconds * square
+            deaths[d] = 0.0
+        sums[replicate, SQUARES] += squares
+        sums[replicate, CUBES] += cubes
 
 
 @kernel
 def slide(
-    tables: Floats,
-    layers: Floats,
-    nodes: Ints,
+    # As in `Placement` and `Footprints`:
+    offsets: Singles,
+    striking: Singles,
+    killing: Singles,
+    in_the_open: Singles,
     weights: Floats,
-    corners: Floats,
-    extents: Floats,
-    consequences: Floats,
-    chosen: Ints,
+    moment: Singles,
+    # By path sample:
+    first_node: Ints,
+    blend: Floats,
+    position: Floats,
+    boxes: Floats,
+    seconds: Floats,
+    # As in `PeopleBelow` and `ZoneTable`:
+    layers: Floats,
+    kinds: Ints,
+    corner: Floats,
+    step: float,
+    controlled: int,
+    zones: Floats,
+    band_starts: Ints,
+    edges: Floats,
+    # Added to:
+    sums: Floats,  # (path sample, replicate, channel)
+    importance: Floats,  # by draw: what it adds to the squares, over the flight
 ) -> None:
-    """Adds to the `consequences` of the `chosen` path samples. The last axis of `layers` follows `Layer`.
+    """Slides the footprints over the people, to each path sample."""
+    draws = len(weights)
+    size = draws // sums.shape[1]
+    layer_count, height, width = layers.shape
+    flat_layers = layers.reshape(layer_count, -1)
+    scratch = np.empty((5, draws), np.float32)
+    ones = np.ones(draws, np.float32)
+    cells = np.empty(draws, np.uint32)
+    deaths = np.zeros(draws)
+    uncontrolled = np.empty(draws)
+    for s in range(len(position)):
+        node = first_node[s]
+        col, row = position[s]
+        cols = _at_sample(offsets[_COL], node, blend[s], moment, scratch[0])
+        rows = _at_sample(offsets[_ROW], node, blend[s], moment, scratch[1])
+        strikes = _at_sample(striking, node, blend[s], moment, scratch[2])
+        kills = _at_sample(killing, node, blend[s], moment, scratch[3])
+        _find_cells(cols, rows, position[s] - corner, step, height, width, cells)
 
-    `nodes`, `weights`, `corners` and `extents` are by path sample and by its two footprints, in cells of `layers`.
-    """
-    bins = tables.shape[1] - 1
-    above = np.empty((layers.shape[1] + 1, _WEIGHTS))  # by column: the weights in the rows that are done
-    bin_by_col = np.empty(layers.shape[1] + 1, np.uint64)
-    part_by_col = np.empty(layers.shape[1] + 1)
-    groups = layers.shape[2] - _FIRST_GROUP
-    for sample in chosen:
-        for side in range(_NODES_A_SAMPLE):
-            weight = weights[sample, side]
-            if weight == 0:
+        # Controlled ground takes away the source's people, but never a crowd.
+        on_source = weights
+        for zone in range(controlled):
+            if _meets(zones, zone, boxes[s]):
+                for d in range(draws):
+                    is_within = _is_within(zones, zone, band_starts, edges, col + cols[d], row + rows[d])
+                    uncontrolled[d] = 0.0 if is_within else on_source[d]
+                on_source = uncontrolled
+        _add_people(flat_layers[_PEOPLE], cells, on_source, strikes, kills, deaths, sums[s], _STRUCK)
+        for layer in range(_PEOPLE + 1, len(kinds)):
+            factors = kills if kinds[layer] == _SCREENED else ones
+            _add_layer(flat_layers[layer], cells, on_source, factors, sums[s], kinds[layer] + 1)
+        channel = FIRST_GROUP
+        for layer in range(len(kinds), layer_count):
+            _add_people(flat_layers[layer], cells, on_source, strikes, kills, deaths, sums[s], channel)
+            channel += _CHANNELS_A_GROUP
+        if controlled:
+            for d in range(draws):
+                deaths[d] *= on_source[d] > 0
+
+        for zone in range(controlled, len(zones)):
+            if _meets(zones, zone, boxes[s]):
+                people = zones[zone, _DENSITY]
+                kills = _at_sample(in_the_open, node, blend[s], moment, scratch[4])
+                for d in range(draws):
+                    if _is_within(zones, zone, band_starts, edges, col + cols[d], row + rows[d]):
+                        sums[s, d // size, channel + _STRUCK] += weights[d] * strikes[d] * people
+                        sums[s, d // size, channel + _KILLED] += weights[d] * kills[d] * people
+                        deaths[d] += kills[d] * people
+            channel += _CHANNELS_A_GROUP
+        _add_powers(deaths, weights, seconds[s], sums[s], importance)
+
+
+@kernel
+def look_up(
+    cols: Floats,
+    rows: Floats,
+    striking: Floats,  # m2, by point
+    density: Floats,  # people per m2, by cell of the patch
+    corner: Floats,
+    step: float,
+    controlled: int,
+    zones: Floats,
+    band_starts: Ints,
+    edges: Floats,
+    # Filled, by point:
+    residents: Floats,  # people per m2 of the source
+    in_crowds: Floats,  # people per m2 of all the crowds there
+    struck: Floats,  # their people within the striking area, which may be larger than a zone
+    heads: Floats,  # their head count
+) -> None:
+    """The people at some points of the chart."""
+    height, width = density.shape
+    left = top = np.inf
+    right = bottom = -np.inf
+    for point in range(len(cols)):
+        col = max(min(int((cols[point] - corner[_COL]) / step), width - 1), 0)
+        row = max(min(int((rows[point] - corner[_ROW]) / step), height - 1), 0)
+        residents[point] = density[row, col]
+        in_crowds[point] = struck[point] = heads[point] = 0.0
+        left = min(left, cols[point])
+        top = min(top, rows[point])
+        right = max(right, cols[point])
+        bottom = max(bottom, rows[point])
+    box = np.array([left, top, right, bottom])
+    for zone in range(len(zones)):
+        if not _meets(zones, zone, box):
+            continue
+        for point in range(len(cols)):
+            if not _is_within(zones, zone, band_starts, edges, cols[point], rows[point]):
                 continue
-            table = tables[nodes[sample, side]]
-            left = corners[sample, side, _COL]
-            top = corners[sample, side, _ROW]
-            width = extents[sample, side, _COL]
-            height = extents[sample, side, _ROW]
-            first_col = max(math.floor(left), 0)
-            end_col = min(math.floor(left + width) + 1, layers.shape[1])
-            first_row = max(math.floor(top), 0)
-            end_row = min(math.floor(top + height) + 1, layers.shape[0])
-            struck = killed = screened = outside = blind = nodata = 0.0
-            # Unsigned indices spare the test for negative ones.
-            cols = range(np.uint64(first_col), np.uint64(max(end_col, 0)))
-            for col in cols:
-                above[col, _PROBABILITY] = above[col, _STRIKING] = above[col, _KILLING] = 0.0
-                bin_by_col[col], part_by_col[col] = _bin_and_part((col + 1.0 - left) * (bins / width), bins)
-            for row in range(np.uint64(first_row), np.uint64(max(end_row, 0))):
-                bin_row, down = _bin_and_part((row + 1.0 - top) * (bins / height), bins)
-                probability_before = striking_before = killing_before = 0.0
-                for col in cols:
-                    bin_col = bin_by_col[col]
-                    across = part_by_col[col]
-                    # Weight up to this cell's far corner, less the columns before it and the rows above it.
-                    probability_sum = _sum_up_to(table, bin_row, bin_col, down, across, _PROBABILITY)
-                    striking_sum = _sum_up_to(table, bin_row, bin_col, down, across, _STRIKING)
-                    killing_sum = _sum_up_to(table, bin_row, bin_col, down, across, _KILLING)
-                    probability = probability_sum - probability_before - above[col, _PROBABILITY]
-                    striking = striking_sum - striking_before - above[col, _STRIKING]
-                    killing = killing_sum - killing_before - above[col, _KILLING]
-                    above[col, _PROBABILITY] = probability_sum - probability_before
-                    above[col, _STRIKING] = striking_sum - striking_before
-                    above[col, _KILLING] = killing_sum - killing_before
-                    probability_before = probability_sum
-                    striking_before = striking_sum
-                    killing_before = killing_sum
-                    if probability > _ROUNDING:
-                        struck += striking * layers[row, col, _PEOPLE]
-                        killed += killing * layers[row, col, _PEOPLE]
-                        screened += killing * layers[row, col, _SCREENED]
-                        outside += probability * layers[row, col, _OUTSIDE]
-                        blind += probability * layers[row, col, _BLIND]
-                        nodata += probability * layers[row, col, _NODATA]
-                        for group in range(groups):
-                            consequences[sample, _FIRST_GROUP_STRUCK + _CHANNELS_A_GROUP * group] += (
-                                weight * striking * layers[row, col, _FIRST_GROUP + group]
-                            )
-                            consequences[sample, _FIRST_GROUP_KILLED + _CHANNELS_A_GROUP * group] += (
-                                weight * killing * layers[row, col, _FIRST_GROUP + group]
-                            )
-            for channel, value in enumerate((struck, killed, screened, outside, blind, nodata)):  # as in `Consequence`
-                consequences[sample, channel] += weight * value
+            if zone < controlled:
+                residents[point] = 0.0
+                continue
+            in_crowds[point] += zones[zone, _DENSITY]
+            struck[point] += zones[zone, _DENSITY] * min(striking[point], zones[zone, _AREA])
+            heads[point] += zones[zone, _HEADS]

@@ -34,6 +34,7 @@ class Cloud:
     north: Singles  # m from the aircraft
     east: Singles  # m from the aircraft
     killing: Singles  # m2 per flight hour, summing over the draws
+    in_the_open: Singles  # the same for people with no shelter
     exposed: float  # the event's share of people in the open
     reach: float  # m to the furthest impact
     spread: float  # m: four times the sd, on the first heading
@@ -54,7 +55,7 @@ def draw_clouds(
     failures = FailureSampler(mission.wind, mission.aircraft.navigation, draws)
 
     def draw_cloud(event: Event, outcome: Outcome) -> Cloud:
-        north, east, killing = np.empty((3, len(headings), draw_count), np.float32)
+        north, east, killing, in_the_open = np.empty((4, len(headings), draw_count), np.float32)
         lethality = Lethality(mission, event, outcome.contact_area)
 
         def land(heading: slice) -> None:
@@ -63,13 +64,15 @@ def draw_clouds(
             angle = math.radians(headings[heading.start])
             north[heading] = landed.along * math.cos(angle) - landed.right * math.sin(angle)
             east[heading] = landed.along * math.sin(angle) + landed.right * math.cos(angle)
-            _, killing_area = lethality.areas(landed)
-            killing[heading] = killing_area * (event.rate * outcome.probability / draw_count)
+            striking_area, killing_area = lethality.areas(landed)
+            per_draw = event.rate * outcome.probability / draw_count
+            killing[heading] = per_draw * killing_area
+            in_the_open[heading] = per_draw * lethality.in_the_open(landed, striking_area, killing_area)
 
         pool.run(land, batches(len(headings), 1))
         spread = SPREAD_SDS * math.sqrt(north[0].var() + east[0].var())
         reach = math.sqrt((north**2 + east**2).max())
-        return Cloud(north, east, killing, event.exposed, reach, spread)
+        return Cloud(north, east, killing, in_the_open, event.exposed, reach, spread)
 
     return [draw_cloud(event, outcome) for event in events for outcome in outcomes_of(mission, event, draws)]
 

@@ -53,7 +53,8 @@ class _CellLayers:
     """The ground under one part of a field and its halo. Arrays are (row, col)."""
 
     people: Floats  # per m2, of whom an event's `exposed` share is in the open
-    groups: Floats  # people per m2 who have their own share exposed, and are in the open
+    classes: Floats  # people per m2 whom their land cover leaves in the open
+    crowds: Floats  # people per m2 of zones, who are in the open and have no shelter
     outside: Floats  # share of the cell that the data does not cover
 
 
@@ -71,8 +72,11 @@ class _Correlation:
     def add_rates(self, rates: Singles) -> None:
         """Adds fatalities per flight hour to `rates`: (heading, row, col)."""
         shares_exposed = [float(cloud.exposed) for cloud in self.clouds]
-        self._add_deaths(rates, self.layers.people, shares_exposed)
-        self._add_deaths(rates, self.layers.groups, [1.0] * len(self.clouds))
+        everyone = [1.0] * len(self.clouds)
+        killing = [cloud.killing for cloud in self.clouds]
+        self._add_deaths(rates, self.layers.people, killing, shares_exposed)
+        self._add_deaths(rates, self.layers.classes, killing, everyone)
+        self._add_deaths(rates, self.layers.crowds, [cloud.in_the_open for cloud in self.clouds], everyone)
 
     def add_outside(self, outside: Floats, cloud_count: int) -> None:
         """Adds to `outside` these clouds' part of the share of impacts, of `cloud_count` clouds in all."""
@@ -85,12 +89,12 @@ class _Correlation:
         slide = self._slider(self.layers.outside)
         outside += slide(footprint)
 
-    def _add_deaths(self, rates: Singles, density: Floats, shares_exposed: list[float]) -> None:
+    def _add_deaths(self, rates: Singles, density: Floats, areas: list[Singles], shares_exposed: list[float]) -> None:
         if not density.any():
             return
         slide = self._slider(density)
         for heading, heading_rates in enumerate(rates):
-            killing = [cloud.killing[heading] for cloud in self.clouds]
+            killing = [cloud_areas[heading] for cloud_areas in areas]
             heading_rates += slide(self._footprint(heading, killing, shares_exposed))
 
     def _footprint(self, heading: int, weights: list[Singles], scales: list[float]) -> Floats:
@@ -192,8 +196,11 @@ class FallField:
         def averaged(layer: Floats) -> Floats:
             return np.asarray(down @ (across @ layer.T).T)
 
+        groups = layers[..., len(Layer) :]
+        is_crowd = self._population.is_crowd
         return _CellLayers(
             people=averaged(layers[..., Layer.PEOPLE]),
-            groups=averaged(layers[..., len(Layer) :].sum(axis=-1)),
+            classes=averaged(groups[..., ~is_crowd].sum(axis=-1)),
+            crowds=averaged(groups[..., is_crowd].sum(axis=-1)),
             outside=averaged(layers[..., Layer.OUTSIDE]),
         )

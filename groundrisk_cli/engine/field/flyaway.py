@@ -43,10 +43,10 @@ def flyaway_field(
         return nothing, nothing
     # Deaths are linear in the layers. So they are worked out for one unit of each, which gives that layer's weight.
     unit_layers = np.eye(len(Layer) + len(population.groups))
-    death_weights = sum(
-        event.rate * scaled(flyaway_consequences(mission, event, unit_layers), event)[:, Consequence.KILLED]
-        for event in events
-    )
+    death_weights = np.zeros(len(unit_layers))
+    for event in events:
+        consequences = flyaway_consequences(mission, event, unit_layers, population.is_crowd)
+        death_weights += event.rate * scaled(consequences, event)[:, Consequence.KILLED]
     layer_weights = np.column_stack([death_weights, unit_layers[Layer.OUTSIDE]])
     rates, outside = _weighted_means(mission, population, grid, cruise, layer_weights, is_rough)
     return rates, outside

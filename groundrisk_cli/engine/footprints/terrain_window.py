@@ -14,6 +14,7 @@ from groundrisk_cli.physics.terrain import TerrainSurface
 
 _FIRST_REACH = 300.0  # m around the aircraft. The reach doubles until it holds the impacts
 _REACH_PER_HEIGHT = 4.0  # m for each m of height, at least
+_OVER_FLAT_REACH = 1.25  # for lower ground and other headings
 _FURTHEST = 500_000.0  # m, from which the reach doubles no more
 _MAY_STRAY = 0.003  # of one state's impacts, past what was read: they meet level ground
 _NOTABLE = 0.01  # of one state's impacts, past the file's edge
@@ -56,19 +57,21 @@ class TerrainWindow:
 
 
 class TerrainReader:
-    """Reads terrain for one event. It learns the reach of that event's descents as it goes."""
+    """Reads terrain for some descents, as far as they reach."""
 
-    def __init__(self, terrain: Terrain, gaps: TerrainGaps) -> None:
+    def __init__(self, terrain: Terrain, gaps: TerrainGaps, weights: Floats | None = None) -> None:
+        """`weights` are those of the draws, unless they are all alike."""
+        self._weights = np.empty(0, np.float32) if weights is None else weights.astype(np.float32)
         self._terrain = terrain
         self._gaps = gaps
         self._reach = _FIRST_REACH
 
-    def forget_reach(self) -> None:
-        """Starts again from the first reach."""
-        self._reach = _FIRST_REACH
+    def expect(self, distances: Singles) -> None:
+        """Starts with the reach that suits descents which go that far [m] over flat ground."""
+        self._reach = max(self._reach, _OVER_FLAT_REACH * float(np.quantile(distances, 1 - _MAY_STRAY)))
 
     def window_under(self, states: Segments) -> TerrainWindow:
-        """The terrain around `states`, as far out as this event's descents have reached so far."""
+        """The terrain around `states`, as far out as the descents have reached so far."""
         self._reach = max(self._reach, _REACH_PER_HEIGHT * float(states.height.max()))
         chart = self._terrain.chart(Disc.around(states.lon, states.lat, 0))
         col, row = chart.index(states.lon, states.lat)
@@ -91,6 +94,7 @@ class TerrainReader:
             limits=limits,
             landed_on=np.zeros(elevation.shape, np.uint8),
             past=np.zeros((len(states), len(limits))),
+            weights=self._weights,
         )
         return TerrainWindow(relief, surface, self._reach)
 

@@ -20,7 +20,7 @@ def contours(surface: RiskSurface) -> dict[float, Shape]:
 
     They follow the cells' edges, and so agree with the rasters.
     """
-    highest, _, _ = surface.peak()
+    highest = surface.highest
     if not highest:
         return {}
     far = surface.far

@@ -5,25 +5,35 @@ from functools import cached_property
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import located
+from groundrisk_cli.engine.convolution.falls import FallConvolution
 from groundrisk_cli.engine.flyaway.consequences import flyaway_areas
+from groundrisk_cli.engine.individual.maxima import Maxima, maxima
+from groundrisk_cli.engine.individual.sources import Flights
+from groundrisk_cli.engine.individual.survey import Survey
+from groundrisk_cli.engine.maps.cells import Channel
+from groundrisk_cli.engine.maps.crash_sizes import CrashSizes
+from groundrisk_cli.engine.maps.flyaway_crashes import flyaway_crashes
 from groundrisk_cli.engine.maps.flyaway_density import FlyawayDensity
-from groundrisk_cli.engine.maps.societal import CrashSizes, flyaway_crashes
-from groundrisk_cli.engine.maps.sparse_grid import BLOCK, Block
+from groundrisk_cli.engine.maps.frame import map_frame
+from groundrisk_cli.engine.maps.smoothing import smoothed
+from groundrisk_cli.engine.maps.societal import refine_for_the_line
+from groundrisk_cli.engine.maps.sparse_grid import BLOCK, Block, SparseGrid
 from groundrisk_cli.engine.maps.surface import EventMap, RiskSurface
-from groundrisk_cli.engine.maps.tally import Channel, Tally
+from groundrisk_cli.engine.maps.tally import Tally
 from groundrisk_cli.engine.measures.consequence import Consequence
 from groundrisk_cli.engine.measures.profile import Profile
+from groundrisk_cli.engine.parallel.progress import Progress, ignore_progress, part_of
+from groundrisk_cli.engine.parallel.threads import Threads
 from groundrisk_cli.engine.preparation.case import Case
-from groundrisk_cli.flight.phases import event_applies
 from groundrisk_cli.ground.charts import Frame
 from groundrisk_cli.ground.regridding import density_on
 from groundrisk_cli.ground.zoned import ZonedPopulation
 from groundrisk_cli.physics.arrays import Flags, Floats
-from groundrisk_cli.physics.earth import Disc
+from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.units import SECONDS_PER_HOUR
 
 _EXPOSED_GROUND = 0.99  # of an event's impacts
-_LEAST_PROBABILITY = 1e-300  # to divide by
 
 
 @dataclass(frozen=True)
@@ -31,6 +41,8 @@ class RiskMaps:
     """Who bears the risk of one flight."""
 
     surface: RiskSurface
+    maxima: Maxima  # of the individual risk
+    surveys: list[Survey]  # of its falls, with which the highest risk of several missions together is found
     crashes: CrashSizes
     deaths: dict[str, float]  # per flight, by event
     population: ZonedPopulation  # of the flight's longest period
@@ -103,47 +115,52 @@ def _least_exposed(impacts: Floats) -> float:
     return float(ranked[np.searchsorted(np.cumsum(ranked), _EXPOSED_GROUND * ranked.sum())])
 
 
-def map_frame(case: Case) -> Frame:
-    """The frame of a mission's maps. It is centred on a whole degree, so that neighbouring missions share cells."""
-    lon, lat, _ = case.flight.segments.place(0.5)
-    middle = Disc.around(lon, lat, 0)
-    return Frame(float(round(middle.lon)), float(round(middle.lat)), case.mission.map_cell_size)
-
-
-def new_tally(case: Case, frame: Frame) -> Tally:
-    """An empty tally of the mission's falls, for `calculate` to fill."""
-    mission = case.mission
-    samples = case.sampling.samples()
-    failures = [
-        event.rate * samples.duration / SECONDS_PER_HOUR * event_applies(event, samples, mission.aircraft)
-        for event in mission.falls
-    ]
-    return Tally(frame, mission.falls, samples, np.array(failures), case.sampling.draws)
-
-
-def risk_maps(case: Case, profile: Profile, tally: Tally, frame: Frame) -> RiskMaps:
-    """The maps from a calculation's profile and its tally. The tally's grids are scaled in place, and taken over."""
+def risk_maps(
+    case: Case, profile: Profile, pool: Threads, progress: Progress = ignore_progress, frame: Frame | None = None
+) -> RiskMaps:
+    """The maps of a calculation. Several missions can share a `frame`."""
+    frame = frame or map_frame(case)
     samples = profile.samples
     deaths_per_flight = (profile.per_hour(Consequence.KILLED) @ profile.hours).tolist()
     deaths = {event.name: total for event, total in zip(profile.events, deaths_per_flight, strict=True)}
-    tallied_falls = zip(tally.grids, tally.crashes, strict=True)
+    convolution = FallConvolution(case, case.tiling, pool)
     event_maps = []
     crashes = []
+    surveys = []
+    flyaways = []
     for index, event in enumerate(profile.events):
+        failures = event.rate * profile.hours * profile.applies[index]
         if event.flies_away:
-            _, killing = flyaway_areas(case.mission, event)
-            failures = event.rate * profile.hours * profile.applies[index]
-            density = FlyawayDensity(case.mission, case.flight.mean_height, samples, failures, killing)
+            areas = flyaway_areas(case.mission, event)
+            density = FlyawayDensity(case.mission, case.flight.mean_height, samples, failures, areas.in_the_open)
+            flyaways.append(density)
             event_maps.append(EventMap(event.name, density))
-            crashes.append(flyaway_crashes(case, profile, index, killing))
-        else:
-            grid, crashes_by_size = next(tallied_falls)
-            probability, expected = crashes_by_size.T
-            # The tally gives only the pattern. The engine knows the total more exactly.
-            grid.scale(Channel.DEATHS, deaths[event.name] / (expected.sum() or 1))
-            event_maps.append(EventMap(event.name, grid))
-            sizes = CrashSizes(probability, expected / np.maximum(probability, _LEAST_PROBABILITY))
-            crashes.append(sizes.scaled_to(deaths[event.name]))
-    surface = RiskSurface(frame, event_maps, np.stack(frame.index(samples.lon, samples.lat), axis=1))
+            crashes.append(flyaway_crashes(case, profile, index, areas))
+            continue
+        tally = Tally(
+            case, convolution, event, profile.plans[event.name], frame, deaths[event.name] / (failures.sum() or 1)
+        )
+        with located(case.mission.where("resolution.map_cell_size")):
+            part = part_of(progress, index / (len(deaths) + 1), (index + 1) / (len(deaths) + 1))
+            tally.count(np.arange(len(case.sampling.counts)), with_map=True, progress=part)
+        refine_for_the_line(case, tally, event.rate / SECONDS_PER_HOUR)
+        surveys.append(tally.survey)
+        event_maps.append(EventMap(event.name, _per_flight(smoothed(tally.grid, pool), event, deaths[event.name])))
+        crashes.append(CrashSizes.joined(list(tally.crashes.values())).scaled_to(deaths[event.name]))
     longest_period = np.bincount(case.ground.period_at(samples.time), samples.duration).argmax()
-    return RiskMaps(surface, CrashSizes.joined(crashes), deaths, case.ground.periods[longest_period])
+    return RiskMaps(
+        surface=RiskSurface(frame, event_maps, np.stack(frame.index(samples.lon, samples.lat), axis=1)),
+        maxima=maxima([Flights(case, frame, surveys, flyaways)], pool),
+        surveys=surveys,
+        crashes=CrashSizes.joined(crashes),
+        deaths=deaths,
+        population=case.ground.periods[longest_period],
+    )
+
+
+def _per_flight(grid: SparseGrid, event: Event, deaths: float) -> SparseGrid:
+    """Scales a tally's grid in place. It gives only the pattern of the `deaths`, whose total the engine knows better."""
+    grid.scale(Channel.IMPACTS, event.rate / SECONDS_PER_HOUR)
+    grid.scale(Channel.KILLING_AREA, event.rate / SECONDS_PER_HOUR)
+    grid.scale(Channel.DEATHS, deaths / (float(grid.values(Channel.DEATHS).sum(dtype=float)) or 1))
+    return grid

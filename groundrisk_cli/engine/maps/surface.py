@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from groundrisk_cli.engine.maps.cells import Channel
 from groundrisk_cli.engine.maps.flyaway_density import FlyawayDensity
 from groundrisk_cli.engine.maps.sparse_grid import BLOCK, Block, SparseGrid
-from groundrisk_cli.engine.maps.tally import Channel
 from groundrisk_cli.ground.charts import Box, Frame, Window
 from groundrisk_cli.ground.regridding import node_weights
 from groundrisk_cli.physics.arrays import Floats, Singles
@@ -122,19 +122,10 @@ class RiskSurface:
             deaths += event.flights * grid.block(block, Channel.DEATHS)
         return deaths
 
-    def peak(self) -> tuple[float, float, float]:
-        """The highest individual risk, with its longitude and latitude. With no risk, that is the route's start."""
-        block = max(self.individual, key=lambda block: self.individual[block].max())
-        values = self.individual[block]
-        if values.any():
-            block_row, block_col = block
-            down, across = np.unravel_index(values.argmax(), values.shape)
-            col = block_col * BLOCK + across + 0.5
-            row = block_row * BLOCK + down + 0.5
-        else:
-            col, row = self.route[0]
-        lon, lat = self.frame.position(np.array([col]), np.array([row]))
-        return float(values.max()), lon.item(), lat.item()
+    @property
+    def highest(self) -> float:
+        """The individual risk in the highest cell."""
+        return float(max(values.max() for values in self.individual.values()))
 
     @cached_property
     def far(self) -> FarMap | None:

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from enum import IntEnum
 
+import numpy as np
+
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.spec.events import Event
 
@@ -22,6 +24,7 @@ class Consequence(IntEnum):
     OUT_OF_RANGE = 6  # share of the draws for which the solver does not hold
 
 
+_LOW_EXPOSURE = 0.1
 _CHANNELS_A_GROUP = 2
 GROUPS_STRUCK = slice(len(Consequence) + Consequence.STRUCK, None, _CHANNELS_A_GROUP)  # of every group
 GROUPS_KILLED = slice(len(Consequence) + Consequence.KILLED, None, _CHANNELS_A_GROUP)  # of every group
@@ -30,6 +33,18 @@ GROUPS_KILLED = slice(len(Consequence) + Consequence.KILLED, None, _CHANNELS_A_G
 def channel_count(groups: int) -> int:
     """The length of the last axis of the engine's results, with that many groups of people."""
     return len(Consequence) + _CHANNELS_A_GROUP * groups
+
+
+def people_and_groups(consequences: Floats) -> Floats:
+    """Along the last axis: the unscaled deaths among the source's people, and those among all the groups."""
+    return np.stack([consequences[..., Consequence.KILLED], consequences[..., GROUPS_KILLED].sum(axis=-1)], axis=-1)
+
+
+def exposures_to_judge(event: Event, has_groups: bool) -> list[float]:
+    """The shares exposed at which an event must be exact. Its own counts only if it is low, so the others only scale."""
+    if not has_groups:
+        return [1.0]
+    return [1.0, _LOW_EXPOSURE, event.exposed] if event.exposed < _LOW_EXPOSURE else [1.0, _LOW_EXPOSURE]
 
 
 def fixed_area(event: Event) -> float:

@@ -6,9 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps
-from groundrisk_cli.engine.measures.consequence import GROUPS_KILLED, scaled
+from groundrisk_cli.engine.measures.consequence import GROUPS_KILLED, people_and_groups, scaled
+from groundrisk_cli.engine.measures.event_result import EventResult
+from groundrisk_cli.engine.refinement.plan import DrawPlan
 from groundrisk_cli.flight.segments import Segments
-from groundrisk_cli.physics.arrays import Flags, Floats
+from groundrisk_cli.physics.arrays import Flags, Floats, Singles
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.units import SECONDS_PER_HOUR
 
@@ -20,9 +22,37 @@ class Profile:
     events: tuple[Event, ...]
     samples: Segments  # the path samples, placed at their middles
     unscaled: Floats  # by event, sample and `Consequence`: with everyone in the open, and fixed lethal areas of 1 m2
-    widest_bin: float  # m, of any footprint
-    gaps: TerrainGaps  # where impacts fell without terrain data
+    deviations: Singles  # by event, and then as in `EventResult`
     applies: Flags  # by event and sample. In other phases of flight the consequences are 0
+    results: tuple[EventResult, ...]  # by event, before the path samples at peaks were split
+
+    @property
+    def widest_bin(self) -> float:
+        """The size [m] up to which finer data was averaged, under any footprint."""
+        return max(result.widest_bin for result in self.results)
+
+    @property
+    def plans(self) -> dict[str, DrawPlan]:
+        """By the name of each event that is drawn."""
+        return {event.name: result.plan for event, result in zip(self.events, self.results, strict=True) if result.plan}
+
+    @property
+    def may_miss_a_crowd(self) -> bool:
+        """Whether an event has too few draws to find the smallest crowd in its reach."""
+        return any(result.may_miss_a_crowd for result in self.results)
+
+    @cached_property
+    def gaps(self) -> TerrainGaps:
+        """Where impacts fell without terrain data."""
+        gaps = TerrainGaps()
+        for result in self.results:
+            gaps.take_in(result.gaps)
+        return gaps
+
+    @cached_property
+    def deaths(self) -> Floats:
+        """The unscaled deaths by event and sample, among the people of the source and among all the groups."""
+        return people_and_groups(self.unscaled)
 
     @cached_property
     def consequences(self) -> Floats:

@@ -8,8 +8,9 @@ process or when two Python threads call it.
 import ctypes
 import os
 import sys
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from types import TracebackType
 from typing import TypeVar
@@ -17,9 +18,11 @@ from typing import TypeVar
 import numpy as np
 
 T = TypeVar("T")
+R = TypeVar("R")
 Wait = Callable[[], None]  # returns when some tasks are done, and raises what they raised
 
 _MOST_AUTOMATIC = 16  # threads
+_TASKS_A_THREAD = 3  # that `map` has under way
 _LARGE_BLOCK = 30 << 20  # bytes
 _M_TRIM_THRESHOLD = -1  # from malloc.h
 _M_MMAP_THRESHOLD = -3  # from malloc.h
@@ -50,6 +53,7 @@ class Threads:
         _keep_freed_memory()
         self.threads = threads or available_threads()
         self._pool = ThreadPoolExecutor(self.threads) if self.threads > 1 else None
+        self._aside = ThreadPoolExecutor(1) if self._pool else None
 
     def start(self, task: Callable[[T], None], items: Iterable[T]) -> Wait:
         """Runs `task` on each item. Returns a function that waits for them all."""
@@ -71,14 +75,34 @@ class Threads:
         wait = self.start(task, items)
         wait()
 
+    def map(self, task: Callable[[T], R], items: Iterable[T]) -> Iterator[tuple[T, R]]:
+        """Each item with what `task` gives for it, in their order. Only a few are under way, so memory is bounded."""
+        if self._pool is None:
+            yield from ((item, task(item)) for item in items)
+            return
+        under_way: deque[tuple[T, Future[R]]] = deque()
+        for item in items:
+            under_way.append((item, self._pool.submit(task, item)))
+            if len(under_way) > _TASKS_A_THREAD * self.threads:
+                oldest, future = under_way.popleft()
+                yield oldest, future.result()
+        yield from ((item, future.result()) for item, future in under_way)
+
+    def aside(self, job: Callable[[], R]) -> Callable[[], R]:
+        """Begins a job that reads files and gives this pool tasks of its own. Returns a function that waits for it."""
+        if self._aside is None:
+            return job
+        return self._aside.submit(job).result
+
     def __enter__(self) -> "Threads":
         return self
 
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
-        if self._pool:
-            self._pool.shutdown(cancel_futures=True)
+        for pool in (self._pool, self._aside):
+            if pool:
+                pool.shutdown(cancel_futures=True)
 
 
 def batches(count: int, size: int) -> list[slice]:

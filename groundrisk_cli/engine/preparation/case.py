@@ -12,15 +12,18 @@ import numpy as np
 
 from groundrisk_cli.diagnostics.diagnostic import Diagnostic
 from groundrisk_cli.diagnostics.errors import AlreadyReported, Problems
+from groundrisk_cli.engine.footprints.builder import FootprintBuilder
 from groundrisk_cli.engine.preparation.descent_statistics import DescentStatistics, descent_statistics
 from groundrisk_cli.engine.preparation.population_totals import PopulationTotals, totals_near_route
 from groundrisk_cli.engine.preparation.reach import LonLat, ground_in_reach
 from groundrisk_cli.engine.sampling.stretches import Sampling, plan_sampling
+from groundrisk_cli.engine.sampling.tiles import Tiling
 from groundrisk_cli.engine.stage_cache import StageCache, ground_key
 from groundrisk_cli.flight.flight import Flight, plan_flight, read_route, trace
 from groundrisk_cli.ground.sources import FlightExtent, Ground, open_ground
 from groundrisk_cli.ground.terrain import Terrain, open_terrain
 from groundrisk_cli.physics.descents.table import MODELS
+from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.loader import read_mission
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.overrides import as_yaml
@@ -36,6 +39,16 @@ class Case:
     ground: Ground  # the people, in each period of the flight
     terrain: Terrain | None  # None where the ground is taken as level
     sampling: Sampling
+
+    @cached_property
+    def tiling(self) -> Tiling:
+        """Its stretches, on the charts of its population."""
+        return Tiling(self.sampling.stretches, self.sampling.counts, self.ground, self.terrain)
+
+    @cached_property
+    def builders(self) -> dict[Event, FootprintBuilder]:
+        """For each event that comes straight down."""
+        return {event: FootprintBuilder(self.mission, event, self.terrain) for event in self.mission.falls}
 
     @cached_property
     def descents(self) -> dict[str, DescentStatistics]:

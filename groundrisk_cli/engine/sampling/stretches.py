@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from groundrisk_cli.diagnostics.errors import InvalidValue
 from groundrisk_cli.engine.sampling import cuts
 from groundrisk_cli.flight.flight import Flight
 from groundrisk_cli.flight.segments import Segments, parts_within
@@ -11,6 +12,7 @@ from groundrisk_cli.ground.sources import Ground
 from groundrisk_cli.ground.terrain import Terrain
 from groundrisk_cli.physics.arrays import Ints
 from groundrisk_cli.physics.opening import opening_height
+from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.mission import Mission
 
 _WIDEST_SPACING = 25.0  # m between path samples
@@ -25,13 +27,9 @@ _WIDEST_TURN = 15.0  # degrees in a path sample
 _TURN_OVER_TERRAIN = 4.0  # degrees in a path sample, since terrain is looked at along its middle heading
 _GLIDE_RATIO = 12  # a metre of height moves a footprint about this many metres
 
-FEWEST_DRAWS = 4096  # of a footprint
-_MOST_AUTOMATIC_DRAWS = 2**17  # of a footprint
-_DRAWS_A_ROUTE = 2**21  # of all footprints of an event
-_DRAWS_A_SHORT_ROUTE = 2**22  # more, because a rare impact point can decide the result of a short route
-_SHORT_ROUTE = 50_000.0  # m
-_DRAWS_TO_DOUBLE_THE_FEWEST = 2**23  # of all footprints, that may be spent to give each twice `FEWEST_DRAWS`
-_FOR_ZONES = 4  # times the draws: a crowd may be hit by few of them
+_MOST_SAMPLES_A_STRETCH = 512
+
+FIRST_DRAWS = 1024  # of a footprint, before it is refined
 
 
 @dataclass(frozen=True)
@@ -42,7 +40,8 @@ class Sampling:
     counts: Ints  # path samples in each stretch
     spacing: float  # m between path samples, at most
     automatic_spacing: float  # m: what `spacing` is if the mission states none
-    draws: int  # of each footprint; a power of 2
+    draws: int  # of each footprint, at first; a power of 2
+    is_refined: bool  # whether a footprint gets more where its error calls for them
 
     def samples(self) -> Segments:
         """The path samples, in the order in which they are flown."""
@@ -67,12 +66,30 @@ def plan_sampling(flight: Flight, mission: Mission, ground: Ground, terrain: Ter
     widest_turn = _TURN_OVER_TERRAIN if terrain else _WIDEST_TURN
     counts = _sample_counts(stretches, spacing, widest_turn, flight.duration)
     cuts.refuse_too_many_samples(float(counts.sum()))
+    stretches, counts = in_steady_parts(stretches, counts)
+    _refuse_too_many_figures(int(counts.sum()), len(mission.events), len(ground.groups))
 
-    if mission.resolution.draws:
-        draws = 1 << (mission.resolution.draws - 1).bit_length()  # rounded up to a power of 2
-    else:
-        draws = _automatic_draws(stretches, counts, length, has_zones=bool(ground.zones))
-    return Sampling(stretches, counts, spacing, automatic_spacing, draws)
+    stated = mission.resolution.draws
+    draws = 1 << (stated - 1).bit_length() if stated else FIRST_DRAWS  # rounded up to a power of 2
+    return Sampling(stretches, counts, spacing, automatic_spacing, draws, is_refined=not stated)
+
+
+def in_steady_parts(stretches: Segments, counts: Ints) -> tuple[Segments, Ints]:
+    """Stretches with `counts` path samples each, cut so that none has very many. In a turn, each has its own heading."""
+    parts = np.where(stretches.turn != 0, counts, parts_within(counts.astype(float), _MOST_SAMPLES_A_STRETCH))
+    if parts.max() == 1:
+        return stretches, counts
+    return stretches.split(parts), np.repeat(-(-counts // parts), parts)
+
+
+def _refuse_too_many_figures(samples: int, events: int, groups: int) -> None:
+    figures = samples * events * (groups + sizes.FIGURES_A_SAMPLE)
+    if figures > sizes.MAX_PROFILE_FIGURES:
+        raise InvalidValue(
+            f"needs {samples:,} path samples, too many to keep for {events} events and {groups} zones and classes. The "
+            f"limit for those is {samples * sizes.MAX_PROFILE_FIGURES // figures:,}. Raise resolution.spacing, or split "
+            "the route."
+        )
 
 
 def _automatic_spacing(length: float, cell_size: float) -> float:
@@ -92,15 +109,3 @@ def _sample_counts(stretches: Segments, spacing: float, widest_turn: float, flig
         parts_within(time_on_one_spot, flight_duration / _FEWEST_SAMPLES),
     ]
     return np.asarray(np.maximum.reduce(needs))
-
-
-def _automatic_draws(stretches: Segments, counts: Ints, length: float, *, has_zones: bool) -> int:
-    """The draws of each footprint that a route of `length` [m] can afford."""
-    footprints = int(np.where(stretches.turn != 0, counts, 1 + cuts.is_sloped(stretches)).sum())
-    budget = _DRAWS_A_SHORT_ROUTE if length < _SHORT_ROUTE else _DRAWS_A_ROUTE
-    doubled_fewest = min(_DRAWS_TO_DOUBLE_THE_FEWEST // footprints, 2 * FEWEST_DRAWS)
-    affordable = max(budget // footprints, doubled_fewest, FEWEST_DRAWS)
-    draws = 1 << (affordable.bit_length() - 1)  # rounded down to a power of 2
-    if has_zones:
-        draws *= _FOR_ZONES
-    return min(draws, _MOST_AUTOMATIC_DRAWS)

@@ -1,6 +1,7 @@
 """All the diagnostics of an assessment."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from groundrisk_cli.checks.assessment import check_assessment
 from groundrisk_cli.diagnostics.catalogue.runs import (
@@ -14,12 +15,22 @@ from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.features.assess.baseline import Baseline
 from groundrisk_cli.features.assess.sora_part import SoraPart
 
+if TYPE_CHECKING:
+    from groundrisk_cli.engine.maps.risk_maps import RiskMaps
+
 
 def all_diagnostics(
-    case: Case, profile: Profile, sora: SoraPart, baseline: Baseline | None, *, has_maps: bool, limit_use: float
+    case: Case,
+    profile: Profile,
+    sora: SoraPart,
+    baseline: Baseline | None,
+    *,
+    maps: "RiskMaps | None",
+    limit_use: float,
+    error: float,
 ) -> list[Diagnostic]:
     """Those of the mission, then SORA's, then those about the baseline."""
-    from_mission = check_assessment(case, profile, has_maps=has_maps, limit_use=limit_use)
+    from_mission = check_assessment(case, profile, maps=maps, limit_use=limit_use, error=error)
     # Both read the same route and people, so they can raise the same diagnostic.
     from_sora = [diagnostic for diagnostic in sora.diagnostics if diagnostic not in from_mission]
     from_baseline = list(_check_baseline(baseline, case)) if baseline else []

@@ -42,6 +42,7 @@ class EventRisk(RiskFigures):
     rate_per_hour: float  # failures per flight hour
     strikes_per_hour: float  # people struck per flight hour, whether they die or not
     coverage: float  # the share of its impacts that fall inside the population data
+    numerical_error: float  # half the width of a 95% interval, as a share of its risk
 
 
 class GroupRisk(TypedDict):
@@ -95,8 +96,8 @@ class Hotspot(TypedDict):
 class ResolutionUsed(TypedDict):
     """How finely the risk was worked out."""
 
-    draws: int  # impacts in one footprint
-    cell_size: float  # m, of the widest bins that a footprint has
+    draws: int  # impacts in the footprint that has most
+    cell_size: float  # m, up to which finer data is averaged under the widest footprint
     spacing: float  # m between path samples
 
 
@@ -110,6 +111,7 @@ class OptionalParts(TypedDict, total=False):
 class AssessSummary(VersionedResult, FlightFacts, Surroundings, RiskFigures, YearlyFigures, MapFigures, OptionalParts):
     """The figures and verdicts of one mission."""
 
+    numerical_error: float  # half the width of a 95% interval, as a share of the fatalities per hour and per flight
     idle_s: float  # spent in waits, loiters and repeats
     fatalities_per_hour_without_idle: float | None  # None if there is too little idle time, or nothing else
     events: dict[str, EventRisk]  # by name

@@ -10,6 +10,7 @@ from groundrisk_cli.engine.measures.consequence import Consequence
 from groundrisk_cli.engine.measures.coverage import COVERAGE_DECIMALS, screening_share
 from groundrisk_cli.engine.measures.idle_time import idle_time, per_hour_without_idle
 from groundrisk_cli.engine.measures.profile import Profile
+from groundrisk_cli.engine.measures.rescaling import errors_as_stated
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.features.assess.baseline import Baseline, baseline_comparison
 from groundrisk_cli.features.assess.checks import all_diagnostics
@@ -20,6 +21,7 @@ from groundrisk_cli.features.assess.result import (
     EventRisk,
     GroupRisk,
     OptionalParts,
+    ResolutionUsed,
     RiskFigures,
     YearlyFigures,
 )
@@ -54,9 +56,12 @@ def summarise(
     groups = _group_risks(case, profile, totals["fatalities_per_hour"])
     class_names = {name for source in case.ground.sources for name in source.population.groups}
     screened = screening_share(case, profile)
-    verdicts = [*case_verdicts(case, profile, judged_figures), *sora.verdicts]
+    errors = errors_as_stated(profile)
+    verdicts = [*case_verdicts(case, profile, judged_figures, errors), *sora.verdicts]
     limit_use = highest_limit_use(verdicts)
-    diagnostics = all_diagnostics(case, profile, sora, baseline, has_maps=bool(mapped), limit_use=limit_use)
+    diagnostics = all_diagnostics(
+        case, profile, sora, baseline, maps=maps, limit_use=limit_use, error=float(errors.total[0])
+    )
     return {
         "format": SUMMARY_FORMAT,
         "name": mission.name,
@@ -64,9 +69,10 @@ def summarise(
         "duration_s": case.flight.duration,
         **totals,
         **yearly,
+        "numerical_error": float(errors.total[0]),
         "idle_s": idle_time(case),
         "fatalities_per_hour_without_idle": per_hour_without_idle(case, profile),
-        "events": _event_risks(case, profile, fatality_rate),
+        "events": _event_risks(case, profile, fatality_rate, errors.by_event[0]),
         "classes": {name: risk for name, risk in groups.items() if name in class_names},
         "zones": {name: risk for name, risk in groups.items() if name not in class_names},
         "primitives": primitive_risks(case, profile),
@@ -83,7 +89,7 @@ def summarise(
         "population": case.ground.description,
         "wind": describe_wind(mission.wind, case.descents),
         "terrain": case.terrain.description if case.terrain else None,
-        "resolution": {"draws": case.sampling.draws, "cell_size": profile.widest_bin, "spacing": case.sampling.spacing},
+        "resolution": _resolution_used(case, profile),
         "credits": [f"Place names and the builtin population: {CREDIT}", *case.ground.credits],
         "command": _command_to_repeat(mission),
         "version": __version__,
@@ -108,7 +114,7 @@ def _yearly_figures(totals: RiskFigures, flights_per_year: float | None) -> Year
     return {"flights_per_year": flights_per_year, "fatalities_per_year": per_year}
 
 
-def _event_risks(case: Case, profile: Profile, fatality_rate: Floats) -> dict[str, EventRisk]:
+def _event_risks(case: Case, profile: Profile, fatality_rate: Floats, errors: Floats) -> dict[str, EventRisk]:
     deaths_per_hour = profile.mean(fatality_rate)
     strikes_per_hour = profile.mean(profile.per_hour(Consequence.STRUCK))
     coverages = _coverages(profile)
@@ -122,6 +128,7 @@ def _event_risks(case: Case, profile: Profile, fatality_rate: Floats) -> dict[st
             "peak_fatalities_per_hour": float(fatality_rate[index].max()),
             "strikes_per_hour": float(strikes_per_hour[index]),
             "coverage": coverages[index],
+            "numerical_error": float(errors[index]),
         }
         for index, event in enumerate(case.mission.events)
     }
@@ -148,6 +155,11 @@ def _group_risks(case: Case, profile: Profile, total_per_hour: float) -> dict[st
             "events": {event.name: float(value) for event, value in zip(profile.events, by_event, strict=True)},
         }
     return risks
+
+
+def _resolution_used(case: Case, profile: Profile) -> ResolutionUsed:
+    draws = max((int(plan.draws.max()) for plan in profile.plans.values()), default=case.sampling.draws)
+    return {"draws": draws, "cell_size": profile.widest_bin, "spacing": case.sampling.spacing}
 
 
 def _optional_parts(totals: RiskFigures, sora: SoraPart, baseline: Baseline | None) -> OptionalParts:

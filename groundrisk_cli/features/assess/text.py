@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from groundrisk_cli.features.assess.result import AssessSummary, Hotspot, RiskFigures
 from groundrisk_cli.output.numbers import duration_in_words, kilometres, percent, scientific
 from groundrisk_cli.output.text_table import TextTable
+from groundrisk_cli.summaries.parts import HighestRisk
 
 if TYPE_CHECKING:
     from groundrisk_cli.features.assess.operation.result import OperationSummary
@@ -45,15 +46,25 @@ def left_out(summary: AssessSummary) -> str | None:
 
 
 def individual_risk(summary: "AssessSummary | OperationSummary") -> str:
-    """The sentence on the highest individual risk, for a summary that has one."""
+    """The sentences on the highest individual risk, for a summary that has one."""
     risk = summary["individual_risk"]
+    if "numerical_error" not in risk:  # it was saved by a release that had no value at a point
+        return (
+            f"The highest individual risk is {_highest_risk(risk)}, as a mean over cells of {risk['cell_size_m']:g} m."
+        )
+    if "controlled" not in risk:
+        return f"The highest individual risk is {_highest_risk(risk)}."
+    return (
+        f"Outside controlled ground, the highest individual risk is {_highest_risk(risk)}. "
+        f"On controlled ground it is {_highest_risk(risk['controlled'])}."
+    )
+
+
+def _highest_risk(risk: HighestRisk) -> str:
     figures = f"{scientific(risk['max_per_flight'])} per flight"
     if "max_per_year" in risk:
         figures += f" ({scientific(risk['max_per_year'])} per year)"
-    return (
-        f"The highest individual risk is {figures}, for an unprotected person "
-        f"at {risk['lat']:.4f}, {risk['lon']:.4f}, on cells of {risk['cell_size_m']:g} m."
-    )
+    return f"{figures}, for an unprotected person at {risk['lat']:.5f}, {risk['lon']:.5f}"
 
 
 def events_table(summary: AssessSummary) -> TextTable:

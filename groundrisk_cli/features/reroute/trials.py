@@ -28,7 +28,7 @@ from groundrisk_cli.spec.units import SECONDS_PER_HOUR
 _ALLOWED_LAG_SHARE = 0.5  # of its height, by which a fixed wing may fall behind rising ground
 _LEAST_ALLOWED_LAG = 5.0  # m
 _MOST_OUTSIDE = 1.05  # times the original's distance outside the population data
-_ROUGH_DRAWS = 2048
+_ROUGH_DRAWS = 1024
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def rough_trial(
         case = read_back(original.case.mission, original.case.flight, route, staging)
         if reason := _why_not_flyable(case, original.case, fences, handling):
             return reason
-        few_draws = replace(case.sampling, draws=min(case.sampling.draws, _ROUGH_DRAWS))
+        few_draws = replace(case.sampling, draws=min(case.sampling.draws, _ROUGH_DRAWS), is_refined=False)
         profile = calculate(replace(case, sampling=few_draws), threads)
         refuse_outside(case, profile)
     except InputError as error:

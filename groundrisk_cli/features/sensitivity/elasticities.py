@@ -1,6 +1,7 @@
 """The elasticity of the risk to each numeric input: the percent that it changes by, for one percent of the input."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from groundrisk_cli.spec.resolved import resolved_mission
 from groundrisk_cli.spec.variations import UNSET, VARY_FLAG, Cases
 
 MISSION_AS_IT_IS = 0  # the case in which nothing is changed
-_STEP = 0.05  # of an input, to either side. A smaller one would measure the engine's own rounding to cells
+_STEP = 0.05  # of an input, to either side. A smaller one would measure single draws that cross an edge
 _DECIMALS = 9  # of an elasticity
 
 # The risk could not be proportional to any of these: settings of the calculation, places and directions.
@@ -45,7 +46,11 @@ def plan_elasticities(path: Path, overrides: Sequence[str]) -> tuple[SweepPlan, 
             if _is_allowed(path, [*overrides, f"{key}={text}"]):
                 rows.append([text if other == key else None for other in stated_values])
     cases = Cases.listed(list(stated_values), rows, Where(VARY_FLAG))
-    return plan_sweep(path, overrides, cases), stated_values
+    plan = plan_sweep(path, overrides, cases)
+    # Every step has the draws of the mission as it is. If each were refined alone, a slope would hold their noise.
+    pinned_to = plan.calculations[MISSION_AS_IT_IS].overrides
+    calculations = [replace(calculation, pinned_to=pinned_to) for calculation in plan.calculations]
+    return replace(plan, calculations=calculations), stated_values
 
 
 def _is_allowed(path: Path, overrides: Sequence[str]) -> bool:

@@ -1,8 +1,9 @@
 """One run of the engine, and the figures of every case that differs from it only in scale."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,13 +11,15 @@ from numpy.typing import NDArray
 from groundrisk_cli.checks.assessment import check_assessment
 from groundrisk_cli.diagnostics.diagnostic import Diagnostic, from_entries
 from groundrisk_cli.diagnostics.errors import Problems, Where, input_error
-from groundrisk_cli.engine.calculation import calculate_with_maps
+from groundrisk_cli.engine.calculation import calculate, calculate_with_maps
 from groundrisk_cli.engine.measures.consequence import fixed_area
 from groundrisk_cli.engine.measures.coverage import SHARE_DECIMALS, crosses_emptied_ground
 from groundrisk_cli.engine.measures.idle_time import could_be_diluted
+from groundrisk_cli.engine.measures.numerical_error import NumericalErrors
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.measures.rescaling import Rescaled, rescaled
 from groundrisk_cli.engine.preparation.case import Case, prepare
+from groundrisk_cli.engine.refinement.plan import PinnedDraws
 from groundrisk_cli.engine.stage_cache import SCALING_KEYS, StageCache, digest
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.descents.table import MODELS
@@ -27,14 +30,32 @@ from groundrisk_cli.spec.units import SECONDS_PER_HOUR
 from groundrisk_cli.summaries.assumptions import case_assumptions
 from groundrisk_cli.summaries.parts import MapFigures
 from groundrisk_cli.summaries.risk_maps import map_figures
-from groundrisk_cli.summaries.verdicts import JudgedFigures, highest_limit_use, verdicts_on_figures
+from groundrisk_cli.summaries.verdicts import (
+    Doubts,
+    JudgedFigures,
+    errors_by_limit,
+    highest_limit_use,
+    limit_verdicts,
+    population_doubt,
+)
 
-COLUMNS = (*FIGURES, "fatalities_per_year", "individual_risk_per_flight", "screening_share", "distance_m", "duration_s")
+if TYPE_CHECKING:  # a sweep with no limit on them does not import the maps
+    from groundrisk_cli.engine.maps.risk_maps import RiskMaps
+
+COLUMNS = (
+    *FIGURES,
+    "fatalities_per_year",
+    "individual_risk_per_flight",
+    "screening_share",
+    "distance_m",
+    "duration_s",
+    "numerical_error",
+)
 VERDICTS = ("", "met", "inconclusive", "exceeded")  # from no limit to the worst
 Verdicts = NDArray[np.int8]  # (case, limit in LIMITS): an index into VERDICTS
 
 # Raised when a release corrects results, so that an unfinished sweep is not completed with other numbers.
-_RESULTS_REVISION = 1
+_RESULTS_REVISION = 2
 _STAGE_CACHE = StageCache()  # of this process
 
 
@@ -71,11 +92,12 @@ class Calculation:
     inputs: str  # the digest of the files, as they were when the sweep was planned
     scaled: tuple[ScaledKey, ...]  # the keys in which its cases differ
     scales: Floats  # (case, scaled key): the key's value
+    pinned_to: tuple[str, ...] | None = None  # the overrides of a nearby case, whose draws it takes as they are
 
     @property
     def key(self) -> str:
         """What the store keeps its figures under. If this changes, no unfinished sweep resumes."""
-        return digest(_RESULTS_REVISION, self.overrides, self.inputs, self.scaled, self.scales)
+        return digest(_RESULTS_REVISION, self.overrides, self.inputs, self.scaled, self.scales, self.pinned_to)
 
     def __call__(self, threads: int) -> Figures:
         """Runs the engine once, and scales its result for each case."""
@@ -86,9 +108,12 @@ class Calculation:
             message = "or a file that it names has changed since the sweep began, or differs on a worker. Run it again."
             raise input_error(Where(str(self.path)), message)
         case = prepare(mission, problems, _STAGE_CACHE)
-        profile, maps = calculate_with_maps(case, threads, cache=_STAGE_CACHE)
+        pinned = None
+        if self.pinned_to not in (None, self.overrides):
+            pinned = _draws_of(self.path, self.pinned_to, self.inputs, threads)
+        profile, maps = calculate_with_maps(case, threads, cache=_STAGE_CACHE, pinned=pinned)
         risk = rescaled(profile, *self._factors(mission))
-        return _figures(case, profile, risk, map_figures(maps, mission.flights_per_year))
+        return _figures(case, profile, risk, maps)
 
     def _factors(self, mission: Mission) -> Floats:
         """(key in SCALING_KEYS, case, event): the mission's own values, but for those that are varied."""
@@ -100,8 +125,17 @@ class Calculation:
         return factors
 
 
-def _figures(case: Case, profile: Profile, risk: Rescaled, from_maps: MapFigures) -> Figures:
+@lru_cache(maxsize=1)
+def _draws_of(path: Path, overrides: tuple[str, ...], inputs: str, threads: int) -> PinnedDraws:
+    """Those that the mission gets with the overrides. `inputs` is the digest of its files."""
+    problems = Problems()
+    case = prepare(read_mission(path, overrides, problems, MODELS), problems, _STAGE_CACHE)
+    return PinnedDraws(digest(str(path), overrides, inputs), calculate(case, threads, cache=_STAGE_CACHE).plans)
+
+
+def _figures(case: Case, profile: Profile, risk: Rescaled, maps: "RiskMaps | None") -> Figures:
     mission = case.mission
+    from_maps = map_figures(maps, mission.flights_per_year)
     values = _values(case, risk, from_maps)
     # The share on `builtin` that casts doubt on a verdict. Idle time must not hide it.
     builtin_share = values[:, COLUMNS.index("screening_share")]
@@ -109,9 +143,10 @@ def _figures(case: Case, profile: Profile, risk: Rescaled, from_maps: MapFigures
     if could_be_diluted(case):
         without_idle = risk.without_idle
         builtin_share = np.maximum(builtin_share, _share_on_builtin(case, risk.screened_without_idle, without_idle))
-    verdicts, limit_use = _verdicts(case, profile, values, from_maps, without_idle, builtin_share)
+    verdicts, limit_use = _verdicts(case, profile, values, from_maps, without_idle, builtin_share, risk.errors)
+    error = float(risk.errors.total.max())
     warnings = check_assessment(
-        case, profile, has_maps=bool(from_maps), limit_use=limit_use, rescaled_share=float(builtin_share.max())
+        case, profile, maps=maps, limit_use=limit_use, error=error, rescaled_share=float(builtin_share.max())
     )
     if mission.limits.sail:
         from groundrisk_cli.features.sora.compute import assess_sora
@@ -138,6 +173,7 @@ def _values(case: Case, risk: Rescaled, from_maps: MapFigures) -> Floats:
         "screening_share": _share_on_builtin(case, risk.screened, per_hour),
         "distance_m": case.flight.distance,
         "duration_s": case.flight.duration,
+        "numerical_error": risk.errors.total,
     }
     return np.column_stack(np.broadcast_arrays(*(by_name[name] for name in COLUMNS)))
 
@@ -150,7 +186,13 @@ def _share_on_builtin(case: Case, on_builtin: Floats, total: Floats) -> Floats:
 
 
 def _verdicts(
-    case: Case, profile: Profile, values: Floats, from_maps: MapFigures, without_idle: Floats, builtin_share: Floats
+    case: Case,
+    profile: Profile,
+    values: Floats,
+    from_maps: MapFigures,
+    without_idle: Floats,
+    builtin_share: Floats,
+    errors: NumericalErrors,
 ) -> tuple[Verdicts, float]:
     """Those on every limit but the SAIL, and the highest use of a limit in any case.
 
@@ -171,9 +213,9 @@ def _verdicts(
             "fatalities_per_year": by_name["fatalities_per_year"],
             **from_maps,
         }
-        judged = verdicts_on_figures(
-            limits, figures, float(without_idle[row]), float(builtin_share[row]), crosses_emptied
-        )
+        doubt = population_doubt(limits, float(builtin_share[row]), crosses_emptied)
+        doubts = Doubts(errors_by_limit(errors, row, from_maps), doubt, profile.may_miss_a_crowd)
+        judged = limit_verdicts(limits, figures, doubts, float(without_idle[row]))
         limit_use = max(limit_use, highest_limit_use(judged))
         for verdict in judged:
             verdicts[row, LIMITS.index(verdict["name"])] = VERDICTS.index(verdict["status"])

@@ -68,7 +68,9 @@ def _unpack(packed_words: bytes, packed_numbers: bytes) -> Figures:
     first_event = first_verdict + len(words["limits"])
     width = first_event + len(words["events"])
     table = np.frombuffer(zlib.decompress(packed_numbers), _NUMBER_TYPE).reshape(-1, width)
-    values = table[:, [words["columns"].index(name) for name in COLUMNS]]
+    # A figure that is newer than the row is not known.
+    values = np.full((len(table), len(COLUMNS)), np.nan)
+    values[:, [COLUMNS.index(name) for name in words["columns"]]] = table[:, :first_verdict]
     # A limit that is newer than the row cannot have been set.
     verdicts = np.zeros((len(table), len(LIMITS)))
     verdicts[:, [LIMITS.index(name) for name in words["limits"]]] = table[:, first_verdict:first_event]

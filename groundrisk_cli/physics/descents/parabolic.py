@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from groundrisk_cli.physics.arrays import Singles, empty_singles
+from groundrisk_cli.physics.arrays import Floats, Singles, empty_singles
 from groundrisk_cli.physics.descents.contract import Fall, Outcome, Scatter
 from groundrisk_cli.physics.descents.falling import Falling
 from groundrisk_cli.physics.descents.record import DescentModel
@@ -74,16 +74,30 @@ def _three_ellipses(draws: Draws) -> Scatter:
     sigmas_right = (sigmas * np.sin(angle)).astype(np.float32)
 
     def scatter(along: Singles, right: Singles) -> tuple[Singles, Singles]:
-        return _offsets_at(sigmas_along, along), _offsets_at(sigmas_right, right)
+        return _offsets_at(sigmas_along, along, draws.weights), _offsets_at(sigmas_right, right, draws.weights)
 
     return scatter
 
 
-def _offsets_at(sigmas: Singles, offsets: Singles) -> Singles:
+def _offsets_at(sigmas: Singles, offsets: Singles, weights: Floats) -> Singles:
     """The offsets [m] that lie so many standard deviations from the mean of each state's `offsets` [m]."""
-    mean = offsets.mean(axis=1, keepdims=True, dtype=float).astype(np.float32)
-    sd = offsets.std(axis=1, keepdims=True, dtype=float).astype(np.float32)
-    return np.asarray(mean + sd * sigmas)
+    scattered = np.empty_like(offsets)
+    _scatter(sigmas, offsets, weights, scattered)
+    return scattered
+
+
+@kernel
+def _scatter(sigmas: Singles, offsets: Singles, weights: Floats, scattered: Singles) -> None:
+    states, draws = offsets.shape
+    for s in range(states):
+        mean = 0.0
+        for d in range(draws):
+            mean += weights[d] * offsets[s, d]
+        variance = 0.0
+        for d in range(draws):
+            variance += weights[d] * (offsets[s, d] - mean) ** 2
+        for d in range(draws):
+            scattered[s, d] = mean + np.sqrt(variance) * sigmas[d]
 
 
 MODEL = DescentModel(

@@ -19,7 +19,7 @@ def radial(mission: Mission, event: Event, draws: Draws) -> list[Outcome]:
     """The one way in which a radial event ends: each draw flies straight to the place of a crash."""
     assert isinstance(event, Radial)
     cruise_speed = mission.aircraft.cruise_speed
-    ratio, nearest = crash_draws(event, draws.of(Uniform(0, 1), SobolAxis.FIRST_FREE))
+    ratio, nearest = crash_draws(event, draws.levels(SobolAxis.FIRST_FREE, has_tails=True))
     # These three hold where the data is silent.
     bearing = draws.of(Uniform(0, 2 * np.pi), SobolAxis.SECOND_FREE)  # radians to the right of the track
     impact_angle = np.arctan2(1, ratio)  # radians below the horizontal

@@ -10,6 +10,7 @@ from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.spec.units import SPEED
 from groundrisk_cli.spec.wind import Observations, Wind
 from groundrisk_cli.spec.wind_files.columns import ASOS_SPEED, VARIABLE, Floats, WindTable, read_directions, read_speeds
+from groundrisk_cli.spec.wind_files.rounding import direction_step, speed_step
 from groundrisk_cli.spec.wind_files.seasons import rows_in_season
 
 _NUMBER_WITH_UNIT = re.compile(r"\d ?[a-zA-Z]")
@@ -47,6 +48,8 @@ def read_observations(record: WindTable, wind: Wind, where: Callable[[str], Wher
         source=direction[is_used],
         description=_description(record, is_used.sum(), counts),
         too_windy_share=is_too_windy.sum() / is_in_season.sum(),
+        speed_step=speed_step(speed[has_wind & ~is_calm]),
+        direction_step=direction_step(direction[has_wind & ~np.isnan(direction)]),
     )
 
 

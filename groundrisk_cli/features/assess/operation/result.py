@@ -16,6 +16,7 @@ class OperationSummary(TypedDict):
     format: int  # the version of the file's format
     missions: list[str]  # the paths of their files
     fatalities_per_flight: float
+    numerical_error: float  # of the fatalities: half the width of a 95% interval, as a share
     individual_risk: IndividualRisk
     societal_risk: list[SocietalPoint]
     screening: bool  # whether any mission's result is for screening only

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _CLOSE_WIDTH = 8000.0  # m: the least that the map of the worst stretch shows
 _WIDEST_SINGLE_MAP = 30_000.0  # m: up to this width, the map of the whole route is enough
+_MARGIN = 100.0  # m around the furthest impacts
 _LEAST_ZOOM = 3  # a second map must be more than this many times closer
 
 
@@ -30,7 +31,7 @@ def report_map_data(
     mission = case.mission
     footprints = _worst_footprints(case, result.dataset)
     reaches = [footprints[event.name]["reach"] for event in mission.events if not event.flies_away]
-    margin = max(reaches, default=0.0) + mission.map_cell_size
+    margin = max(reaches, default=0.0) + _MARGIN
     views = route_views(result.dataset, result.summary, margin)
     map_data: ReportMapData = {
         "format": MAPS_FORMAT,

@@ -1,0 +1,79 @@
+"""Puts footprints on a chart, as offsets from the aircraft in its columns and rows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from groundrisk_cli.engine.footprints.builder import Footprints
+from groundrisk_cli.engine.sampling.tiles import Tile
+from groundrisk_cli.physics.arrays import Floats, Singles
+from groundrisk_cli.physics.kernel import helper, kernel
+
+_MAGNITUDE_BITS = 0x7FFFFFFF  # of a float32: all but its sign
+_SIGN_BIT = 31  # of a float32
+_AXES = 2  # of a chart
+_LEAST = 0
+_GREATEST = 1
+
+
+@dataclass(frozen=True)
+class Placement:
+    """The impacts of some footprints on one chart."""
+
+    offsets: Singles  # (col or row, node, draw)
+    bounds: Floats  # (node, least or greatest, col or row) of the offsets
+    extent: Floats  # (node, along the leg or across it): m from the first impact to the last
+
+    def boxes(self, tile: Tile, position: Floats) -> Floats:
+        """By path sample: the left, top, right and bottom of its impacts, with the aircraft at that `position`."""
+        first = tile.first_node
+        last = first + np.repeat(tile.node_counts - 1, tile.sample_counts)
+        least = np.minimum(self.bounds[first, _LEAST], self.bounds[last, _LEAST])
+        greatest = np.maximum(self.bounds[first, _GREATEST], self.bounds[last, _GREATEST])
+        return np.hstack([position + least, position + greatest])
+
+
+def place(footprints: Footprints, to_chart: Floats) -> Placement:
+    """`to_chart` is the `local_maps` of their nodes."""
+    nodes, draws = footprints.along.shape
+    placement = Placement(
+        np.empty((_AXES, nodes, draws), np.float32), np.empty((nodes, 2, _AXES)), np.empty((nodes, 2))
+    )
+    terms = np.ascontiguousarray(to_chart, np.float32)
+    _place(footprints.along, footprints.right, terms, placement.offsets, placement.bounds, placement.extent)
+    if not np.isfinite(placement.bounds).all():
+        raise ArithmeticError("a footprint is not finite")
+    return placement
+
+
+@helper
+def _extremes(values: Singles) -> tuple[float, float]:
+    """The least and the greatest. Floats order as their bits do once negative ones are flipped, and that vectorises."""
+    bits = values.view(np.int32)
+    least = np.int32(_MAGNITUDE_BITS)
+    most = np.int32(-_MAGNITUDE_BITS)
+    for draw in range(len(bits)):
+        ordered = np.int32(bits[draw] ^ ((bits[draw] >> _SIGN_BIT) & _MAGNITUDE_BITS))
+        least = min(least, ordered)
+        most = max(most, ordered)
+    low = np.int32(least ^ ((least >> _SIGN_BIT) & _MAGNITUDE_BITS)).view(np.float32)
+    high = np.int32(most ^ ((most >> _SIGN_BIT) & _MAGNITUDE_BITS)).view(np.float32)
+    return np.float64(low), np.float64(high)
+
+
+@kernel
+def _place(along: Singles, right: Singles, to_chart: Singles, offsets: Singles, bounds: Floats, extent: Floats) -> None:
+    """Fills the last three arguments, as `Placement` describes them."""
+    for node in range(len(along)):
+        for axis in range(_AXES):
+            per_along, per_right, per_along_squared, per_mixed, per_right_squared = to_chart[node, axis]
+            placed = offsets[axis, node]
+            for draw in range(len(placed)):
+                a = along[node, draw]
+                r = right[node, draw]
+                placed[draw] = a * (per_along + a * per_along_squared + r * per_mixed) + r * (
+                    per_right + r * per_right_squared
+                )
+            bounds[node, _LEAST, axis], bounds[node, _GREATEST, axis] = _extremes(placed)
+            least, greatest = _extremes(right[node] if axis else along[node])
+            extent[node, axis] = greatest - least

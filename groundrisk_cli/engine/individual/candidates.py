@@ -1,0 +1,119 @@
+"""The places where a sample of impacts lies thickest, at any scale from a lethal area to a whole footprint.
+
+Squares are quartered for as long as they hold enough impacts. The mean risk in a square is a lower bound on the highest
+in it, so each scores by that mean, less its noise. A peak on a border would be split, so the squares are laid thrice.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from groundrisk_cli.engine.parallel.threads import Threads
+from groundrisk_cli.physics.arrays import Floats, Singles
+from groundrisk_cli.physics.kernel import helper, kernel
+
+_SHIFTS = (0, 1 / 3, 2 / 3)  # of the largest square. Every point is well inside its square in one of them, at any size
+_SMALLEST = 0.5  # m, of a square
+_FEWEST = 8  # impacts in a square that is quartered
+_NOISE_SDS = 2.0
+_WORTH_A_LOOK = 0.3  # of the best score: so much can be lost to a border, to noise and to the square's own width
+_A_SIZE = 2  # candidates of each size of square, at most
+_MOST = 6  # candidates in all
+_APART = 3  # sides of the larger square, between two candidates
+_KEPT = 32  # squares of each size
+
+# The columns of the kernel's points and of its squares.
+_X = 0
+_Y = 1
+_RISK = 2
+_AREA = 3
+_SCORE = 2
+
+
+class Candidate(NamedTuple):
+    """A place that may have the highest risk. All are in m."""
+
+    x: float
+    y: float
+    scale: float  # the side of the square in which it stands out
+
+
+def candidates(x: Floats, y: Floats, risk: Floats, area: Floats, pool: Threads) -> list[Candidate]:
+    """The best first. Each impact has that `risk` for a person within its lethal `area` [m2]."""
+    if not len(x) or not risk.max() > 0:
+        return []
+    origin = np.array([x.min(), y.min()])
+    points = np.column_stack([x - origin[_X], y - origin[_Y], risk / risk.max(), area]).astype(np.float32)
+    levels = math.ceil(math.log2(max(points[:, : _Y + 1].max(), _SMALLEST) / _SMALLEST)) + 3
+    side = _SMALLEST * 2 ** (levels - 1)
+
+    def best_squares(shift: float) -> Floats:
+        squares = np.zeros((levels, _KEPT, _SCORE + 1))
+        _score_squares(points.copy(), -shift * side, side, squares)
+        return squares
+
+    squares = np.concatenate([by_level for _, by_level in pool.map(best_squares, _SHIFTS)], axis=1)
+    scores = squares[..., _SCORE]
+    chosen: list[Candidate] = []
+    for level, rank in np.transpose(np.unravel_index(np.argsort(-scores, axis=None, kind="stable"), scores.shape)):
+        if not scores[level, rank] > _WORTH_A_LOOK * scores.max() or len(chosen) == _MOST:
+            break
+        candidate = Candidate(*(squares[level, rank, : _Y + 1] + origin).tolist(), side / 2 ** int(level))
+        is_size_full = sum(other.scale == candidate.scale for other in chosen) == _A_SIZE
+        if not is_size_full and all(_are_apart(candidate, other) for other in chosen):
+            chosen.append(candidate)
+    # Too few impacts give no square a score. The heaviest is then the best guess.
+    heaviest = int(risk.argmax())
+    return chosen or [Candidate(float(x[heaviest]), float(y[heaviest]), side / 4)]
+
+
+def _are_apart(first: Candidate, second: Candidate) -> bool:
+    return math.dist(first[:2], second[:2]) > _APART * max(first.scale, second.scale)
+
+
+@helper
+def _split(points: Singles, first: int, end: int, axis: int, border: float) -> int:
+    """Moves the points below the border to the front, with no branch to mispredict. Gives the first of the others."""
+    middle = first
+    for point in range(first, end):
+        is_below = points[point, axis] < border
+        for column in range(4):
+            points[point, column], points[middle, column] = points[middle, column], points[point, column]
+        middle += is_below
+    return middle
+
+
+@kernel
+def _score_squares(points: Singles, corner: float, largest: float, squares: Floats) -> None:
+    """Fills `squares`, by level, with the middle of the impacts and the score of the best. It reorders `points`."""
+    best = 0.0
+    waiting = [(0, len(points), 0, corner, corner)]
+    while waiting:
+        first, end, level, left, top = waiting.pop()
+        side = largest / 2**level
+        total = mean = variance = sum_x = sum_y = 0.0
+        for point in range(first, end):
+            risk = np.float64(points[point, _RISK])
+            share = risk * min(points[point, _AREA] / side**2, 1.0)
+            total += risk
+            mean += share
+            variance += share * share
+            sum_x += risk * points[point, _X]
+            sum_y += risk * points[point, _Y]
+        score = mean - _NOISE_SDS * np.sqrt(variance)
+        worst = squares[level, :, _SCORE].argmin()
+        if score > squares[level, worst, _SCORE]:
+            squares[level, worst, _X] = sum_x / total
+            squares[level, worst, _Y] = sum_y / total
+            squares[level, worst, _SCORE] = score
+        best = max(best, score)
+        # No part of a square can score more than all of its impacts together.
+        if level + 1 == len(squares) or end - first < _FEWEST or total < _WORTH_A_LOOK * best:
+            continue
+        half = side / 2
+        middle = _split(points, first, end, _X, left + half)
+        for start, stop, part_left in ((first, middle, left), (middle, end, left + half)):
+            lower = _split(points, start, stop, _Y, top + half)
+            waiting.append((start, lower, level + 1, part_left, top))
+            waiting.append((lower, stop, level + 1, part_left, top + half))

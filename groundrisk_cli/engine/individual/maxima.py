@@ -1,0 +1,123 @@
+"""The highest individual risk of one or more missions, on ground that is not controlled and on ground that is."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from groundrisk_cli.engine.individual.candidates import Candidate, candidates
+from groundrisk_cli.engine.individual.close_up import CloseUp, Look
+from groundrisk_cli.engine.individual.sources import Flights, SearchedGround
+from groundrisk_cli.engine.parallel.threads import Threads
+from groundrisk_cli.engine.refinement.allocation import GROWTH
+from groundrisk_cli.engine.sampling.states import moments
+from groundrisk_cli.engine.sampling.stretches import FIRST_DRAWS
+from groundrisk_cli.physics.arrays import Floats
+from groundrisk_cli.spec import sizes
+from groundrisk_cli.spec.units import SECONDS_PER_HOUR
+
+_TOLERANCE = 0.03  # of the highest risk
+_ALLOWANCE = 3.0  # s of `work`, for the looks after the first
+_DRAWS_FOR_NONE = 1 << 14  # with which a risk of 0 is believed
+_ROUTE_POINTS = 200  # of each flight, at which its flyaways are compared
+_BORDER_POINTS = 400  # the same, around its controlled ground
+_PAST_THE_BORDER = 0.05  # m
+_LEAST_REACH = 0.05  # m, of a lethal area
+_REACH_QUANTILE = 0.999  # of the lethal areas' reach, by the risk that they bring
+
+
+@dataclass(frozen=True)
+class Highest:
+    """The probability that an unprotected person is killed, who stays at the point where that is highest."""
+
+    value: float
+    lon: float
+    lat: float
+    error: float  # numerical, as a share of the value
+
+
+@dataclass(frozen=True)
+class Maxima:
+    """Ground counts as controlled only against the flights that control it, and only while they do."""
+
+    uncontrolled: Highest
+    controlled: Highest | None  # None if there is no such ground
+
+    def times(self, flights: float) -> "Maxima":
+        """Those of that many flights."""
+        controlled = self.controlled and replace(self.controlled, value=self.controlled.value * flights)
+        return Maxima(replace(self.uncontrolled, value=self.uncontrolled.value * flights), controlled)
+
+
+def maxima(flights: Sequence[Flights], pool: Threads) -> Maxima:
+    """Of the sum of flights whose frames have one centre."""
+    controlled = shapely.union_all([shape for mission in flights for shape in mission.controlled])
+    on_controlled = None if controlled.is_empty else _highest(flights, SearchedGround(controlled), pool)
+    return Maxima(_highest(flights, SearchedGround(), pool), on_controlled)
+
+
+def _highest(flights: Sequence[Flights], ground: SearchedGround, pool: Threads) -> Highest:
+    x, y, risk, area, reach = np.hstack([np.empty((5, 0)), *_surveyed(flights, ground)])
+    places = candidates(x, y, risk, area, pool)
+    if not places or any(mission.flyaways for mission in flights):
+        places.append(_highest_flyaway(flights, ground))
+    widest = np.quantile(reach, _REACH_QUANTILE, weights=risk, method="inverted_cdf") if risk.any() else 0.0
+    best = _best_look([CloseUp(flights, ground, place, max(float(widest), _LEAST_REACH)) for place in places], pool)
+    lon, lat = replace(flights[0].frame, cell=1.0).position(np.array([best.x]), np.array([best.y]))
+    return Highest(best.value, lon.item(), lat.item(), best.error / best.value if best.value else 0.0)
+
+
+def _best_look(close_ups: Sequence[CloseUp], pool: Threads) -> Look:
+    """Looks again with more draws at whichever could be highest, until that one is exact or no more is affordable."""
+    draws = [FIRST_DRAWS] * len(close_ups)
+    looks = [close_up.look(FIRST_DRAWS, pool) for close_up in close_ups]
+    allowance = _ALLOWANCE
+    while True:
+        index = max(range(len(looks)), key=lambda index: looks[index].value + looks[index].error)
+        look = looks[index]
+        is_exact = look.error <= _TOLERANCE * look.value if look.value else draws[index] >= _DRAWS_FOR_NONE
+        allowance -= close_ups[index].work(draws[index] * GROWTH)
+        if is_exact or allowance < 0 or draws[index] == sizes.MAX_DRAWS:
+            return look
+        draws[index] *= GROWTH
+        looks[index] = close_ups[index].look(draws[index], pool)
+
+
+def _surveyed(flights: Sequence[Flights], ground: SearchedGround) -> Iterator[Floats]:
+    """Rows of x, y, risk, lethal area and its reach, for the surveyed impacts that can strike that ground."""
+    for mission in flights:
+        for survey in mission.surveys:
+            failures_a_second = mission.count * survey.event.rate / SECONDS_PER_HOUR
+            for points in survey.by_period():
+                if not points.deadly_seconds.any():
+                    continue
+                radius = float(np.average(points.radius, weights=points.deadly_seconds))
+                sides = np.array([[-1], [1]])
+                ends = points.x + sides * points.to_end_x, points.y + sides * points.to_end_y
+                strikes = ground.can_be_struck(mission.controlled[points.period], *ends, radius).any(axis=0)
+                reach = points.radius + np.hypot(points.to_end_x, points.to_end_y)
+                rows = np.stack([points.x, points.y, failures_a_second * points.deadly_seconds, points.striking, reach])
+                yield rows[:, strikes]
+
+
+def _highest_flyaway(flights: Sequence[Flights], ground: SearchedGround) -> Candidate:
+    """A flyaway is densest under the route. So the highest is there, or at a border of controlled ground."""
+    x, y = np.vstack([places for mission in flights for places in _route_and_borders(mission)]).T
+    risk = np.zeros(len(x))
+    counts_for_any = np.zeros(len(x), bool)
+    for mission in flights:
+        counts = ground.is_at_risk(mission.always_controlled, x, y)
+        risk += mission.flyaway_risk(x, y) * counts
+        counts_for_any |= counts
+    best = int(np.where(counts_for_any, risk, -1).argmax())
+    return Candidate(float(x[best]), float(y[best]), scale=0.0)
+
+
+def _route_and_borders(mission: Flights) -> Iterator[Floats]:
+    route = moments(mission.case.flight.segments, _ROUTE_POINTS)
+    yield np.column_stack(replace(mission.frame, cell=1.0).index(route.lon, route.lat))
+    for controlled in mission.controlled:
+        for margin in (-_PAST_THE_BORDER, _PAST_THE_BORDER):
+            if not (shape := controlled.buffer(margin)).is_empty:
+                yield shapely.get_coordinates(shapely.segmentize(shape, shape.length / _BORDER_POINTS))

@@ -1,0 +1,87 @@
+"""Works out each fall with a few draws, and then again with more wherever its error calls for them."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from groundrisk_cli.engine.convolution.falls import FallConvolution, Order
+from groundrisk_cli.engine.convolution.sums import FallSums, Watched
+from groundrisk_cli.engine.measures.consequence import exposures_to_judge
+from groundrisk_cli.engine.measures.event_result import EventResult
+from groundrisk_cli.engine.measures.idle_time import could_be_diluted
+from groundrisk_cli.engine.parallel.progress import Progress, part_of
+from groundrisk_cli.engine.preparation.case import Case
+from groundrisk_cli.engine.refinement.allocation import Allocation
+from groundrisk_cli.engine.refinement.allowance import allowance
+from groundrisk_cli.engine.refinement.discovery import FEWEST_HITS, HITS
+from groundrisk_cli.engine.refinement.error import TOLERANCE
+from groundrisk_cli.engine.refinement.plan import DrawPlan
+from groundrisk_cli.engine.refinement.targets import blurs_the_peak, targets
+from groundrisk_cli.physics.arrays import Floats, Ints
+from groundrisk_cli.spec.events import Event
+
+_FIRST_ROUND = 0.8  # of the progress that is shown, if more rounds may follow
+
+
+def refined_falls(
+    case: Case, convolution: FallConvolution, events: Sequence[Event], plans: Mapping[str, DrawPlan], progress: Progress
+) -> dict[Event, EventResult]:
+    """An event that has one of `plans`, by its name, keeps to that. So do all if the mission states its draws."""
+    sampling = case.sampling
+    stretches = sampling.stretches
+    orders = {}
+    allocations = {}
+    for event in events:
+        plan = DrawPlan.even(stretches, sampling.draws)
+        if event.name in plans:
+            plan = plans[event.name].along(stretches, stretches)
+        elif sampling.is_refined:
+            allocations[event] = Allocation(convolution.tiling, plan)
+        orders[event] = Order(plan, np.arange(len(stretches)), convolution.blank_sums())
+    first_round = _FIRST_ROUND if allocations else 1.0
+    convolution.run(orders, part_of(progress, 0, first_round))
+
+    while allocations:
+        for event, allocation in list(allocations.items()):
+            sums = orders[event].into
+            raised = _raise_draws(case, convolution, event, allocation, sums)
+            orders[event] = Order(allocation.plan, raised, sums)
+            if not len(raised):
+                del allocations[event]
+        convolution.run({event: orders[event] for event in allocations})
+    return {event: _result(convolution, event, order) for event, order in orders.items()}
+
+
+def _raise_draws(
+    case: Case, convolution: FallConvolution, event: Event, allocation: Allocation, sums: FallSums
+) -> Ints:
+    counts = convolution.tiling.counts
+    seconds = convolution.seconds[event]
+    weightings = [seconds, seconds * ~convolution.samples.idle] if could_be_diluted(case) else [seconds]
+    exposed = exposures_to_judge(event, bool(case.ground.groups))
+    may_miss_a_crowd = _hits(convolution, event, allocation.plan, sums) < HITS
+    wanting = may_miss_a_crowd | blurs_the_peak(sums, counts, seconds > 0, exposed)
+    tolerance = math.sqrt(TOLERANCE**2 - allowance(convolution.tiling) ** 2)
+    return allocation.raise_draws(list(targets(sums, counts, weightings, exposed, tolerance)), wanting, sums.moments)
+
+
+def _hits(convolution: FallConvolution, event: Event, plan: DrawPlan, sums: FallSums) -> Floats:
+    """By stretch, on the smallest crowd in reach; infinite where the event cannot happen."""
+    counts = convolution.tiling.counts
+    applies = np.add.reduceat(convolution.seconds[event], np.cumsum(counts) - counts) > 0
+    return np.where(applies, plan.draws * sums.hits_a_draw, np.inf)
+
+
+def _result(convolution: FallConvolution, event: Event, order: Order) -> EventResult:
+    sums = order.into
+    killed = sums.replicates[..., : Watched.SQUARES]
+    return EventResult(
+        consequences=sums.consequences,
+        deviations=(killed - killed.mean(axis=1, keepdims=True)).astype(np.float32),
+        allowance=np.full(2, allowance(convolution.tiling)),
+        may_miss_a_crowd=bool((_hits(convolution, event, order.plan, sums) < FEWEST_HITS).any()),
+        plan=order.plan,
+        widest_bin=sums.widest_bin,
+        gaps=sums.gaps,
+    )
