@@ -16,7 +16,7 @@ from groundrisk_cli.physics.kernel import helper, inlined, kernel
 from groundrisk_cli.physics.wind import LOWEST_WIND
 from groundrisk_cli.physics.working_memory import working_memory
 
-_LANES = 256  # draws in a block
+_LANES = 128  # draws in a block
 _STEPS = 12  # of equal time, in a ballistic fall
 _PER_STEP = np.float32(1 / _STEPS)
 _FASTEST_CLIMB = np.float32(0.5)  # of the terminal speed: the formula of the sink rate fails in a climb near that speed
@@ -42,6 +42,7 @@ _ROOT_HALF_BITS = int(np.float32(0.5**0.5).view(np.int32))
 # Where each row of a block's working memory starts. One array lets the compiler see that the rows do not overlap.
 _row_starts = itertools.count(0, _LANES)
 _HEIGHT = next(_row_starts)  # m, at the failure
+_PER_HEIGHT = next(_row_starts)  # 1/m: over that height, or over that of the lowest wind
 _FIRST_FORWARD = next(_row_starts)  # m/s, at the failure
 _LAST_FORWARD = next(_row_starts)  # m/s, at the impact
 _STEP_DRAG = next(_row_starts)  # s/m: c / m times the time of a step
@@ -51,6 +52,7 @@ _SINK = next(_row_starts)  # of the terminal speed, in the middle of a step
 _TO_FALL = next(_row_starts)  # m/s: the sum of the sink rates of the steps to come, which stands for the height
 _TO_HEIGHT = next(_row_starts)  # m for each m/s of that sum
 _WIND = next(_row_starts)  # the share of the wind in the middle of a step
+_RESPONSE = next(_row_starts)  # time constants in a step
 _SHARE = next(_row_starts)  # the share that the body moves with
 _MEAN = next(_row_starts)  # the mean of that share
 _SINKS = next(_row_starts)  # m/s in the middle of a step: a row for each step
@@ -144,7 +146,7 @@ def _lag_behind_the_air(
             _copy(airspeed[s, first:], work[_FIRST_FORWARD:], lanes)
             _copy(forward[s, first:], work[_LAST_FORWARD:], lanes)
             _start(work, lanes, start_sink[s, first:], time[s, first:], drag[first:], gravity)
-            _set_sinks(work, lanes)
+            _set_sinks(work, lanes, lowest)
             for step in range(_STEPS):
                 _take_step(work, lanes, step, exponent, lowest)
             _copy(work[_MEAN:], mean[s, first:], lanes)
@@ -177,7 +179,7 @@ def _start(work: Singles, lanes: int, sink: Singles, time: Singles, drag: Single
 
 
 @helper
-def _set_sinks(work: Singles, lanes: int) -> None:
+def _set_sinks(work: Singles, lanes: int, lowest: np.float32) -> None:
     """Sets the sink rates of a vertical fall, and scales their sum to the height. La Cour-Harbo 2020, Eq. 7."""
     for step in range(_STEPS):
         for i in range(lanes):
@@ -187,6 +189,7 @@ def _set_sinks(work: Singles, lanes: int) -> None:
             work[_SINK + i] = _tanh_of_sum(work[_SINK + i], work[_STEP_GAIN + i])
     for i in range(lanes):
         work[_TO_FALL + i] = max(work[_TO_FALL + i], _LEAST_SINK)
+        work[_PER_HEIGHT + i] = _ONE / max(work[_HEIGHT + i], lowest)
         work[_TO_HEIGHT + i] = work[_HEIGHT + i] / work[_TO_FALL + i]
 
 
@@ -198,14 +201,19 @@ def _take_step(work: Singles, lanes: int, step: int, exponent: np.float32, lowes
         sink = work[_SINKS + step * _LANES + i]
         height = min((work[_TO_FALL + i] - _HALF * sink) * work[_TO_HEIGHT + i], work[_HEIGHT + i])
         work[_TO_FALL + i] -= sink
-        work[_WIND + i] = _wind_share_at(height, work[_HEIGHT + i], exponent, lowest)
+        work[_WIND + i] = _log2(max(height, lowest) * work[_PER_HEIGHT + i])
+    # Short loops: a long one would wait on its own chain of results.
+    for i in range(lanes):
+        work[_WIND + i] = _exp2(exponent * work[_WIND + i])
     for i in range(lanes):
         sink = work[_SINKS + step * _LANES + i]
         # The forward speed decays as in level flight, and is tapered so that it ends at the fall's own.
         slowing = _ONE + work[_STEP_DRAG + i] * work[_FIRST_FORWARD + i] * middle
         to_lose = work[_FIRST_FORWARD + i] - work[_LAST_FORWARD + i]
         forward = work[_LAST_FORWARD + i] + to_lose * (_ONE - middle * _PER_STEP) / slowing
-        response = min(work[_STEP_DRAG + i] * np.sqrt(forward * forward + sink * sink), _LONGEST_DECAY)
+        work[_RESPONSE + i] = min(work[_STEP_DRAG + i] * np.sqrt(forward * forward + sink * sink), _LONGEST_DECAY)
+    for i in range(lanes):
+        response = work[_RESPONSE + i]
         growth = _polynomial(_GROWTH, response)
         last_lead = (work[_SHARE + i] - work[_WIND + i]) / (_ONE + response * growth)
         work[_MEAN + i] += (work[_WIND + i] + last_lead * growth) * _PER_STEP

@@ -9,7 +9,7 @@ from groundrisk_cli.physics.arrays import Floats, Ints, Singles
 from groundrisk_cli.physics.descents.contract import Fall, Ground, Landing, Trajectory
 from groundrisk_cli.physics.failure_state import FailureState
 from groundrisk_cli.physics.picked import Picked
-from groundrisk_cli.physics.terrain_march import INDEX_SIZE, RESULT_COUNT, WORK_SIZE, march
+from groundrisk_cli.physics.terrain_march import CORNERS_SIZE, INDEX_SIZE, RESULT_COUNT, WORK_SIZE, march
 from groundrisk_cli.physics.terrain_notes import note
 from groundrisk_cli.physics.working_memory import working_memory
 
@@ -82,6 +82,7 @@ class _Terrain:
             self.ends,
             working_memory(WORK_SIZE),
             np.zeros(INDEX_SIZE, np.uint32),
+            working_memory(CORNERS_SIZE),
             results.reshape(RESULT_COUNT, -1),
             surface.elevation,
             surface.steepest,

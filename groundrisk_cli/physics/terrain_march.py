@@ -17,9 +17,9 @@ from numpy.typing import NDArray
 from groundrisk_cli.physics.arrays import Ints, Singles
 from groundrisk_cli.physics.kernel import helper, inlined, kernel
 
-_LANES = 128  # draws in a block
+_LANES = 256  # draws in a block
 _VECTOR = 16  # lanes: loops run over a multiple of this
-_CLOSE_UP_AT = 3  # lanes for each draw that still flies
+_CLOSE_UP_AT = 4  # lanes for each draw that still flies
 _MAX_STEPS = 5000  # of one block
 _FIRST_STEP = np.float32(0.05)  # s, for a start on the ground
 _CLOSE_ENOUGH = np.float32(2e-3)  # of the failure height plus a metre
@@ -63,10 +63,6 @@ _ALTITUDE = next(_row_starts)  # m above sea level, at `_TIME`
 _ACROSS = next(_row_starts)  # the share of the way to the next column
 _DOWN = next(_row_starts)  # the share of the way to the next row
 _CLEARANCE = next(_row_starts)  # m above the ground
-_UPPER = next(_row_starts)  # m: the elevations of the square's two upper nodes, side by side in two rows
-next(_row_starts)
-_LOWER = next(_row_starts)  # m: those of its two lower nodes
-next(_row_starts)
 # The rest move with a draw when the lanes close up.
 _TIME = next(_row_starts)  # s since the failure
 _LAST_TIME = next(_row_starts)  # s, at the step before
@@ -90,6 +86,11 @@ _HOME = _LANES  # the lane in which the draw began
 _KEPT = 2 * _LANES  # the lane that it comes from, as the lanes close up
 INDEX_SIZE = 3 * _LANES
 
+# The rows of `corners`, with two elevations [m] side by side for each lane. In `work` they would not vectorise.
+_UPPER = 0  # the upper two nodes of the square below
+_LOWER = 2 * _LANES  # its lower two
+CORNERS_SIZE = 4 * _LANES
+
 _RESULT_ROWS = (_X, _IMPACT_TIME, _U, _W, _Z)
 RESULT_COUNT = len(_RESULT_ROWS)
 
@@ -100,6 +101,7 @@ def march(
     ends: Ints,  # where each state's draws end
     work: Singles,  # `WORK_SIZE` values
     indices: NDArray[np.uint32],  # `INDEX_SIZE` values
+    corners: Singles,  # `CORNERS_SIZE` values
     results: Singles,  # (result, state and draw); filled
     # As in `TerrainSurface`:
     elevation: Singles,
@@ -122,7 +124,7 @@ def march(
                         work[_X + i] = work[_U0 + i] * work[_BEND_TIME + i]
             _fit_bend(work, lanes)
             _set_courses(work, lanes, origin[s], to_nodes[s], steepest, shortest_step)
-            _find_impact_times(work, indices, count, elevation, origin[s, 2])
+            _find_impact_times(work, indices, corners, count, elevation, origin[s, 2])
             _set_impacts(work, lanes)
             for index, row_start in enumerate(_RESULT_ROWS):
                 _copy(work[row_start:], results[index, first:], count)
@@ -204,7 +206,12 @@ def _set_course(
 
 @helper
 def _find_impact_times(
-    work: Singles, indices: NDArray[np.uint32], count: int, elevation: Singles, ground_on_track: np.float32
+    work: Singles,
+    indices: NDArray[np.uint32],
+    corners: Singles,
+    count: int,
+    elevation: Singles,
+    ground_on_track: np.float32,
 ) -> None:
     """Sets `_IMPACT_TIME` of the first `count` lanes. `ground_on_track` is an elevation [m]."""
     lanes = _whole_vectors(count)
@@ -214,10 +221,10 @@ def _find_impact_times(
         work[_ALTITUDE_COURSE + i] = ground_on_track + work[_HEIGHT + i]
         work[_CLEARANCE + i] = work[_HEIGHT + i]
     if _is_any_off_track(work, count):
-        _look_down(work, indices, lanes, elevation)
+        _look_down(work, indices, corners, lanes, elevation)
     _start(work, lanes)
     for _ in range(_MAX_STEPS):
-        _look_down(work, indices, lanes, elevation)
+        _look_down(work, indices, corners, lanes, elevation)
         flying = _advance(work, lanes)
         if not flying:
             break
@@ -251,10 +258,11 @@ def _close_up(work: Singles, indices: NDArray[np.uint32], count: int) -> int:
         kept = np.uint32(kept + (work[_FLYING + i] > _ZERO))
     flying = int(kept)
     for i in range(flying):
-        lane = indices[_KEPT + i]
-        indices[_HOME + i] = indices[_HOME + lane]
-        for row_start in range(_TIME, WORK_SIZE, _LANES):
-            work[row_start + i] = work[row_start + lane]
+        indices[_HOME + i] = indices[_HOME + indices[_KEPT + i]]
+    for i in range(flying):
+        lane = np.uint64(indices[_KEPT + i])
+        for row in range(_TIME // _LANES, WORK_SIZE // _LANES):
+            work[row * _LANES + i] = work[np.uint64(row * _LANES) + lane]
     for i in range(_whole_vectors(flying)):
         work[_FLYING + i] = np.float32(i < flying)
     return flying
@@ -269,7 +277,7 @@ def _on_course(work: Singles, course: int, i: int, bending: np.float32, straight
 
 
 @helper
-def _look_down(work: Singles, indices: NDArray[np.uint32], lanes: int, elevation: Singles) -> None:
+def _look_down(work: Singles, indices: NDArray[np.uint32], corners: Singles, lanes: int, elevation: Singles) -> None:
     """Sets the clearance at `_TIME`. The ground is bilinear between nodes, and goes on level past the edge."""
     rows, cols = elevation.shape
     # The last of each is spare.
@@ -292,19 +300,19 @@ def _look_down(work: Singles, indices: NDArray[np.uint32], lanes: int, elevation
     stride = np.uint64(cols)
     for i in range(lanes):
         corner = np.uint64(indices[_SQUARE + i])
-        _copy_pair(nodes[corner], nodes[corner + one], work, _UPPER + 2 * i)
-        _copy_pair(nodes[corner + stride], nodes[corner + stride + one], work, _LOWER + 2 * i)
+        _copy_pair(nodes[corner], nodes[corner + one], corners, _UPPER + 2 * i)
+        _copy_pair(nodes[corner + stride], nodes[corner + stride + one], corners, _LOWER + 2 * i)
     for i in range(lanes):
-        upper = work[_UPPER + 2 * i] + work[_ACROSS + i] * (work[_UPPER + 2 * i + 1] - work[_UPPER + 2 * i])
-        lower = work[_LOWER + 2 * i] + work[_ACROSS + i] * (work[_LOWER + 2 * i + 1] - work[_LOWER + 2 * i])
+        upper = corners[_UPPER + 2 * i] + work[_ACROSS + i] * (corners[_UPPER + 2 * i + 1] - corners[_UPPER + 2 * i])
+        lower = corners[_LOWER + 2 * i] + work[_ACROSS + i] * (corners[_LOWER + 2 * i + 1] - corners[_LOWER + 2 * i])
         work[_CLEARANCE + i] = work[_ALTITUDE + i] - (upper + work[_DOWN + i] * (lower - upper))
 
 
 @inlined
-def _copy_pair(first: np.float32, second: np.float32, work: Singles, place: int) -> None:
+def _copy_pair(first: np.float32, second: np.float32, corners: Singles, place: int) -> None:
     """Neighbours that stay side by side are moved as one."""
-    work[place] = first
-    work[place + 1] = second
+    corners[place] = first
+    corners[place + 1] = second
 
 
 @helper
