@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from groundrisk_cli.physics.arrays import Floats, Ints, Singles
-from groundrisk_cli.physics.descents.contract import Fall, Ground, Landing, Trajectory
+from groundrisk_cli.physics.descents.contract import Fall, Landing, Trajectory, UnevenGround
 from groundrisk_cli.physics.failure_state import FailureState
 from groundrisk_cli.physics.picked import Picked
 from groundrisk_cli.physics.terrain_march import CORNERS_SIZE, INDEX_SIZE, RESULT_COUNT, WORK_SIZE, march
@@ -33,7 +33,7 @@ class TerrainSurface:
     weights: Singles = field(default_factory=lambda: np.empty(0, np.float32))
 
 
-def ground_under(state: FailureState, wind_share: Singles, surface: TerrainSurface) -> Ground:
+def ground_under(state: FailureState, wind_share: Singles, surface: TerrainSurface) -> UnevenGround:
     """The surface for draws that fly along their nose, and drift with a share of their wind."""
     states, draws = state.launch.height.shape
     by_draw = (
@@ -93,5 +93,5 @@ class _Terrain:
         distance, time, forward, sink, drop = results
         return Landing(Fall(distance, time, forward, sink), drop)
 
-    def among(self, picked: Picked) -> Ground:
+    def among(self, picked: Picked) -> UnevenGround:
         return _Terrain(self.surface, tuple(map(picked.of, self.by_draw)), np.searchsorted(picked.places, self.ends))

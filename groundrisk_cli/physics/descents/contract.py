@@ -61,17 +61,17 @@ class Landing:
     drop: Singles  # m below the failure
 
 
-class Ground(Protocol):
+class UnevenGround(Protocol):
     """Uneven ground, for the draws of one launch."""
 
     def __call__(self, path: Trajectory) -> Landing:
         """Where each draw first meets it."""
 
-    def among(self, picked: Picked) -> "Ground":
+    def among(self, picked: Picked) -> "UnevenGround":
         """The same ground, for the picked draws."""
 
 
-Descent = Callable[[Launch, Ground | None], Fall]  # with no ground given, it is flat
+Descent = Callable[[Launch, UnevenGround | None], Fall]  # with no ground given, it is flat
 
 
 class WindShares(NamedTuple):

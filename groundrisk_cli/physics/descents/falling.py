@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from groundrisk_cli.physics.arrays import Flags, Singles
-from groundrisk_cli.physics.descents.contract import Fall, Ground, Trajectory, WindShares
+from groundrisk_cli.physics.descents.contract import Fall, Trajectory, UnevenGround, WindShares
 from groundrisk_cli.physics.failure_state import Launch
 from groundrisk_cli.physics.kernel import kernel
 from groundrisk_cli.physics.picked import Picked
@@ -33,7 +33,7 @@ class Falling:
     drag: Singles  # 1/m: c / m of la Cour-Harbo 2020, one value a draw
     gravity: float  # m/s2
 
-    def __call__(self, launch: Launch, ground: Ground | None) -> Fall:
+    def __call__(self, launch: Launch, ground: UnevenGround | None) -> Fall:
         return self._from_flat(self._solve(launch), launch, ground)
 
     def among(self, picked: Picked) -> "Falling":
@@ -53,10 +53,10 @@ class Falling:
     def _solve(self, launch: Launch) -> Fall:
         return self.solver(launch, self.drag, self.gravity)
 
-    def _from_flat(self, flat: Fall, launch: Launch, ground: Ground | None) -> Fall:
+    def _from_flat(self, flat: Fall, launch: Launch, ground: UnevenGround | None) -> Fall:
         return self._settle(flat, launch, ground, _MAX_ROUNDS) if ground else flat
 
-    def _settle(self, fall: Fall, launch: Launch, ground: Ground, rounds: int) -> Fall:
+    def _settle(self, fall: Fall, launch: Launch, ground: UnevenGround, rounds: int) -> Fall:
         """The end on uneven ground, from the `fall` through the launch's height. Only unsettled draws go on."""
         landing = ground(_curve_to(fall, launch))
         drop = np.empty_like(fall.time)

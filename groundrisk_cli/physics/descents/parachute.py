@@ -8,7 +8,7 @@ import numpy as np
 from groundrisk_cli.diagnostics.errors import InvalidValue, input_error
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.descents.ballistic import ballistic_fall
-from groundrisk_cli.physics.descents.contract import Fall, Ground, Outcome, WindShares
+from groundrisk_cli.physics.descents.contract import Fall, Outcome, UnevenGround, WindShares
 from groundrisk_cli.physics.descents.falling import Falling
 from groundrisk_cli.physics.descents.record import DescentModel
 from groundrisk_cli.physics.descents.steady import Steady
@@ -68,7 +68,7 @@ class _Deployment:
     shear: Shear | None
     may_be_too_low: bool  # over flat ground: whether any draw loses height while the canopy opens
 
-    def descent(self, launch: Launch, ground: Ground | None) -> Fall:
+    def descent(self, launch: Launch, ground: UnevenGround | None) -> Fall:
         fall = self.under_canopy(launch, ground)
         if not self.unopened:
             return fall

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from groundrisk_cli.physics.arrays import Singles, empty_singles
-from groundrisk_cli.physics.descents.contract import Fall, Ground, Trajectory, WindShares
+from groundrisk_cli.physics.descents.contract import Fall, Trajectory, UnevenGround, WindShares
 from groundrisk_cli.physics.failure_state import Launch
 from groundrisk_cli.physics.kernel import kernel
 from groundrisk_cli.physics.shear import steady_shares
@@ -36,7 +36,7 @@ class Steady:
             return None
         return partial(steady_shares, exponent=shear.exponent, sink=self.sink, delay=self.delay, loss=self.loss)
 
-    def __call__(self, launch: Launch, ground: Ground | None) -> Fall:
+    def __call__(self, launch: Launch, ground: UnevenGround | None) -> Fall:
         if ground:
             return ground(self._trajectory(launch)).fall
         distance, time, forward, sink = empty_singles(4, like=launch.height)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from groundrisk_cli.physics.arrays import Floats, Singles, empty_singles
-from groundrisk_cli.physics.descents.contract import Fall, Ground, Trajectory
+from groundrisk_cli.physics.descents.contract import Fall, Trajectory, UnevenGround
 from groundrisk_cli.physics.failure_state import FailureState, Launch
 from groundrisk_cli.physics.kernel import kernel
 
@@ -37,7 +37,7 @@ class Straight:
     forward: Singles  # m/s at the impact, one value a draw
     sink: Singles  # m/s, likewise
 
-    def __call__(self, launch: Launch, ground: Ground | None) -> Fall:
+    def __call__(self, launch: Launch, ground: UnevenGround | None) -> Fall:
         if ground:
             fall = ground(_straight_line(launch)).fall
         else:
