@@ -174,8 +174,21 @@ def flyaway_offsets(aircraft, reach, mean_wind, chance):
     return cone * np.exp(1j * (angle + np.angle(mean_wind))), bell * np.exp(2j * np.pi * turn)
 
 
-def brute_force(mission, name, bits=18, seed=0):
-    """Fatalities per flight hour of one event."""
+def template_offsets(wing, height, chance):
+    """Evenly over the reach template of Wu and Clothier 2012, as ahead + i right."""
+    longest, bank = chance.draw(wing["ratio"]) * height, np.radians(wing.get("bank_angle", 45))
+    radius, cosine = wing["speed"] ** 2 / (G * np.sin(bank)), np.cos(bank)
+    turn, out = chance.uniform(), np.sqrt(chance.uniform())
+    pie = longest * out * np.exp(1j * (2 * turn - 1) * 0.68 * cosine * longest / (2 * radius))
+    front, back = longest - radius, radius + longest - np.pi * radius / cosine
+    side, share = radius + longest - np.pi * radius / (2 * cosine), front / (front + back)
+    angle = np.pi * np.where(turn < share, turn / share, 1 + (turn - share) / (1 - share))
+    oval = radius + out * (np.where(turn < share, front, back) * np.sin(angle) + 1j * side * np.cos(angle))
+    return np.where(longest > np.pi * radius / cosine, oval, pie)
+
+
+def brute_force(mission, name, bits=18, seed=0, step=0.05):
+    """Fatalities per flight hour of one event. `step` is that of a ballistic fall, in seconds."""
     aircraft, event, chance = mission["aircraft"], mission["events"][name], Chance(bits, seed)
     legs = legs_of(mission)
     ends = np.cumsum(legs[:, 7])
@@ -210,8 +223,17 @@ def brute_force(mission, name, bits=18, seed=0):
         far, near = (risk(offset, forward, sink, np.inf, np.inf, part["contact_area"]) for offset in (cone, bell))
         return (1 - share) * far + share * near
 
+    # These two take only a lethal area that is a number, certain harm, and no navigation errors.
+    if name == "radial":
+        distance = chance.draw(event["distance"]) * height / event["reference_height"]
+        return risk(distance * np.exp(2j * np.pi * chance.uniform()), 0, 0, height, distance, None)
+    if name == "envelope":
+        return risk(ahead * template_offsets(aircraft["glide"], height, chance), 0, 0, height, np.inf, None)
+
     wind, errors = chance.wind(mission["wind"]), aircraft.get("navigation", {})
-    shape = chance.draw(aircraft[name]["ratio" if name == "glide" else "drag_coefficient"])
+    shape = (
+        0 if name == "parabolic" else chance.draw(aircraft[name]["ratio" if name == "glide" else "drag_coefficient"])
+    )
     own = chance.around(speed, errors.get("speed_sd"), positive=speed > 0)
     height = chance.around(height, errors.get("height_sd"), positive=True)
     climb = chance.around(rise / seconds, errors.get("climb_sd"))
@@ -231,8 +253,12 @@ def brute_force(mission, name, bits=18, seed=0):
         return risk(offset + off_track, np.abs(nose * forward + wind), sink, height, np.abs(offset), contact_area)
 
     def ballistic(drag):
-        return fall(height, np.abs(air), -climb, RHO * body["frontal_area"] * drag / (2 * aircraft["mass"]))
+        return fall(height, np.abs(air), -climb, RHO * body["frontal_area"] * drag / (2 * aircraft["mass"]), step)
 
+    if name == "parabolic":  # in calm air only
+        sink = np.sqrt(climb**2 + 2 * G * height)
+        duration = (sink + climb) / G
+        return landed(np.abs(air) * duration, duration, np.abs(air), sink, body["contact_area"])
     if name == "ballistic":
         return landed(*ballistic(shape), body["contact_area"])
     if name == "glide":

@@ -13,6 +13,12 @@ CAUTIOUS = {name: {"rate": 0.01, "lethal_area": "jarus", "exposed": 1, "harm": "
 ANY_DIRECTION = {"speed": {"min": 0, "max": 10}, "from": "uniform"}
 
 
+def hills(sd, cells=6):
+    """Heights in metres around 250 m, smoothed over so many cells."""
+    heights = gaussian_filter(np.random.default_rng(3).normal(size=(600, 600)), cells)
+    return (250 + sd * heights / heights.std()).astype("float32")
+
+
 @pytest.fixture
 def compare(run):
     def check(terrain, people, waypoints, reference, wind=WIND, aircraft=PENGUIN, events=FALLS):
@@ -54,9 +60,16 @@ def test_over_switzerland(compare, shared, waypoints, reference, wind):
     ids=["wing-following", "wing-level", "copter-near-its-opening-height"],
 )
 def test_over_rugged_fine_terrain_in_a_turned_grid(compare, tmp_path, aircraft, reference, height):
-    hills = gaussian_filter(np.random.default_rng(3).normal(size=(600, 600)), 6)
-    hills = (250 + 50 * hills / hills.std()).astype("float32")
-    terrain = raster_around(tmp_path / "dem.tif", hills, *OPEN_SEA, 30, "EPSG:32712")
+    terrain = raster_around(tmp_path / "dem.tif", hills(sd=50), *OPEN_SEA, 30, "EPSG:32712")
     people = raster_around(tmp_path / "people.tif", patchwork(300, 300), *OPEN_SEA, 100)
     aircraft = aircraft | {"parachute": aircraft["parachute"] | {"failure_probability": 0}}
     compare(terrain, people, line(*OPEN_SEA, 200, 2500, height), reference, aircraft=aircraft, events=CAUTIOUS)
+
+
+@pytest.mark.parametrize(("sd", "cells", "exponent"), [(10, 12, 0.14), (50, 6, 0.25)], ids=["gentle", "rugged"])
+def test_wind_shear_over_terrain(compare, tmp_path, sd, cells, exponent):
+    """Slopes are about 3% and 25%. The route is short, so that a wrong drift does not average out along it."""
+    terrain = raster_around(tmp_path / "dem.tif", hills(sd, cells), *OPEN_SEA, 30)
+    people = raster_around(tmp_path / "people.tif", patchwork(300, 300), *OPEN_SEA, 100)
+    wind = WIND | {"shear": {"exponent": exponent}}
+    compare(terrain, people, line(*OPEN_SEA, 160, 1000, 80), "agl", wind, events=CAUTIOUS)
