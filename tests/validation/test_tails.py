@@ -111,8 +111,10 @@ def population_with(crowd, given_as, folder):
         file = write_raster(folder / "people.tif", cells, FLAT, east - 300.5 * side, north + 300.5 * side, side)
         return {"file": file, "units": "per_km2", "outside": RESIDENTS}
     square = shapely.box(east - side / 2, north - side / 2, east + side / 2, north + side / 2)
-    write_features(folder / "people.gpkg", [square], FLAT, population=[float(crowd.people)])
-    return {"file": str(folder / "people.gpkg"), "units": "count", "outside": RESIDENTS, "nodata": "outside"}
+    district = shapely.box(-4000, -4000, 4000, 4000)
+    people = [crowd.people, RESIDENTS * district.area / 1e6]
+    write_features(folder / "people.gpkg", [square, district], FLAT, population=people)
+    return {"file": str(folder / "people.gpkg"), "units": "count", "outside": RESIDENTS}
 
 
 @pytest.mark.parametrize(("kind", "distance"), [(kind, far) for kind in TAILS for far in TAILS[kind].distances])
