@@ -104,7 +104,7 @@ def _flyaway_consequences(
     events = [event for event in case.mission.flyaways if event not in skipped]
     if not events:
         return {}
-    layer_means = means_along_flight(case, samples.at(0.5), pool)
+    layer_means = means_along_flight(case, samples.at(0.5), pool).means
     return {event: flyaway_consequences(case.mission, event, layer_means) for event in events}
 
 

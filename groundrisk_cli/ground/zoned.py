@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from groundrisk_cli.ground.charts import Box, Chart, LocalChart
+from groundrisk_cli.ground.clearing import Clearing
 from groundrisk_cli.ground.lattice import Lattice
 from groundrisk_cli.ground.mapped import MappedPopulation
 from groundrisk_cli.ground.population import Layer, Population, as_lattice_grid, as_patch, patch_window
@@ -19,7 +20,6 @@ _CELLS_PER_WIDTH = 64  # across a zone, since a thin footprint may only graze it
 _COARSEST_CELL = 2.0  # m, at the edge of a large zone
 _ROUNDING = 1e-9  # in a ratio of cell sizes that should be whole
 _FULL_CELL = 1 - 1e-6  # a cell with a larger share controlled is all controlled
-_FULL_NODE = 0.99  # the same, for the ground that a lattice's node stands for
 _KEPT_BYTES = 12_000_000  # of lattices, where a sweep keeps them
 _PARCELS_ACROSS = 32  # a zone, under a flyaway
 _LEAST_PARCELS_PER_SPACING = 4
@@ -106,17 +106,22 @@ class ZonedPopulation:
         return spread
 
     def _spread(self, lattice: Lattice) -> xr.DataArray:
+        """Its attribute `clearing` is a `Clearing`, or None if the lattice has no controlled ground."""
         layers = self._with_all_groups(self.source.spread_over(lattice).values)
+        clearing = None
         for zone in _controlled_first(self.zones):
             lon, lat, area = _zone_parcels(zone, lattice)
+            if not len(lon):
+                continue
             cover = lattice.deposit(lon, lat, area) / lattice.nonzero_area
-            if not zone.spec.controlled:
-                self._add_crowd(layers, zone, cover)
-            elif len(lon):
+            if zone.spec.controlled:
                 # An airfield is emptier than the town beside it, so it loses only the people that it has.
-                removed = lattice.deposit(lon, lat, area * self.source.density(lon, lat, 0)) / lattice.nonzero_area
-                _clear_nodes(layers, cover, removed)
-        return as_lattice_grid(layers, lattice)
+                people = area * self.source.density(lon, lat, 0)
+                clearing = clearing or Clearing(np.zeros_like(layers), np.zeros_like(cover))
+                clearing.clear(layers, cover, lattice, lon, lat, people)
+            else:
+                self._add_crowd(layers, zone, cover)
+        return as_lattice_grid(layers, lattice).assign_attrs(clearing=clearing)
 
     def _group_layer(self, name: str) -> int:
         return len(Layer) + self.groups.index(name)
@@ -149,19 +154,6 @@ class ZonedPopulation:
 def _controlled_first(zones: Iterable[OpenZone]) -> list[OpenZone]:
     """In this order, controlled ground takes away the source's people, but never a crowd."""
     return sorted(zones, key=lambda zone: not zone.spec.controlled)
-
-
-def _clear_nodes(layers: Floats, controlled_share: Floats, removed: Floats) -> None:
-    """Takes controlled ground out of a lattice's layers. `removed` is the people per m2 that each node loses."""
-    people = layers[..., Layer.PEOPLE]
-    kept_share = np.divide(np.maximum(people - removed, 0), people, out=np.ones_like(people), where=people > 0)
-    is_all_controlled = controlled_share > _FULL_NODE
-    densities = layers[..., : Layer.OUTSIDE]
-    shares_of_ground = layers[..., Layer.OUTSIDE : len(Layer)]
-    groups = layers[..., len(Layer) :]
-    densities *= np.where(is_all_controlled, 0, kept_share)[..., None]
-    shares_of_ground *= np.where(is_all_controlled, 0, 1 - controlled_share)[..., None]
-    groups[is_all_controlled] = 0
 
 
 def _centre_distance(first: Disc, second: Disc) -> float:

@@ -12,7 +12,7 @@ from groundrisk_cli.ground.population import Layer
 from groundrisk_cli.physics.earth import cartesian
 
 
-@pytest.mark.parametrize("module", [sliding, density])
+@pytest.mark.parametrize("module", [sliding])
 def test_layers(module):
     assert [getattr(module, f"_{layer.name}") for layer in Layer] == list(Layer)
     assert len(Layer) == module._FIRST_GROUP
@@ -42,4 +42,5 @@ def test_the_named_columns_of_an_anchor():
     lat = np.array([56.0])
     rows = anchors.anchor_rows(lon, lat, np.array([1234.0]))
     assert np.array_equal(rows[:, anchors.POSITION], cartesian(lon, lat))
-    assert rows[:, anchors.SCALE] == 1234
+    assert rows[:, anchors.SCALE] == rows[:, density._SCALE] == 1234
+    assert rows[:, density._EARTH_RADIUS] == pytest.approx(6.38e6, rel=0.01)

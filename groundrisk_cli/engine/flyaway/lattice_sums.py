@@ -1,128 +1,118 @@
 """The ground under a flyaway from each path sample: its density summed over lattices of people."""
 
-import math
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from groundrisk_cli.engine.flyaway import density
-from groundrisk_cli.engine.flyaway.anchors import anchor_rows, choose_anchors
-from groundrisk_cli.engine.parallel.threads import Threads, Wait, batches
+from groundrisk_cli.engine.flyaway.crowds import crowds_of
+from groundrisk_cli.engine.flyaway.refinement import MOST_WORK, Refinement
+from groundrisk_cli.engine.flyaway.span_sums import SpanMeans, SpanSum
+from groundrisk_cli.engine.flyaway.spans import Span, spans_along
+from groundrisk_cli.engine.parallel.threads import Threads
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.flight.segments import Segments
-from groundrisk_cli.ground.lattice import Lattice
-from groundrisk_cli.ground.population import Layer, Population
-from groundrisk_cli.physics.arrays import Floats, Ints
-from groundrisk_cli.physics.earth import HALF_WAY_ROUND, Disc, cartesian, travel
+from groundrisk_cli.ground.population import Layer
+from groundrisk_cli.ground.zoned import ZonedPopulation
+from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.flyaway import wind_ratio
 from groundrisk_cli.spec.mission import Mission
 
-_ANCHORS_A_RANGE = 60  # while the distance flown and the range lost add up to the range that is left
-_ANCHORS_A_SD = 8  # while the aircraft flies one sd of the bell
-_RANGE_A_LATTICE = 1.6  # the greatest over the least, of the anchors that share a lattice
-_ANCHORS_A_TASK = 8
+_LEAST_EXPOSED = 0.1  # the means are right for any larger share in the open, so that a sweep of it can keep them
+_LEAST_DURATION = 1e-300  # s, to divide by
 
 
-def means_along_flight(case: Case, middles: Segments, pool: Threads) -> Floats:
+class FlyawayMeans(NamedTuple):
+    """The mean of each layer over the impacts of a flyaway."""
+
+    means: Floats  # by path sample and layer
+    error: Floats  # by layer, in its unit: a bound of roughly 95% on the error of its mean over the time flown
+
+
+def means_along_flight(case: Case, middles: Segments, pool: Threads) -> FlyawayMeans:
     """`FlyawayGround.means` from the middles of path samples, each with the people of its moment of failure."""
     period_by_sample = case.ground.period_at(middles.time)
+    periods = np.unique(period_by_sample)
     height = case.flight.mean_height
     means = []
-    for period in np.unique(period_by_sample):
+    errors = []
+    for period in periods:
         ground = FlyawayGround(case.mission, case.ground.periods[period], height, pool)
-        means.append(ground.means(middles[period_by_sample == period]))
-    return np.concatenate(means)
+        in_period = middles[period_by_sample == period]
+        period_means, error = ground.means(in_period, MOST_WORK / len(periods))
+        means.append(period_means)
+        errors.append(error * in_period.duration.sum() / max(middles.duration.sum(), _LEAST_DURATION))
+    return FlyawayMeans(np.concatenate(means), np.sum(errors, axis=0))
 
 
 class FlyawayGround:
     """One population under the flyaways of a mission, which meet the wind at `height` [m]."""
 
-    def __init__(self, mission: Mission, population: Population, height: float, pool: Threads) -> None:
+    def __init__(self, mission: Mission, population: ZonedPopulation, height: float, pool: Threads) -> None:
         self._aircraft = mission.aircraft
+        self._least_exposed = min([_LEAST_EXPOSED, *(event.exposed for event in mission.flyaways)])
         self._population = population
+        self._crowds = crowds_of(population)
         self._pool = pool
         self._wind = wind_ratio(mission, height)
         self._layer_count = len(Layer) + len(population.groups)
 
-    def means(self, middles: Segments) -> Floats:
-        """The mean of each `Layer` over the impacts of a flyaway from each path sample: (sample, layer)."""
+    def means(self, middles: Segments, work: float = MOST_WORK) -> FlyawayMeans:
+        """From each path sample. Up to about `work` seconds are spent on refinement, if the error calls for it."""
+        time_shares = middles.duration / max(middles.duration.sum(), _LEAST_DURATION)
+        refinement = Refinement(self._population, self._least_exposed, work)
+        results = self._summed(self._spans(middles))
+        while True:
+            means, shares = self._joined(results, time_shares)
+            finer = refinement.finer_spans(results, shares, np.einsum("s,sl->l", time_shares, means))
+            if not finer:
+                break
+            for index, result in zip(finer, self._summed(finer.values()), strict=True):
+                results[index] = result
+        errors = [result.lattice_error + result.anchor_error for result in results]
+        return FlyawayMeans(means, np.einsum("s,sl->l", shares, errors))
+
+    def _spans(self, middles: Segments) -> list[Span]:
         aircraft = self._aircraft
         assert aircraft.flyaway and aircraft.endurance
-        vertical_share = aircraft.flyaway.vertical_share
-        means = np.zeros((len(middles), self._layer_count))
-        if vertical_share < 1:
-            range_left = aircraft.cruise_speed * (aircraft.endurance - middles.time)
-            means += (1 - vertical_share) * self._level_means(middles, np.maximum(range_left, density.SHORTEST_RANGE))
-        if vertical_share > 0:
-            means += vertical_share * self._vertical_means(middles, aircraft.flyaway.vertical_sd)
-        return means
+        spans: list[Span] = []
+        if aircraft.flyaway.vertical_share < 1:
+            range_left = np.maximum(aircraft.cruise_speed * (aircraft.endurance - middles.time), density.SHORTEST_RANGE)
+            spans += spans_along(density.CONE, self._wind, middles, range_left)
+            spans += spans_along(density.TIP, self._wind, middles, range_left)
+        if aircraft.flyaway.vertical_share > 0:
+            sd = np.full(len(middles), aircraft.flyaway.vertical_sd, float)
+            spans += spans_along(density.BELL, self._wind, middles, sd)
+        return spans
 
-    def _level_means(self, middles: Segments, range_left: Floats) -> Floats:
-        change = np.diff(middles.distance - range_left, prepend=0)
-        chosen = choose_anchors(change / np.minimum(range_left, HALF_WAY_ROUND) * _ANCHORS_A_RANGE)
-        cone = self._sums(density.CONE, middles[chosen], range_left[chosen])
-        tip = self._sums(density.TIP, middles[chosen], range_left[chosen])
-        return _interpolated_means(middles.time, chosen, cone + tip)
+    def _summed(self, spans: Iterable[Span]) -> list[SpanMeans]:
+        """The pool sums each span while this thread reads the ground for the next."""
+        results = []
+        previous = None
+        for span in spans:
+            current = SpanSum(span, self._population, self._crowds, self._pool)
+            if previous:
+                results.append(previous.result())
+            previous = current
+        return [*results, previous.result()] if previous else results
 
-    def _vertical_means(self, middles: Segments, sd: float) -> Floats:
-        chosen = choose_anchors(np.diff(middles.distance, prepend=0) / sd * _ANCHORS_A_SD)
-        bell = self._sums(density.BELL, middles[chosen], np.full(len(chosen), sd))
-        return _interpolated_means(middles.time, chosen, bell)
-
-    def _sums(self, part: int, anchors: Segments, scale: Floats) -> Floats:
-        """By anchor: the part times area times each layer, and last the part times area alone."""
-        sums = np.zeros((len(anchors), self._layer_count + 1))
-        rows = anchor_rows(anchors.lon, anchors.lat, scale)
-        wait_for_previous: Wait | None = None
-        for run, lattice in self._lattices(part, anchors, scale):
-            people = self._population.spread_over(lattice)
-            areas = people["area"].values.ravel()
-            layers = people.values.reshape(-1, self._layer_count)
-            nodes = cartesian(people["lon"].values, people["lat"].values).reshape(-1, 3)
-            sum_anchors = partial(density.sum_part, part, *self._wind, nodes, areas, layers, rows, sums)
-            indices = np.arange(run.start, run.stop)
-            # The pool sums this lattice while this thread reads the ground for the next.
-            wait = self._pool.start(sum_anchors, [indices[batch] for batch in batches(len(indices), _ANCHORS_A_TASK)])
-            if wait_for_previous:
-                wait_for_previous()
-            wait_for_previous = wait
-        if wait_for_previous:
-            wait_for_previous()
-        return sums
-
-    def _lattices(self, part: int, anchors: Segments, scale: Floats) -> Iterator[tuple[slice, Lattice]]:
-        """Runs of anchors that are alike in place and in size, each with a lattice that holds the part for them all."""
-        ratio = math.hypot(*self._wind)
-        downwind_bearing = np.array(math.degrees(math.atan2(*self._wind)))
-        size = scale * density.TIP_SHARE if part == density.TIP else scale
-        size = np.minimum(size, HALF_WAY_ROUND / 2)
-        first = 0
-        while first < len(anchors):
-            radius = _radius(part, scale[first], ratio)
-            is_near = anchors.distance <= anchors.distance[first] + 2 * radius
-            is_as_large = size * _RANGE_A_LATTICE >= size[first]
-            end = first + int((is_near & is_as_large)[first:].sum())
-            lon = anchors.lon[first:end]
-            lat = anchors.lat[first:end]
-            if part == density.CONE:  # its base is an ellipse with a focus at the aircraft, and its middle downwind
-                lon, lat, _ = travel(lon, lat, downwind_bearing, np.array(ratio * radius))
-            spacing = float(size[end - 1]) / density.SPACINGS_A_SIZE[part]
-            yield slice(first, end), Lattice(Disc.around(lon, lat, radius), spacing)
-            first = end
-
-
-def _radius(part: int, scale: float, wind_over_speed: float) -> float:
-    """In m, from the middle of the part to its furthest point."""
-    if part == density.CONE:
-        return scale / (1 - wind_over_speed**2)
-    if part == density.TIP:
-        return scale * density.TIP_SHARE
-    return density.BELL_SDS * scale
-
-
-def _interpolated_means(time: Floats, anchors: Ints, sums: Floats) -> Floats:
-    """By path sample and layer. Dividing by the lattice's own integral makes the density sum to exactly 1."""
-    total = sums[:, density.TOTAL]
-    by_layer = sums[:, : density.TOTAL].T
-    return np.stack([np.interp(time, time[anchors], layer / total) for layer in by_layer], axis=1)
+    def _joined(self, results: Sequence[SpanMeans], time_shares: Floats) -> tuple[Floats, Floats]:
+        """The means by path sample and layer (Eq. 5), and each span's share of all impacts."""
+        assert self._aircraft.flyaway
+        vertical_share = self._aircraft.flyaway.vertical_share
+        level_volume = np.zeros(len(time_shares))
+        for result in results:
+            if result.span.part != density.BELL:
+                level_volume[result.span.samples] += result.volume
+        means = np.zeros((len(time_shares), self._layer_count))
+        shares = []
+        for result in results:
+            samples = result.span.samples
+            if result.span.part == density.BELL:
+                chance = np.full(len(result.volume), vertical_share)
+            else:
+                chance = (1 - vertical_share) * result.volume / level_volume[samples]
+            means[samples] += chance[:, None] * result.means
+            shares.append((chance * time_shares[samples]).sum())
+        return means, np.array(shares)

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from groundrisk_cli.engine.flyaway import density
+from groundrisk_cli.engine.flyaway.anchors import anchor_rows
 from groundrisk_cli.engine.flyaway.density import WindRatio
 from groundrisk_cli.ground.lattice import Lattice
-from groundrisk_cli.ground.population import Layer
 from groundrisk_cli.physics.arrays import Floats
-from groundrisk_cli.physics.earth import HALF_WAY_ROUND, cartesian, gaussian_radius, local_axes
+from groundrisk_cli.physics.earth import HALF_WAY_ROUND, cartesian
 from groundrisk_cli.spec.mission import Mission
 
 
@@ -46,16 +46,10 @@ def _piece(part: int, scale: float, size: float, radius: float) -> DensityPiece:
 
 def density_around(lattice: Lattice, piece: DensityPiece, wind: WindRatio) -> Floats:
     """The piece times the area of each node, for an aircraft over the lattice's middle."""
-    lon = np.array(lattice.disc.lon)
-    lat = np.array(lattice.disc.lat)
-    # The kernel gives a sum for each anchor. So each node becomes an anchor, placed as far from one fixed node.
-    positions = (cartesian(lon, lat) - cartesian(lattice.lon, lattice.lat)).reshape(-1, 3)
-    east, north, _ = local_axes(lon, lat)
-    shared_columns = np.hstack([east, north, gaussian_radius(lat), piece.scale])  # as in `anchor_rows`
-    anchors = np.hstack([positions, np.tile(shared_columns, (len(positions), 1))])
-    sums = np.zeros((len(anchors), len(Layer) + 1))
-    fixed_node = np.zeros((1, 3))
-    unit_area = np.ones(1)
-    nobody = np.zeros((1, len(Layer)))
-    density.sum_part(piece.part, *wind, fixed_node, unit_area, nobody, anchors, sums, np.arange(len(anchors)))
-    return np.asarray(sums[:, density.TOTAL].reshape(lattice.area.shape) * lattice.area)
+    anchor = anchor_rows(np.array([lattice.disc.lon]), np.array([lattice.disc.lat]), np.array([piece.scale]))
+    nodes = cartesian(lattice.lon, lattice.lat).reshape(-1, 3)
+    no_layers = np.zeros((len(nodes), 0))
+    total = np.zeros((1, 1))
+    chances = np.zeros(len(nodes))
+    density.sum_part(piece.part, *wind, nodes, lattice.area.ravel(), no_layers, anchor, np.ones(1), total, chances)
+    return chances.reshape(lattice.area.shape) * float(total.item())

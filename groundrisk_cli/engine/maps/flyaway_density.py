@@ -21,7 +21,7 @@ _ANCHORS_A_RANGE = 30  # while the distance flown and the range lost add up to t
 _ANCHORS_A_SD = 2  # while the aircraft flies one sd of the bell
 
 # A kernel may use only the constants of its own file, so these repeat those of `flyaway/density.py`.
-_BELL_SDS = 5.0  # standard deviations at which the bell is cut off
+_BELL_SDS = 6.0  # standard deviations at which the bell is cut off
 _GREATEST_SINE = 0.9999  # of half the angle at the Earth's centre
 _SMALL_SINE = 0.1  # below which a series serves for the arcsine
 _LEAST_DISTANCE = 1e-9  # m, to divide by
