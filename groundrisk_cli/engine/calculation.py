@@ -44,7 +44,7 @@ def calculate(
 ) -> Profile:
     """Every event's consequences at every path sample.
 
-    With a `cache`, an event whose inputs have not changed is not worked out again. With `pinned` draws, none is refined.
+    With a `cache`, an event whose inputs have not changed is not worked out again. `pinned` draws are not refined.
     """
     mission = case.mission
     cached = CachedEvents(cache, mission, case.sampling, pinned.key if pinned else None)

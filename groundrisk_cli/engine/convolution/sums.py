@@ -14,7 +14,7 @@ from groundrisk_cli.physics.proposal import ScoreMoments
 
 
 class Watched(IntEnum):
-    """What is kept of each replicate, unscaled. Each is a mean over the impacts of the deaths that one is expected to cause."""
+    """What is kept of each replicate: means over its impacts of the unscaled deaths that each is expected to cause."""
 
     PEOPLE = 0  # those in `Consequence.KILLED`
     GROUPS = 1  # those in all the groups
