@@ -8,18 +8,22 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+import xarray as xr
 from pyproj import CRS
 
 from groundrisk_cli import InputError
 from groundrisk_cli.diagnostics.errors import Where
+from groundrisk_cli.engine.preparation.case import read_case
 from groundrisk_cli.ground import chunk_cache
 from groundrisk_cli.ground.blind_spots import BlindSpots
-from groundrisk_cli.ground.charts import Window
+from groundrisk_cli.ground.charts import Box, Window
 from groundrisk_cli.ground.files.gdal import GdalGrid, open_dataset
 from groundrisk_cli.ground.files.mosaic import mosaic
 from groundrisk_cli.ground.grid import Sum
+from groundrisk_cli.ground.lattice import Lattice
 from groundrisk_cli.ground.population_raster import PopulationRaster
 from groundrisk_cli.ground.raster_density import nobody_near
+from groundrisk_cli.physics.earth import Disc
 from tests.support import write_raster
 
 WHERE = Where("test")
@@ -138,6 +142,38 @@ def test_missed_towns_do_not_depend_on_the_order_of_the_questions(tmp_path):
     second = [southwards.near(*place) for place in reversed(places)]
     assert np.array_equal(first, second[::-1])
     assert northwards.largest_missed_towns(300) == southwards.largest_missed_towns(300) != []
+
+
+def source_of_kind(kind, folder):
+    """From 9 to 10.2 degrees east and 55.3 to 56.5 north. The south is empty, so that it misses towns."""
+    values = people().clip(0)
+    values[800:] = 0
+    if kind == "netcdf":
+        middles = (np.arange(SIDE) + 0.5) * 0.001
+        counts = xr.DataArray(values, {"lat": 56.5 - middles, "lon": 9 + middles}, name="people")
+        counts.to_netcdf(folder / "p.nc", encoding={"people": {"zlib": True, "complevel": 1, "chunksizes": (200, 300)}})
+        return {"file": str(folder / "p.nc"), "units": "count"}
+    if kind == "land cover":
+        file = write_raster(folder / "p.tif", (values > 1).astype("uint8"), "EPSG:4326", 9, 56.5, 0.001)
+        return {"land_cover": {"file": file, "classes": {0: {"density": 0}, 1: {"density": 900}}}}
+    return kind
+
+
+@pytest.mark.parametrize("kind", ["builtin", "netcdf", "land cover"])
+def test_a_population_tells_several_threads_what_it_tells_one(tmp_path, write_mission, kind):
+    path = write_mission(population=source_of_kind(kind, tmp_path))
+    discs = [Disc(lon, lat, 3000) for lon in (9.02, 9.5, 10.1) for lat in (55.5, 55.7, 56.0, 56.4)]
+
+    def ask(population, disc):
+        chart = population.chart(disc)
+        patch = population.patch(chart, Box.around(*chart.index(*disc.probes(3))), 1)
+        return np.append(patch.values, population.spread_over(Lattice(disc, 500)).values)
+
+    first, second = (read_case(path, []).ground.periods[0] for _ in range(2))
+    with ThreadPoolExecutor(4) as pool:
+        at_once = list(pool.map(lambda disc: ask(first, disc), discs))
+    in_turn = [ask(second, disc) for disc in reversed(discs)]
+    assert all(map(np.array_equal, at_once, reversed(in_turn)))
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only there are processes forked")
