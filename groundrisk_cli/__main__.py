@@ -13,8 +13,6 @@ def main() -> None:
     prepare_streams()
     # No calculation here gains from BLAS threads, which cost start-up time and ignore --threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # GDAL would otherwise keep up to 5% of the machine's memory in blocks that were read once.
-    os.environ.setdefault("GDAL_CACHEMAX", "128")
     # Imports make a great many lasting objects. Looking them over for cycles takes 0.2 s and frees none.
     gc.set_threshold(500_000)
     if not any(argument.startswith("--scheduler") for argument in sys.argv):

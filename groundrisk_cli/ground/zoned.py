@@ -76,13 +76,13 @@ class ZonedPopulation:
             finest[meets] = np.minimum(finest[meets], needed)
         return finest
 
-    def patch(self, chart: Chart, box: Box, merge: float) -> xr.DataArray:
+    def patch(self, chart: Chart, box: Box, merge: float, with_zones: bool = True) -> xr.DataArray:
         """The layers over `box`.
 
         A `merge` below 1 divides the chart's cells. On whole cells, a crowd would reach further than it does.
         """
         source_patch = self.source.patch(chart, box, max(int(merge), 1))
-        zones = [zone for zone, _ in self._zones_in(chart, box)]
+        zones = [zone for zone, _ in self._zones_in(chart, box)] if with_zones else []
         if not zones and len(self._source_layers) == self._layer_count:
             return source_patch
         layers = self._with_all_groups(source_patch.values)

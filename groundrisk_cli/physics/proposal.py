@@ -65,7 +65,7 @@ class Focus:
         root = np.linalg.cholesky(_FOCUS_MARGIN * covariance + least_sd**2 * np.eye(len(mean)))
         # At its middle, the focus is this many times as dense as the inputs themselves.
         gain = np.exp(mean @ mean / 2) / np.prod(np.diag(root))
-        return cls(mean, root) if gain > _LEAST_GAIN else None
+        return cls(mean, root.astype(float)) if gain > _LEAST_GAIN else None
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The figures of individual and societal risk."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from groundrisk_cli.summaries.parts import EventExposure, HighestRisk, IndividualRisk, MapFigures, SocietalPoint
 
@@ -26,7 +26,7 @@ def map_figures(maps: "RiskMaps | None", flights_per_year: float | None) -> MapF
 def individual_figures(per_flight: "Maxima", per_year: "Maxima | None", cell_size: float) -> IndividualRisk:
     """The highest individual risks and their places, for maps with cells of that size [m]."""
     uncontrolled = _highest(per_flight.uncontrolled, per_year.uncontrolled if per_year else None)
-    figures: IndividualRisk = {**uncontrolled, "cell_size_m": cell_size}
+    figures = cast(IndividualRisk, {**uncontrolled, "cell_size_m": cell_size})
     if per_flight.controlled:
         figures["controlled"] = _highest(per_flight.controlled, per_year.controlled if per_year else None)
     return figures

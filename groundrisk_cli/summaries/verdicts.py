@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import NotRequired, TypedDict
+from typing import TypedDict
 
 from groundrisk_cli.engine.measures.coverage import crosses_emptied_ground, screening_share
 from groundrisk_cli.engine.measures.idle_time import could_be_diluted, per_hour_without_idle
@@ -56,9 +56,8 @@ class Doubts:
         return None
 
 
-class _Judgement(TypedDict):
-    status: Status
-    reason: NotRequired[str]  # why it is inconclusive
+class _Reservation(TypedDict, total=False):
+    reason: str  # why a verdict is inconclusive
 
 
 def case_verdicts(case: Case, profile: Profile, figures: JudgedFigures, errors: NumericalErrors) -> list[Verdict]:
@@ -137,28 +136,29 @@ def is_yearly(verdict: Verdict) -> bool:
     return verdict["name"].endswith("per_year")
 
 
-def _judgement(value: float, limit: float, reason: str | None) -> _Judgement:
+def _status(value: float, limit: float, reason: str | None) -> Status:
     if value > limit:
-        return {"status": "exceeded"}
-    return {"status": "inconclusive", "reason": reason} if reason else {"status": "met"}
+        return "exceeded"
+    return "inconclusive" if reason else "met"
 
 
 def _figure_verdict(name: FigureName, limit: float, value: float, doubts: Doubts) -> FigureVerdict:
     # Individual risk does not depend on the population, so no doubt about that applies to it.
     reason = doubts.reason(name, value, limit, counts_people=not name.startswith("individual_risk"))
-    return {"name": name, "limit": limit, "value": value, **_judgement(value, limit, reason)}
+    return _with_reason(name, limit, value, reason)
+
+
+def _with_reason(name: FigureName, limit: float, value: float, reason: str | None) -> FigureVerdict:
+    verdict: FigureVerdict = {"name": name, "limit": limit, "value": value, "status": _status(value, limit, reason)}
+    if reason and verdict["status"] == "inconclusive":
+        verdict["reason"] = reason
+    return verdict
 
 
 def _hourly_verdict(limit: float, with_idle: float, without_idle: float, doubts: Doubts) -> FigureVerdict:
     """Idle time can lower the figure per hour, so the higher of the two counts. It can only raise the other figures."""
-    value = max(with_idle, without_idle)
     reason = doubts.reason("fatalities_per_hour", with_idle, limit) or doubts.reason(_WITHOUT_IDLE, without_idle, limit)
-    verdict: FigureVerdict = {
-        "name": "fatalities_per_hour",
-        "limit": limit,
-        "value": value,
-        **_judgement(value, limit, reason),
-    }
+    verdict = _with_reason("fatalities_per_hour", limit, max(with_idle, without_idle), reason)
     if without_idle > with_idle * (1 + _ROUNDING):
         verdict["without_idle"] = True
     return verdict
@@ -177,11 +177,14 @@ def _societal_verdict(line: SocietalLine, curve: list[SocietalPoint], doubts: Do
     at_the_top = max((height * (1 + error) for height, _, error in weighted), default=0.0)
     error = at_the_top / value - 1 if value else 0.0
     reason = replace(doubts, errors={"societal_risk": error}).reason("societal_risk", value, limit)
+    status = _status(value, limit, reason)
+    reservation: _Reservation = {"reason": reason} if reason and status == "inconclusive" else {}
     return {
         "name": "societal_risk",
         "limit": limit,
         "value": value,
-        **_judgement(value, limit, reason),
+        "status": status,
+        **reservation,
         "basis": basis,
         "slope": line.slope,
         "from_deaths": line.from_deaths,

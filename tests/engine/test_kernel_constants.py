@@ -1,34 +1,31 @@
 """A kernel may use only the constants of its own file, so some are written twice. They must agree."""
 
+from dataclasses import fields
+
 import numpy as np
 import pytest
 
 from groundrisk_cli.engine.convolution import sliding
 from groundrisk_cli.engine.flyaway import anchors, density
-from groundrisk_cli.engine.footprints import tables
-from groundrisk_cli.engine.maps import flyaway_density, tally
-from groundrisk_cli.engine.measures.consequence import GROUPS_KILLED, GROUPS_STRUCK, Consequence
+from groundrisk_cli.engine.maps import flyaway_density, points
+from groundrisk_cli.engine.measures.consequence import Consequence, channel_count
 from groundrisk_cli.ground.population import Layer
 from groundrisk_cli.physics.earth import cartesian
 
 
-@pytest.mark.parametrize("module", [sliding])
-def test_layers(module):
-    assert [getattr(module, f"_{layer.name}") for layer in Layer] == list(Layer)
-    assert len(Layer) == module._FIRST_GROUP
+def test_the_layers_and_channels_of_the_convolution():
+    assert (sliding._PEOPLE, sliding._SCREENED) == (Layer.PEOPLE, Layer.SCREENED)
+    assert (sliding._STRUCK, sliding._KILLED) == (Consequence.STRUCK, Consequence.KILLED)
+    from_the_next_layer = ["KILLED_SCREENED", "OUTSIDE", "BLIND", "NODATA"]
+    assert [Consequence[name] for name in from_the_next_layer] == [layer + 1 for layer in list(Layer)[1:]]
+    assert len(Consequence) == sliding.SQUARES
+    assert channel_count(1) - channel_count(0) == sliding._CHANNELS_A_GROUP
 
 
-def test_the_channels_that_the_convolution_writes():
-    in_order = ["STRUCK", "KILLED", "KILLED_SCREENED", "OUTSIDE", "BLIND", "NODATA"]
-    assert [Consequence[name] for name in in_order] == list(range(len(in_order)))
-    assert slice(sliding._FIRST_GROUP_STRUCK, None, sliding._CHANNELS_A_GROUP) == GROUPS_STRUCK
-    assert slice(sliding._FIRST_GROUP_KILLED, None, sliding._CHANNELS_A_GROUP) == GROUPS_KILLED
-
-
-def test_the_layout_of_footprints():
-    for name in ("_COL", "_ROW", "_PROBABILITY", "_STRIKING", "_KILLING", "_WEIGHTS"):
-        assert getattr(sliding, name) == getattr(tables, name), name
-    assert (tally._COL, tally._ROW, tally._IMPACT_KILLING_AREA) == (tables._COL, tables._ROW, tables._KILLING_AREA)
+def test_the_rows_of_impact_points():
+    names = [field.name.upper() for field in fields(points.ImpactPoints)]
+    for name in ("X", "Y", "STRIKING", "KILLING", "IN_THE_OPEN", "TO_END_X", "TO_END_Y", "RADIUS", "SECONDS", "RARITY"):
+        assert getattr(points, f"_{name}") == names.index(name), name
 
 
 def test_a_flyaway_is_mapped_as_it_is_summed():

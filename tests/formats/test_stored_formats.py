@@ -131,7 +131,7 @@ def test_a_stored_sail_that_was_wrongly_met_is_not_repeated(command, tmp_path, s
     for name in ("mission.yaml", "finished.sqlite"):
         shutil.copy(stored / name, tmp_path)
     done = command("sweep", "mission.yaml", "--set=limits.sail=IV", "--vary=sora.arc=b,c", "--out", ".", "--json")
-    assert (done.returncode, json.loads(done.stdout)["reused"]) == (3, 2)
+    assert (done.returncode, json.loads(done.stdout)["reused"]) == (3, 0)  # its results have been corrected since
     rows = csv.DictReader((tmp_path / "sweep.csv").read_text().splitlines())
     assert [row["status"] for row in rows] == ["exceeded", "met"]
 

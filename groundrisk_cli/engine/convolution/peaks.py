@@ -67,7 +67,8 @@ def _over_their_mean(parts: Floats) -> Floats:
     """By part and channel: that of each part of a path sample, over the mean of that sample's parts."""
     by_sample = parts.reshape(-1, _PARTS, parts.shape[-1])
     mean = by_sample.mean(axis=1, keepdims=True)
-    return np.divide(by_sample, mean, out=np.ones_like(by_sample), where=mean > 0).reshape(parts.shape)
+    factors: Floats = np.divide(by_sample, mean, out=np.ones_like(by_sample), where=mean > 0)
+    return factors.reshape(parts.shape)
 
 
 def _samples_around_peaks(killed: Floats) -> Ints:

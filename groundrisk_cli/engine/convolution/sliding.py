@@ -59,7 +59,7 @@ def _at_sample(values: Singles, node: int, blend: Floats, moment: Singles, blend
     """The values of each draw from a path sample. On a slope, they are written to `blended`."""
     middle = np.float32(blend[0])
     span = np.float32(blend[1])
-    first = values[node]
+    first: Singles = values[node]
     if not span:
         return first
     last = values[node + 1]

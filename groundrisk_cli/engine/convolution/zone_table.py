@@ -57,7 +57,7 @@ class ZoneTable:
 
     zones: list[OpenZone]
     controlled: int  # how many of them are
-    rows: Floats  # by zone: its box, its first band, its number of bands, its people in the open per m2, m2 and head count
+    rows: Floats  # by zone: its box, first band, number of bands, people in the open per m2, area and head count
     band_starts: Ints  # in `edges`, and last their end
     edges: Floats
 

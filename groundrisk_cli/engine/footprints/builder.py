@@ -1,4 +1,4 @@
-"""Footprints: the weighted impacts of a failure at each node of a tile, with the areas in which each strikes and kills."""
+"""Footprints: the weighted impacts of a failure at each node of a tile, with the lethal area of each."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace

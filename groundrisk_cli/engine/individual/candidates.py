@@ -59,7 +59,8 @@ def candidates(x: Floats, y: Floats, risk: Floats, area: Floats, pool: Threads) 
     for level, rank in np.transpose(np.unravel_index(np.argsort(-scores, axis=None, kind="stable"), scores.shape)):
         if not scores[level, rank] > _WORTH_A_LOOK * scores.max() or len(chosen) == _MOST:
             break
-        candidate = Candidate(*(squares[level, rank, : _Y + 1] + origin).tolist(), side / 2 ** int(level))
+        middle = squares[level, rank, : _Y + 1] + origin
+        candidate = Candidate(float(middle[_X]), float(middle[_Y]), side / 2 ** int(level))
         is_size_full = sum(other.scale == candidate.scale for other in chosen) == _A_SIZE
         if not is_size_full and all(_are_apart(candidate, other) for other in chosen):
             chosen.append(candidate)

@@ -201,7 +201,7 @@ def _rows(points: ImpactPoints, failures_a_second: float) -> Floats:
 
 @kernel
 def _cover(rows: Floats, left: float, top: float, pitch: float, widening: float, sums: Floats) -> None:
-    """Adds each impact to the probes that its widened lethal area covers. `sums` are (row, col, replicate or square)."""
+    """Adds each impact to the probes that its widened lethal area covers. `sums` are by row and column."""
     last = len(sums) - 1
     for point in range(rows.shape[1]):
         x = rows[_X, point] - left

@@ -91,8 +91,8 @@ def _choose_cells(
         aside = 2 * (point * _R2_SECOND % 1) - 1
         along = 2 * (point * np.sqrt(2.0) % 1) - 1
         to_disc = radius[point] * max(abs(ahead), abs(aside)) / np.sqrt(ahead * ahead + aside * aside + 1e-30)
-        col = np.int64(np.floor((x[point] + along * to_end_x[point] + ahead * to_disc) / cell))
-        row = np.int64(np.floor((y[point] + along * to_end_y[point] + aside * to_disc) / cell))
+        col = int(np.floor((x[point] + along * to_end_x[point] + ahead * to_disc) / cell))
+        row = int(np.floor((y[point] + along * to_end_y[point] + aside * to_disc) / cell))
         cells[0, point] = col
         cells[1, point] = row
         left = min(left, col)

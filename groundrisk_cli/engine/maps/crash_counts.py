@@ -95,7 +95,7 @@ def _add_to_bins(
     """Adds the points that lie in no crowd."""
     for point in range(len(deaths)):
         if deaths[point] > 0 and not in_crowds[point]:
-            size = (np.float32(deaths[point]).view(np.int32) >> _DROPPED_BITS) - _FIRST_BIN
+            size = (int(np.float32(deaths[point]).view(np.int32)) >> _DROPPED_BITS) - _FIRST_BIN
             size = min(max(size, 0), _BINS - 1)
             bins[sections[point], size, replicates[point]] += seconds[point] * deaths[point]
             bins[sections[point], size, -1] += seconds[point] * deaths[point] ** 2

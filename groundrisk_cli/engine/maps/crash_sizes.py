@@ -54,7 +54,7 @@ class CrashSizes:
         """All their kinds together, with those of nearly one size merged, and harmless ones dropped."""
         parts = [cls.poisson(np.zeros((0, REPLICATES)), np.zeros(0)), *parts]
         together = cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in _FIELDS))
-        return together[together.risk.any(axis=1)]._merged()
+        return together[together.risk.sum(axis=1) > 0]._merged()
 
     def __getitem__(self, kinds: Flags | Ints) -> "CrashSizes":
         return CrashSizes(*(getattr(self, name)[kinds] for name in _FIELDS))

@@ -87,8 +87,8 @@ class PointLayer:
     def points(self, seconds: Floats, shares: Floats, within: Box = EVERYWHERE) -> Iterator[ImpactPoints]:
         """Those that lie `within` a box of the frame, some at a time.
 
-        By path sample, `seconds` is the time in which the event can happen, and `shares` is about the share of the draws
-        to lay there. Each sample takes the next run of every replicate.
+        By path sample, `seconds` is the time in which the event can happen, and `shares` is about the share of the
+        draws to lay there. Each sample takes the next run of every replicate.
         """
         tile = self._batch.tile
         run = self._batch.run

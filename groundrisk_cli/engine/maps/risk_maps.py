@@ -137,9 +137,7 @@ def risk_maps(
             event_maps.append(EventMap(event.name, density))
             crashes.append(flyaway_crashes(case, profile, index, areas))
             continue
-        tally = Tally(
-            case, convolution, event, profile.plans[event.name], frame, deaths[event.name] / (failures.sum() or 1)
-        )
+        tally = Tally(case, convolution, event, profile.results[index], frame)
         with located(case.mission.where("resolution.map_cell_size")):
             part = part_of(progress, index / (len(deaths) + 1), (index + 1) / (len(deaths) + 1))
             tally.count(np.arange(len(case.sampling.counts)), with_map=True, progress=part)
@@ -159,7 +157,7 @@ def risk_maps(
 
 
 def _per_flight(grid: SparseGrid, event: Event, deaths: float) -> SparseGrid:
-    """Scales a tally's grid in place. It gives only the pattern of the `deaths`, whose total the engine knows better."""
+    """Scales a tally's grid in place. It gives only the pattern of the `deaths`: their total is known better."""
     grid.scale(Channel.IMPACTS, event.rate / SECONDS_PER_HOUR)
     grid.scale(Channel.KILLING_AREA, event.rate / SECONDS_PER_HOUR)
     grid.scale(Channel.DEATHS, deaths / (float(grid.values(Channel.DEATHS).sum(dtype=float)) or 1))

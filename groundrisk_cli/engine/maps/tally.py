@@ -12,9 +12,10 @@ from groundrisk_cli.engine.maps.crash_counts import CrashCounter
 from groundrisk_cli.engine.maps.crash_sizes import CrashSizes
 from groundrisk_cli.engine.maps.points import PointLayer
 from groundrisk_cli.engine.maps.sparse_grid import SparseGrid
+from groundrisk_cli.engine.measures.consequence import Consequence, scaled
+from groundrisk_cli.engine.measures.event_result import EventResult
 from groundrisk_cli.engine.parallel.progress import Progress, ignore_progress
 from groundrisk_cli.engine.preparation.case import Case
-from groundrisk_cli.engine.refinement.plan import DrawPlan
 from groundrisk_cli.engine.sampling.stretches import FIRST_DRAWS
 from groundrisk_cli.ground.charts import Frame
 from groundrisk_cli.physics.arrays import Floats, Ints
@@ -22,6 +23,8 @@ from groundrisk_cli.spec.events import Event
 
 _DRAWS_A_FLIGHT = 1 << 18  # shared among the stretches by their time, so that a short flight has a smooth map too
 _MOST_FOR_THE_MAP = 1 << 16  # draws of a footprint
+_AMPLE_HITS = 64  # on the smallest crowd in reach
+_LEAST_SHARE = 1 / 16  # of the draws that the collective risk needed
 _POINTS_A_FLIGHT = 1 << 20  # that are counted, where nothing calls for them all
 
 
@@ -39,30 +42,32 @@ class Tally:
     """Of one event, for one failure a second."""
 
     def __init__(
-        self, case: Case, convolution: FallConvolution, event: Event, plan: DrawPlan, frame: Frame, mean_deaths: float
+        self, case: Case, convolution: FallConvolution, event: Event, result: EventResult, frame: Frame
     ) -> None:
-        """`plan` gave the event's collective risk, which is `mean_deaths` a crash."""
-        tiling = convolution.tiling
+        """`result` is the event's collective risk."""
+        counts = case.sampling.counts
         self._case = case
         self._convolution = convolution
         self._event = event
         self._frame = frame
-        self._mean_deaths = mean_deaths
-        self._seconds = convolution.seconds[event]
-        time_shares = self._seconds / (self._seconds.sum() or 1)
-        self._seconds_a_survey_point = float(self._seconds.sum()) / survey_size(case)
-        self.plan = plan
-        if case.sampling.is_refined:
-            by_stretch = np.add.reduceat(time_shares, np.cumsum(tiling.counts) - tiling.counts)
-            for_the_map = 2 ** np.ceil(np.log2(np.clip(by_stretch * _DRAWS_A_FLIGHT, FIRST_DRAWS, _MOST_FOR_THE_MAP)))
-            self.plan = replace(plan, draws=np.maximum(plan.draws, for_the_map.astype(np.int64)))
-        # Where the collective risk needed more draws, or a limit rests on the F-N curve, no impact is skipped.
         self._has_line = case.mission.limits.societal_risk is not None
-        needs_all = np.repeat(plan.draws > FIRST_DRAWS, tiling.counts) & bool(case.ground.zones) | self._has_line
-        draws = np.repeat(self.plan.draws, tiling.counts)
-        self._shares = np.where(needs_all, 1, time_shares * _POINTS_A_FLIGHT / draws)  # by path sample
+        self._seconds = convolution.seconds[event]
+        seconds = float(self._seconds.sum()) or 1.0
+        time_shares = self._seconds / seconds
+        self._mean_deaths = float(time_shares @ scaled(result.consequences, event)[:, Consequence.KILLED])
+        self._seconds_a_survey_point = seconds / survey_size(case)
+        assert result.plan
+        self.plan = result.plan
+        if case.sampling.is_refined:
+            by_stretch = np.add.reduceat(time_shares, np.cumsum(counts) - counts)
+            self.plan = replace(result.plan, draws=_draws(result.plan.draws, result.hits, by_stretch))
+        # By path sample: the share of its draws to count. None is skipped near a small crowd, or under a limit.
+        draws = np.repeat(self.plan.draws, counts)
+        for_the_map = time_shares * _POINTS_A_FLIGHT / draws
+        for_crowds = np.repeat(_AMPLE_HITS / result.hits * result.plan.draws, counts) / draws
+        self._shares = np.maximum(np.maximum(for_the_map, for_crowds), self._has_line)
         self.grid = SparseGrid(len(Channel))
-        self.survey = Survey(event, len(tiling.counts))
+        self.survey = Survey(event, len(counts))
         self.crashes: dict[int, CrashSizes] = {}  # by section if there is a limit on them, and else all as section 0
 
     def count(self, stretches: Ints, *, with_map: bool, progress: Progress = ignore_progress) -> None:
@@ -103,3 +108,10 @@ class Tally:
             for section, parts in counter.by_section().items():
                 counted.crashes.setdefault(section, []).extend(parts)
         return counted
+
+
+def _draws(for_the_total: Ints, hits: Floats, time_shares: Floats) -> Ints:
+    """By stretch. A curve needs fewer than the total did, with its `hits`, but enough to find the same crowds."""
+    for_crowds = for_the_total * np.clip(_AMPLE_HITS / hits, _LEAST_SHARE, 1)
+    for_the_map = np.clip(time_shares * _DRAWS_A_FLIGHT, FIRST_DRAWS, _MOST_FOR_THE_MAP)
+    return np.asarray(2 ** np.ceil(np.log2(np.maximum(for_crowds, for_the_map))), np.int64)

@@ -41,7 +41,7 @@ def people_and_groups(consequences: Floats) -> Floats:
 
 
 def exposures_to_judge(event: Event, has_groups: bool) -> list[float]:
-    """The shares exposed at which an event must be exact. Its own counts only if it is low, so the others only scale."""
+    """The shares exposed at which an event must be exact. Its own counts only if low, so that others only scale."""
     if not has_groups:
         return [1.0]
     return [1.0, _LOW_EXPOSURE, event.exposed] if event.exposed < _LOW_EXPOSURE else [1.0, _LOW_EXPOSURE]

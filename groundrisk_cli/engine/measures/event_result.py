@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps
 from groundrisk_cli.engine.refinement.plan import DrawPlan
 from groundrisk_cli.physics.arrays import Floats, Singles
@@ -15,6 +17,6 @@ class EventResult:
     deviations: Singles  # (path sample, replicate, people or groups): of each replicate's deaths from their mean
     allowance: Floats  # by people or groups: the share of their deaths by which it may err, and no replicate shows
     plan: DrawPlan | None = None  # None for a flyaway, which is not drawn
-    may_miss_a_crowd: bool = False  # whether its draws are too few to find the smallest one in reach
+    hits: Floats = field(default_factory=lambda: np.empty(0))  # by stretch, on the smallest crowd in reach
     widest_bin: float = 0.0  # m, up to which finer data was averaged
     gaps: TerrainGaps = field(default_factory=TerrainGaps)  # where impacts fell without terrain data

@@ -59,7 +59,7 @@ class Allocation:
         spent = np.cumsum(work(self._tiling, ranked, raised))
         affordable = int(np.searchsorted(spent, self._allowance))
         if not affordable:
-            return ranked[:0]
+            return np.empty(0, np.int64)
         self._allowance -= spent[affordable - 1]
         chosen = ranked[:affordable]
         draws = self.plan.draws.copy()

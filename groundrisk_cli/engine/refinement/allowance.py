@@ -1,4 +1,4 @@
-"""The error that more draws would not lower, and that no replicate shows. docs/method/validation.md has its evidence."""
+"""The error that more draws would not lower, and that no replicate shows. The evidence is in validation.md."""
 
 import numpy as np
 

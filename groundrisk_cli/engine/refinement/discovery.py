@@ -24,6 +24,8 @@ def hits_a_draw(side: float, length: Floats, width: Floats, spacing: Floats, rou
 
     Path samples are `spacing` apart, and carry each draw along the route. All are in m.
     """
+    if math.isinf(side):
+        return np.ones(len(length))
     is_moving = spacing > 0
     swept = side + route_length * is_moving
     in_line = side / np.maximum(width, side)

@@ -14,7 +14,7 @@ from groundrisk_cli.engine.parallel.progress import Progress, part_of
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.engine.refinement.allocation import Allocation
 from groundrisk_cli.engine.refinement.allowance import allowance
-from groundrisk_cli.engine.refinement.discovery import FEWEST_HITS, HITS
+from groundrisk_cli.engine.refinement.discovery import HITS
 from groundrisk_cli.engine.refinement.error import TOLERANCE
 from groundrisk_cli.engine.refinement.plan import DrawPlan
 from groundrisk_cli.engine.refinement.targets import blurs_the_peak, targets
@@ -80,7 +80,7 @@ def _result(convolution: FallConvolution, event: Event, order: Order) -> EventRe
         consequences=sums.consequences,
         deviations=(killed - killed.mean(axis=1, keepdims=True)).astype(np.float32),
         allowance=np.full(2, allowance(convolution.tiling)),
-        may_miss_a_crowd=bool((_hits(convolution, event, order.plan, sums) < FEWEST_HITS).any()),
+        hits=_hits(convolution, event, order.plan, sums),
         plan=order.plan,
         widest_bin=sums.widest_bin,
         gaps=sums.gaps,

@@ -75,7 +75,7 @@ def plan_sampling(flight: Flight, mission: Mission, ground: Ground, terrain: Ter
 
 
 def in_steady_parts(stretches: Segments, counts: Ints) -> tuple[Segments, Ints]:
-    """Stretches with `counts` path samples each, cut so that none has very many. In a turn, each has its own heading."""
+    """Stretches with `counts` path samples each, cut so that none has very many. In a turn, each is its own."""
     parts = np.where(stretches.turn != 0, counts, parts_within(counts.astype(float), _MOST_SAMPLES_A_STRETCH))
     if parts.max() == 1:
         return stretches, counts
@@ -85,10 +85,10 @@ def in_steady_parts(stretches: Segments, counts: Ints) -> tuple[Segments, Ints]:
 def _refuse_too_many_figures(samples: int, events: int, groups: int) -> None:
     figures = samples * events * (groups + sizes.FIGURES_A_SAMPLE)
     if figures > sizes.MAX_PROFILE_FIGURES:
+        most = samples * sizes.MAX_PROFILE_FIGURES // figures
         raise InvalidValue(
-            f"needs {samples:,} path samples, too many to keep for {events} events and {groups} zones and classes. The "
-            f"limit for those is {samples * sizes.MAX_PROFILE_FIGURES // figures:,}. Raise resolution.spacing, or split "
-            "the route."
+            f"needs {samples:,} path samples, over the limit of {most:,} for so many events, zones and classes. "
+            "Raise resolution.spacing, or split the route."
         )
 
 

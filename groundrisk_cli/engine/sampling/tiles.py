@@ -29,7 +29,7 @@ _END_INSET = 1e-4  # of a stretch: its ends may lie on the height where a descen
 class Tile:
     """Stretches that share a chart and a period, with their nodes: the states at which a footprint is built.
 
-    A level stretch has one node. A sloped one has a node at each end, and each of its impacts moves from one to the other.
+    A level stretch has one node. A sloped one has a node at each end, and its impacts move between the two.
     """
 
     number: int  # in its tiling

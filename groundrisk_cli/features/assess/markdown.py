@@ -32,6 +32,8 @@ def _opening(summary: AssessSummary) -> Iterator[str]:
     if summary["screening"]:
         yield f"**{wording.SCREENING}**"
     yield f"**{wording.headline(summary)}.**"
+    if error := wording.numerical_error(summary):
+        yield error
     if without_idle := wording.without_idle(summary):
         yield without_idle
     yield markdown_list([f"Flight: {flight_line(summary)}", *source_lines(summary)])

@@ -37,6 +37,8 @@ def _show_flight(console: Console, summary: AssessSummary) -> None:
 
 def _show_headline(console: Console, summary: AssessSummary) -> None:
     say(console, wording.headline(summary), "bold cyan")
+    if error := wording.numerical_error(summary):
+        say(console, error)
     if without_idle := wording.without_idle(summary):
         say(console, without_idle)
     if summary["screening"]:

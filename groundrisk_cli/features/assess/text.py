@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from groundrisk_cli.features.assess.result import AssessSummary, Hotspot, RiskFigures
-from groundrisk_cli.output.numbers import duration_in_words, kilometres, percent, scientific
+from groundrisk_cli.output.numbers import duration_in_words, error_share, kilometres, percent, scientific
 from groundrisk_cli.output.text_table import TextTable
 from groundrisk_cli.summaries.parts import HighestRisk
 
@@ -12,6 +12,13 @@ if TYPE_CHECKING:
 
 SCREENING = "Screening only: this result rests on the builtin population estimate."
 _ROUNDING = 1e-6  # a share of the risk up to this is what rounding leaves, and gets no row
+
+
+def numerical_error(summary: AssessSummary) -> str | None:
+    """The sentence on the numerical error. A summary that an early release saved has none."""
+    if "numerical_error" not in summary:
+        return None
+    return f"Numerical error: {error_share(summary['numerical_error'])}. The inputs are far less certain than that."
 
 
 def headline(summary: AssessSummary) -> str:

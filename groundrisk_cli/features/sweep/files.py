@@ -17,6 +17,7 @@ _DATASET = "sweep.nc"
 _TABLE = "sweep.csv"
 _PAGE = "sweep.html"
 FILE_NAMES = (_DATASET, _TABLE, _PAGE)
+_LAST_COLUMN = "numerical_error"  # so that every other column keeps the place that scripts know
 _ROWS_AT_ONCE = 5000  # so that a large sweep is never all in memory as Python objects
 
 
@@ -32,7 +33,7 @@ def sweep_writers(summary: SweepSummary, result: SweepResult) -> Writers:
 def _write_cases(result: SweepResult, path: Path) -> None:
     """A row for each case."""
     cases = result.plan.cases
-    figures = figure_names(result)
+    figures = [name for name in figure_names(result) if name != _LAST_COLUMN]
     headings = [
         *cases.keys,
         *figures,
@@ -40,6 +41,7 @@ def _write_cases(result: SweepResult, path: Path) -> None:
         "status",
         "error",
         "warnings",
+        _LAST_COLUMN,
     ]
     columns = [
         *(key_values(result.plan, column)[cases.chosen[:, column]] for column in range(len(cases.keys))),
@@ -48,6 +50,7 @@ def _write_cases(result: SweepResult, path: Path) -> None:
         result.statuses,
         result.errors,
         np.array(result.codes, object)[result.calculation],
+        result.figure(_LAST_COLUMN),
     ]
     with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")

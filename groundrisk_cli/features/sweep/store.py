@@ -10,12 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from groundrisk_cli.diagnostics.catalogue.sora import SORA_CONTAINMENT_OUT_OF_SCOPE
 from groundrisk_cli.diagnostics.codes import stored_diagnostic
-from groundrisk_cli.diagnostics.diagnostic import Diagnostic, as_entries
+from groundrisk_cli.diagnostics.diagnostic import as_entries
 from groundrisk_cli.diagnostics.errors import Where, input_error
-from groundrisk_cli.features.sweep.calculation import COLUMNS, VERDICTS, Figures
-from groundrisk_cli.physics.arrays import Floats
+from groundrisk_cli.features.sweep.calculation import COLUMNS, Figures
 from groundrisk_cli.spec.formats import STORE_FORMAT
 from groundrisk_cli.spec.limits import LIMITS
 
@@ -75,15 +73,8 @@ def _unpack(packed_words: bytes, packed_numbers: bytes) -> Figures:
     verdicts = np.zeros((len(table), len(LIMITS)))
     verdicts[:, [LIMITS.index(name) for name in words["limits"]]] = table[:, first_verdict:first_event]
     diagnostics = [stored_diagnostic(stored) for stored in words["warnings"]]
-    _correct_containment(verdicts, diagnostics)
     by_event = table[:, first_event:]
     return Figures(values, words["events"], by_event, verdicts.astype(np.int8), diagnostics, words["assumptions"])
-
-
-def _correct_containment(verdicts: Floats, diagnostics: list[Diagnostic]) -> None:
-    """Format 1 can call a SAIL limit met where containment is out of scope. Its figures are right, and are kept."""
-    if any(diagnostic.code == SORA_CONTAINMENT_OUT_OF_SCOPE.name for diagnostic in diagnostics):
-        verdicts[:, LIMITS.index("sail")] = VERDICTS.index("exceeded")
 
 
 @contextmanager

@@ -106,7 +106,7 @@ def _figure_cards(summary: AssessSummary) -> list[FigureCard]:
 def _reservations(summary: AssessSummary) -> list[str]:
     """What a reader must know before trusting the main figures."""
     screening = text.SCREENING if summary["screening"] else None
-    sentences = [screening, text.left_out(summary), text.without_idle(summary)]
+    sentences = [screening, text.left_out(summary), text.without_idle(summary), text.numerical_error(summary)]
     return [sentence for sentence in sentences if sentence]
 
 
