@@ -119,7 +119,6 @@ def test_the_peak_lies_downwind(mapped, tmp_path, place):
         route=hover,
         wind={"speed": 8, "from": 120},
         events={"parachute": PLAIN_EVENT},
-        resolution={"map_cell_size": 10},
         flights_per_year=40,
     )
     lat, lon = moved(*place, 300, 8 * 100 / math.sqrt(2 * 16 * 9.81 / (1.225 * 12 * 1.2)))
@@ -127,15 +126,15 @@ def test_the_peak_lies_downwind(mapped, tmp_path, place):
     individual = summary["individual_risk"]
     for x, y in ((lons.flat[values.argmax()], lats.flat[values.argmax()]), (individual["lon"], individual["lat"])):
         _, _, distance = GEOD.inv(x, y, lon, lat)
-        assert distance < 7.1
-    assert (values.max(), individual["max_per_flight"], individual["max_per_year"] / 40) == pytest.approx(
-        [1e-5 * 20 / 100] * 3, rel=1e-5, abs=0
-    )
-    assert only_band(tmp_path / "individual_risk_per_year.tif").max() == pytest.approx(individual["max_per_year"])
+        assert distance < math.sqrt(20 / math.pi)
+    # Every failure lands on one spot, and kills whoever is within its lethal area.
+    assert (individual["max_per_flight"], individual["max_per_year"] / 40) == pytest.approx([1e-5] * 2, rel=1e-5, abs=0)
+    assert values.max() == pytest.approx(1e-5, rel=0.03, abs=0) and "coarse_map_cells" not in codes(summary)
+    assert only_band(tmp_path / "individual_risk_per_year.tif").max() == pytest.approx(40 * values.max())
     with rasterio.open(tmp_path / "individual_risk.tif") as raster:
         assert (raster.profile["tiled"], raster.profile["compress"], raster.units) == (True, "deflate", ("per flight",))
-    inner = json.loads((tmp_path / "contours.geojson").read_text())["features"][0]
-    assert inner["properties"]["individual_risk_per_flight"] == 1e-6
+    features = json.loads((tmp_path / "contours.geojson").read_text())["features"]
+    (inner,) = (feature for feature in features if feature["properties"]["individual_risk_per_flight"] == 1e-6)
     assert shapely.geometry.shape(inner["geometry"]).contains(shapely.Point(lon, lat))
 
 
@@ -217,8 +216,8 @@ AT_THREE = 9e-3 * stats.poisson.sf(2, 1)
 @pytest.mark.parametrize(
     ("name", "value", "limit"),
     [
-        ("individual_risk_per_flight", 2e-8, lambda value: value),
-        ("individual_risk_per_year", 2e-6, lambda value: value),
+        ("individual_risk_per_flight", 1e-5, lambda value: value),
+        ("individual_risk_per_year", 1e-3, lambda value: value),
         ("fatalities_per_year", 1e-3, lambda value: value),
         ("societal_risk", AT_THREE, lambda value: {"per_year": value, "slope": 2, "from_deaths": 3}),
         ("societal_risk", 1e-5 * stats.poisson.sf(0, 1), lambda value: {"per_flight": value, "slope": 1}),
@@ -259,7 +258,7 @@ def test_too_fine_a_map_is_refused(run):
 def test_a_shared_corridor_bears_every_mission(command, write_mission, tmp_path):
     """The second flies on far enough to get another grid of its own."""
     here = HOVER["route"]["waypoints"][0] | {"lon": 9.4507}
-    limits = {"individual_risk_per_year": 3e-6}
+    limits = {"individual_risk_per_year": 1.5e-3}
     write_mission(tmp_path / "a.yaml", limits=limits, **HOVER | {"route": {"waypoints": [here]}})
     write_mission(tmp_path / "b.yaml", limits=limits, **HOVER | {"route": {"waypoints": [here, [56.2, 9.7, 50]]}})
     done = command("assess", "a.yaml", "b.yaml", "--maps", "--json")
@@ -268,9 +267,10 @@ def test_a_shared_corridor_bears_every_mission(command, write_mission, tmp_path)
     assert [summary["limits"][0]["status"] for summary in (first, second)] == ["met", "met"]
     folder = tmp_path / "results/operation"
     operation = json.loads((folder / "operation.json").read_text())
-    assert 4e-6 * 0.9999 < operation["individual_risk"]["max_per_year"] < 4e-6 * 1.14  # and up to 100 m of cruise
+    assert operation["individual_risk"]["max_per_year"] == pytest.approx(2e-3, rel=1e-3)  # its cruise falls further on
     seconds = first["duration_s"] + second["duration_s"]
-    assert only_band(folder / "individual_risk_per_year.tif").sum() * 1e4 == pytest.approx(
+    cell_area = operation["individual_risk"]["cell_size_m"] ** 2
+    assert only_band(folder / "individual_risk_per_year.tif").sum() * cell_area == pytest.approx(
         100 * 0.001 * 20 * seconds / 3600, rel=1e-4, abs=0
     )
     assert sum(point["per_year"] for point in operation["societal_risk"]) == pytest.approx(
@@ -307,7 +307,7 @@ def test_vector_files_open_in_gdal_and_keep_names_as_text(mapped, tmp_path):
     assert worst["stroke"] != runs[0]["stroke"]
 
 
-def test_cells_that_dilute_individual_risk_are_warned_of(write_mission):
+def test_cells_that_hide_the_highest_risk_are_noted(write_mission):
     def warned(cell):
         mission = write_mission(route={"waypoints": line(-40, -130, 0, 200)}, resolution={"map_cell_size": cell})
         return "coarse_map_cells" in codes(assess(load_mission(mission), maps=True).summary)
@@ -326,7 +326,7 @@ def test_a_sum_that_was_not_made_is_not_passed_off(command, write_mission, tmp_p
 
 
 def test_contours_hold_the_cells_that_reach_their_level(mapped, tmp_path):
-    """Over several blocks, and with the specks at a footprint's rim."""
+    """Over several blocks, and with no specks at a footprint's rim."""
     mapped(
         route={"waypoints": line(-40, -130, 30, 4000, 60, 120), "maintains": "heading"},
         events={name: PAPER_EVENTS[name] for name in ("ballistic", "parachute")},
@@ -342,4 +342,4 @@ def test_contours_hold_the_cells_that_reach_their_level(mapped, tmp_path):
         reached = values >= figures["individual_risk_per_flight"]
         assert shape.is_valid and np.array_equal(shapely.contains_xy(shape, lons, lats), reached)
         assert figures["area_m2"] == pytest.approx(reached.sum() * area)
-    assert len(shape.geoms) > 10
+    assert len(shapely.get_parts(shape)) < 5

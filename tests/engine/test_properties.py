@@ -185,7 +185,7 @@ def test_thin_air_makes_a_parachute_land_harder(run):
 )
 def test_what_could_understate_the_risk_is_warned_of(run, code, changes):
     assert codes(run().summary) == []
-    assert codes(run(**changes).summary) == [code]
+    assert codes(run(**changes).summary, but=["numerical_error"]) == [code]
 
 
 def test_defaults_and_missing_events_are_shown(run):

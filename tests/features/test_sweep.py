@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 
 from groundrisk_cli import InputError, assess, load_mission, sweep
-from groundrisk_cli.engine.convolution.falls import FallConvolution
+from groundrisk_cli.engine import calculation as engine
 from groundrisk_cli.engine.flyaway.lattice_sums import FlyawayGround
 from groundrisk_cli.features.sweep import calculation
 from groundrisk_cli.spec.variations import listed_values, read_cases
@@ -77,13 +77,12 @@ def test_nothing_that_is_remembered_goes_stale(town, key, values):
 
 def test_only_what_changed_is_worked_out(town, monkeypatch):
     monkeypatch.setattr(calculation, "_STAGE_CACHE", calculation.StageCache())
-    skipped, flyaways, consequences, means = [], [], FallConvolution.consequences, FlyawayGround.means
-    monkeypatch.setattr(
-        FallConvolution, "consequences", lambda *given: skipped.extend(given[5:]) or consequences(*given)
-    )
+    falls, flyaways, refined_falls, means = [], [], engine.refined_falls, FlyawayGround.means
+    monkeypatch.setattr(engine, "refined_falls", lambda *given: falls.append(given[2]) or refined_falls(*given))
     monkeypatch.setattr(FlyawayGround, "means", lambda *given: flyaways.append(1) or means(*given))
     sweep(town, {"aircraft.parachute.area": [5, 9], "events.glide.rate": np.linspace(1e-3, 1e-2, 50)}, threads=1)
-    assert (skipped, len(flyaways)) == ([[], [0, 1]], 1)
+    names = [[event.name for event in events] for events in falls]
+    assert (names, len(flyaways)) == ([["ballistic", "glide", "parachute"], ["parachute"]], 1)
 
 
 def test_the_command_writes_its_files_and_marks_what_exceeds(command, write_mission, tmp_path):

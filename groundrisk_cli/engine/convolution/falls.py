@@ -8,9 +8,9 @@ import numpy as np
 from groundrisk_cli.engine.convolution import sliding
 from groundrisk_cli.engine.convolution.people import PeopleBelow, PeopleReader, bins_for
 from groundrisk_cli.engine.convolution.sums import BatchSums, FallSums
-from groundrisk_cli.engine.footprints.batches import Batch, batches_of
+from groundrisk_cli.engine.footprints.batches import DrawBatch, batches_of
 from groundrisk_cli.engine.footprints.builder import Footprints
-from groundrisk_cli.engine.footprints.placement import Placement, place
+from groundrisk_cli.engine.footprints.placement import PlacedImpacts, place
 from groundrisk_cli.engine.measures.consequence import Consequence
 from groundrisk_cli.engine.parallel.progress import Progress, ignore_progress
 from groundrisk_cli.engine.parallel.threads import Threads
@@ -71,7 +71,7 @@ class FallConvolution:
             done += len(batch.tile.stretches) * batch.run.count
             progress(done / total)
 
-    def people_below(self, tile: Tile, placement: Placement, boxes: Floats) -> tuple[PeopleBelow, float]:
+    def people_below(self, tile: Tile, placement: PlacedImpacts, boxes: Floats) -> tuple[PeopleBelow, float]:
         """The people in the `boxes` of a placement, and the size [m] up to which finer data is averaged."""
         extent = float(placement.extent.max())
         bin_size = extent / bins_for(
@@ -79,17 +79,17 @@ class FallConvolution:
         )
         return self._people.below(tile, boxes, bin_size), bin_size
 
-    def _batches(self, orders: Mapping[Event, Order]) -> Iterator[tuple[Event, Batch]]:
+    def _batches(self, orders: Mapping[Event, Order]) -> Iterator[tuple[Event, DrawBatch]]:
         for event, order in orders.items():
             for batch in batches_of(self.tiling, order.plan, order.stretches):
                 yield event, batch
 
-    def _sums_of(self, task: tuple[Event, Batch]) -> list[BatchSums]:
+    def _sums_of(self, task: tuple[Event, DrawBatch]) -> list[BatchSums]:
         event, batch = task
         seconds = self.seconds[event][batch.tile.samples]
         return [self._convolve(batch, footprints, seconds) for footprints in self._case.builders[event].build(batch)]
 
-    def _convolve(self, batch: Batch, footprints: Footprints, seconds: Floats) -> BatchSums:
+    def _convolve(self, batch: DrawBatch, footprints: Footprints, seconds: Floats) -> BatchSums:
         tile = batch.tile
         placement = place(footprints, tile.to_chart)
         boxes = placement.boxes(tile, tile.position)
@@ -126,7 +126,12 @@ class FallConvolution:
 
 
 def _slide(
-    batch: Batch, footprints: Footprints, placement: Placement, boxes: Floats, people: PeopleBelow, seconds: Floats
+    batch: DrawBatch,
+    footprints: Footprints,
+    placement: PlacedImpacts,
+    boxes: Floats,
+    people: PeopleBelow,
+    seconds: Floats,
 ) -> tuple[Floats, Floats]:
     """The last two arguments of `sliding.slide`."""
     tile = batch.tile

@@ -46,7 +46,7 @@ class PeopleReader:
         self._banded: dict[tuple[int, int], BandedZone] = {}  # by tile, and the zone's index in its period
 
     def below(self, tile: Tile, boxes: Floats, bin_size: float) -> PeopleBelow:
-        """The people in the `boxes` of `Placement`. Data finer than `bin_size` [m] is averaged."""
+        """The people in the `boxes` of `PlacedImpacts`. Data finer than `bin_size` [m] is averaged."""
         population = tile.population
         box = Box(*boxes[:, :2].min(axis=0), *boxes[:, 2:].max(axis=0))
         merge = 2 ** int(math.log2(max(bin_size / population.cell_size, 1)))

@@ -141,7 +141,7 @@ def _add_powers(deaths: Floats, weights: Floats, seconds: float, sums: Floats, i
 
 @kernel
 def slide(
-    # As in `Placement` and `Footprints`:
+    # As in `PlacedImpacts` and `Footprints`:
     offsets: Singles,
     striking: Singles,
     killing: Singles,

@@ -5,7 +5,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from groundrisk_cli.engine.footprints.batches import Batch
+from groundrisk_cli.engine.footprints.batches import DrawBatch
 from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps
 from groundrisk_cli.engine.measures.consequence import channel_count
 from groundrisk_cli.engine.refinement.error import REPLICATES
@@ -69,7 +69,7 @@ class FallSums:
         for tile in tiles.tolist():
             self.moments.pop(tile, None)
 
-    def add(self, batch: Batch, sums: BatchSums) -> None:
+    def add(self, batch: DrawBatch, sums: BatchSums) -> None:
         """Batches must be added in their order, so that the number of threads changes no digit."""
         tile = batch.tile
         run = batch.run

@@ -49,14 +49,14 @@ class DrawRun:
 
 
 @dataclass(frozen=True)
-class Batch:
+class DrawBatch:
     """Some stretches of a tile, and some of their draws."""
 
     tile: Tile
     run: DrawRun
 
 
-def batches_of(tiling: Tiling, plan: DrawPlan, stretches: Ints, first_seed: int = 0) -> Iterator[Batch]:
+def batches_of(tiling: Tiling, plan: DrawPlan, stretches: Ints, first_seed: int = 0) -> Iterator[DrawBatch]:
     """All the draws of those stretches. Each tile has its own scramble, so that the errors of a long route cancel."""
     alike: dict[tuple[int, int, Focus | None], list[int]] = {}
     kinds = zip(tiling.tile[stretches].tolist(), plan.draws[stretches].tolist(), plan.focus[stretches], strict=True)
@@ -69,4 +69,4 @@ def batches_of(tiling: Tiling, plan: DrawPlan, stretches: Ints, first_seed: int 
         parts = [tiling.tiles[tile].part(np.array(members[part])) for part in batches(len(members), part_size)]
         for first in range(0, total, count):
             run = DrawRun(first_seed + tile, first, count, total, focus)
-            yield from (Batch(part, run) for part in parts)
+            yield from (DrawBatch(part, run) for part in parts)

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from groundrisk_cli.engine.footprints.batches import Batch, DrawRun
+from groundrisk_cli.engine.footprints.batches import DrawBatch, DrawRun
 from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps, TerrainReader, TerrainWindow
 from groundrisk_cli.engine.measures.consequence import at_unit_area
 from groundrisk_cli.engine.parallel.threads import batches
@@ -73,7 +73,7 @@ class FootprintBuilder:
         self._lethalities = [Lethality(mission, at_unit_area(event), outcome.contact_area) for outcome in outcomes]
         self._drawn = lru_cache(_KEPT_RUNS)(self._draw)
 
-    def build(self, batch: Batch, *, with_velocity: bool = False) -> Iterator[Footprints]:
+    def build(self, batch: DrawBatch, *, with_velocity: bool = False) -> Iterator[Footprints]:
         """For each outcome of the event."""
         drawn = self._drawn(batch.run)
         for outcome, lethality in zip(drawn.outcomes, self._lethalities, strict=True):

@@ -17,7 +17,7 @@ _GREATEST = 1
 
 
 @dataclass(frozen=True)
-class Placement:
+class PlacedImpacts:
     """The impacts of some footprints on one chart."""
 
     offsets: Singles  # (col or row, node, draw)
@@ -33,10 +33,10 @@ class Placement:
         return np.hstack([position + least, position + greatest])
 
 
-def place(footprints: Footprints, to_chart: Floats) -> Placement:
+def place(footprints: Footprints, to_chart: Floats) -> PlacedImpacts:
     """`to_chart` is the `local_maps` of their nodes."""
     nodes, draws = footprints.along.shape
-    placement = Placement(
+    placement = PlacedImpacts(
         np.empty((_AXES, nodes, draws), np.float32), np.empty((nodes, 2, _AXES)), np.empty((nodes, 2))
     )
     terms = np.ascontiguousarray(to_chart, np.float32)
@@ -63,7 +63,7 @@ def _extremes(values: Singles) -> tuple[float, float]:
 
 @kernel
 def _place(along: Singles, right: Singles, to_chart: Singles, offsets: Singles, bounds: Floats, extent: Floats) -> None:
-    """Fills the last three arguments, as `Placement` describes them."""
+    """Fills the last three arguments, as `PlacedImpacts` describes them."""
     for node in range(len(along)):
         for axis in range(_AXES):
             per_along, per_right, per_along_squared, per_mixed, per_right_squared = to_chart[node, axis]

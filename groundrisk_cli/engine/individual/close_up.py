@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from groundrisk_cli.engine.areas.canvas import Shape
-from groundrisk_cli.engine.footprints.batches import Batch, batches_of
+from groundrisk_cli.engine.footprints.batches import DrawBatch, batches_of
 from groundrisk_cli.engine.individual.candidates import Candidate
 from groundrisk_cli.engine.individual.sources import Flights, SearchedGround
 from groundrisk_cli.engine.maps.points import ImpactPoints, PointLayer
@@ -104,7 +104,7 @@ class CloseUp:
         """For each ground that is kept clear: the kernel's rows for the impacts of that time, some at a time."""
         window = self._window
 
-        def tasks() -> Iterator[tuple[Flights, Event, Batch]]:
+        def tasks() -> Iterator[tuple[Flights, Event, DrawBatch]]:
             for flights, event, near in self._stretches():
                 plan = DrawPlan.even(flights.case.sampling.stretches, draws)
                 yield from (
@@ -181,7 +181,7 @@ def _noise(sharper: Look, wider: Look) -> float:
     return max(sharper.error, wider.error)
 
 
-def _rows_within(window: Box, flights: Flights, event: Event, batch: Batch) -> list[Floats]:
+def _rows_within(window: Box, flights: Flights, event: Event, batch: DrawBatch) -> list[Floats]:
     case = flights.case
     tile = batch.tile
     seconds = np.repeat(case.sampling.stretches.duration[tile.stretches] / tile.sample_counts, tile.sample_counts)

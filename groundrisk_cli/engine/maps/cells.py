@@ -32,6 +32,7 @@ class Channel(IntEnum):
     KILLING_AREA = _KILLING_AREA  # m2, for people with no shelter
     DEATHS = _DEATHS
     SQUARES = _SQUARES  # of each impact's part of IMPACTS, which tell how few draws a cell rests on
+    SMOOTH_IMPACTS = _SQUARES  # in their place, once the map is smoothed
 
 
 def count_into(grid: SparseGrid, points: ImpactPoints, deaths: Floats, mean_deaths: float, cell: float) -> None:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from groundrisk_cli.engine.footprints.batches import Batch
+from groundrisk_cli.engine.footprints.batches import DrawBatch
 from groundrisk_cli.engine.footprints.builder import Footprints
-from groundrisk_cli.engine.footprints.placement import Placement, place
+from groundrisk_cli.engine.footprints.placement import PlacedImpacts, place
 from groundrisk_cli.engine.measures.consequence import fixed_area
 from groundrisk_cli.engine.sampling.local_maps import SQUARE_TERMS, local_maps
 from groundrisk_cli.ground.charts import Box, Frame
@@ -66,7 +66,7 @@ class ImpactPoints:
 class PointLayer:
     """Lays the footprints of one outcome and batch along the route, on a `frame` in metres."""
 
-    def __init__(self, mission: Mission, event: Event, batch: Batch, footprints: Footprints, frame: Frame) -> None:
+    def __init__(self, mission: Mission, event: Event, batch: DrawBatch, footprints: Footprints, frame: Frame) -> None:
         tile = batch.tile
         self._batch = batch
         self._footprints = footprints
@@ -77,7 +77,7 @@ class PointLayer:
         to_frame[..., SQUARE_TERMS] = 0
         along, right = footprints.velocity
         velocity = place(replace(footprints, along=along, right=right), to_frame)
-        self.on_chart: Placement = place(footprints, tile.to_chart)
+        self.on_chart: PlacedImpacts = place(footprints, tile.to_chart)
         position = np.stack(frame.index(tile.lon, tile.lat), axis=1)
         self.boxes = on_frame.boxes(tile, position)  # by path sample, on the frame
         self._origins = np.hstack([position, tile.position])

@@ -29,7 +29,7 @@ from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.ground.charts import Frame
 from groundrisk_cli.ground.regridding import density_on
 from groundrisk_cli.ground.zoned import ZonedPopulation
-from groundrisk_cli.physics.arrays import Flags, Floats
+from groundrisk_cli.physics.arrays import Flags, Floats, Singles
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.units import SECONDS_PER_HOUR
 
@@ -71,10 +71,16 @@ class RiskMaps:
 
     def _exposed_to_falls(self) -> dict[str, float]:
         grids = {event.name: grid for event, grid in self.surface.falls}
-        least = {name: _least_exposed(grid.values(Channel.IMPACTS).astype(float)) for name, grid in grids.items()}
+        least = {}
+        for name, grid in grids.items():
+            # Smoothing ranks the cells well, but moves impacts outwards. So those are summed as they were counted.
+            cells = grid.where_positive(Channel.SMOOTH_IMPACTS)
+            least[name] = _least_exposed(cells[:, Channel.SMOOTH_IMPACTS], cells[:, Channel.IMPACTS])
         exposed = dict.fromkeys(grids, 0.0)
         for block in self.surface.blocks:
-            cells_by_event = {name: grid.block(block, Channel.IMPACTS) >= least[name] for name, grid in grids.items()}
+            cells_by_event = {
+                name: grid.block(block, Channel.SMOOTH_IMPACTS) >= least[name] for name, grid in grids.items()
+            }
             if any(cells.any() for cells in cells_by_event.values()):
                 people = self._people(block, np.any(list(cells_by_event.values()), axis=0))
                 for name, cells in cells_by_event.items():
@@ -86,7 +92,7 @@ class RiskMaps:
         if not far:
             return {}
         return {
-            event.name: float(self.far_density[impacts >= _least_exposed(impacts)].sum() * far.frame.cell**2)
+            event.name: float(self.far_density[impacts >= _least_exposed(impacts, impacts)].sum() * far.frame.cell**2)
             for (event, _), impacts in zip(self.surface.flyaways, far.impacts, strict=True)
         }
 
@@ -107,12 +113,13 @@ class RiskMaps:
         return density * frame.cell**2
 
 
-def _least_exposed(impacts: Floats) -> float:
-    """The impacts of the least hit cell on the least ground that holds 99% of them."""
-    ranked = np.sort(impacts[impacts > 0])[::-1]
-    if not len(ranked):
+def _least_exposed(ranks: Floats | Singles, impacts: Floats | Singles) -> float:
+    """The lowest of the cells' `ranks` on the least ground that holds 99% of their `impacts`."""
+    if not impacts.any():
         return np.inf
-    return float(ranked[np.searchsorted(np.cumsum(ranked), _EXPOSED_GROUND * ranked.sum())])
+    order = np.argsort(-ranks, axis=None)
+    held = np.cumsum(impacts.ravel()[order], dtype=float)
+    return float(ranks.ravel()[order[np.searchsorted(held, _EXPOSED_GROUND * held[-1])]])
 
 
 def risk_maps(
@@ -143,7 +150,8 @@ def risk_maps(
             tally.count(np.arange(len(case.sampling.counts)), with_map=True, progress=part)
         refine_for_the_line(case, tally, event.rate / SECONDS_PER_HOUR)
         surveys.append(tally.survey)
-        event_maps.append(EventMap(event.name, _per_flight(smoothed(tally.grid, pool), event, deaths[event.name])))
+        grid = smoothed(tally.grid, case.descents[event.name].spread / frame.cell, pool)
+        event_maps.append(EventMap(event.name, _per_flight(grid, event, deaths[event.name])))
         crashes.append(CrashSizes.joined(list(tally.crashes.values())).scaled_to(deaths[event.name]))
     longest_period = np.bincount(case.ground.period_at(samples.time), samples.duration).argmax()
     return RiskMaps(
@@ -158,7 +166,7 @@ def risk_maps(
 
 def _per_flight(grid: SparseGrid, event: Event, deaths: float) -> SparseGrid:
     """Scales a tally's grid in place. It gives only the pattern of the `deaths`: their total is known better."""
-    grid.scale(Channel.IMPACTS, event.rate / SECONDS_PER_HOUR)
-    grid.scale(Channel.KILLING_AREA, event.rate / SECONDS_PER_HOUR)
-    grid.scale(Channel.DEATHS, deaths / (float(grid.values(Channel.DEATHS).sum(dtype=float)) or 1))
+    for channel in (Channel.IMPACTS, Channel.SMOOTH_IMPACTS, Channel.KILLING_AREA):
+        grid.scale(channel, event.rate / SECONDS_PER_HOUR)
+    grid.scale(Channel.DEATHS, deaths / (grid.total(Channel.DEATHS) or 1))
     return grid

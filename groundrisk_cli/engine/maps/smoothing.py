@@ -4,6 +4,8 @@ A cell that has too few draws around it hands its impacts to cells twice as wide
 each size keeps is then spread back over the map's own cells.
 """
 
+import math
+
 import numpy as np
 
 from groundrisk_cli.engine.maps.cells import Channel
@@ -12,28 +14,31 @@ from groundrisk_cli.engine.parallel.threads import Threads
 from groundrisk_cli.physics.arrays import Floats, Singles
 from groundrisk_cli.physics.kernel import helper, kernel
 
-_LEVELS = 4  # doublings of the cells. What they hand on and spread back goes less than a tile far
-_ENOUGH = 1200.0  # draws in a cell and its eight neighbours, with which it keeps all of its impacts
-_TOO_FEW = 300.0  # with which it keeps none
+_MOST_LEVELS = 4  # doublings of the cells. What they hand on and spread back goes less than a tile far
+_WIDEST = 1 / 6  # of the spread of a footprint: cells any wider would change its shape
+_ENOUGH = 800.0  # draws in a cell and its eight neighbours, with which it keeps all of its impacts
+_TOO_FEW = 200.0  # with which it keeps none
 _FEWEST_FOR_DEATHS = 3  # draws in a cell, which tell how many people an impact there meets
 # `Channel`, as plain numbers for the kernel.
 _IMPACTS = int(Channel.IMPACTS)
 _KILLING_AREA = int(Channel.KILLING_AREA)
 _DEATHS = int(Channel.DEATHS)
 _SQUARES = int(Channel.SQUARES)
+_SMOOTH_IMPACTS = int(Channel.SMOOTH_IMPACTS)
 
 
-def smoothed(grid: SparseGrid, pool: Threads) -> SparseGrid:
-    """The grid's impacts, killing area and deaths, in the same channels."""
+def smoothed(grid: SparseGrid, spread: float, pool: Threads) -> SparseGrid:
+    """Of a grid that was counted. Its footprints are `spread` cells across."""
+    levels = min(int(math.log2(max(_WIDEST * spread, 1))), _MOST_LEVELS)
 
     def smooth(block: Block) -> Singles:
         block_row, block_col = block
         side = BLOCK + 2 * TILE
         cells = grid.window(block_row * BLOCK - TILE, block_col * BLOCK - TILE, side, side)
-        _smooth(cells)
-        return cells[TILE:-TILE, TILE:-TILE, : Channel.SQUARES]
+        _smooth(cells, levels)
+        return cells[TILE:-TILE, TILE:-TILE]
 
-    result = SparseGrid(Channel.SQUARES)
+    result = SparseGrid(len(Channel))
     for (row, col), cells in pool.map(smooth, sorted(grid.blocks_within_a_tile)):
         result.add(row * BLOCK, col * BLOCK, cells)
     return result
@@ -76,11 +81,11 @@ def _spread_back(coarse: Floats, amounts: Floats) -> None:
 
 
 @kernel
-def _smooth(cells: Singles) -> None:
+def _smooth(cells: Singles, levels: int) -> None:
     """In place. The outermost tile's width of `cells` comes out incomplete."""
     side = len(cells)
-    amounts = [np.zeros((side >> level, side >> level, 2)) for level in range(_LEVELS + 1)]
-    evidence = [np.zeros((side >> level, side >> level, 2)) for level in range(_LEVELS + 1)]
+    amounts = [np.zeros((side >> level, side >> level, 2)) for level in range(levels + 1)]
+    evidence = [np.zeros((side >> level, side >> level, 2)) for level in range(levels + 1)]
     finest = amounts[0]
     counted = evidence[0]
     for row in range(side):
@@ -88,9 +93,9 @@ def _smooth(cells: Singles) -> None:
             finest[row, col, 0] = counted[row, col, 0] = cells[row, col, _IMPACTS]
             finest[row, col, 1] = cells[row, col, _KILLING_AREA]
             counted[row, col, 1] = cells[row, col, _SQUARES]
-    for level in range(_LEVELS):
+    for level in range(levels):
         _hand_on(amounts[level], evidence[level], amounts[level + 1], evidence[level + 1])
-    for level in range(_LEVELS, 0, -1):
+    for level in range(levels, 0, -1):
         _spread_back(amounts[level], amounts[level - 1])
     for row in range(side):
         for col in range(side):
@@ -98,5 +103,5 @@ def _smooth(cells: Singles) -> None:
             has_evidence = counted[row, col, 0] ** 2 > _FEWEST_FOR_DEATHS * counted[row, col, 1]
             if has_evidence and cells[row, col, _KILLING_AREA] > 0:
                 cells[row, col, _DEATHS] *= finest[row, col, 1] / cells[row, col, _KILLING_AREA]
-            cells[row, col, _IMPACTS] = finest[row, col, 0]
+            cells[row, col, _SMOOTH_IMPACTS] = finest[row, col, 0]
             cells[row, col, _KILLING_AREA] = finest[row, col, 1]

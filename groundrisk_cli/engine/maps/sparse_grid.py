@@ -90,10 +90,14 @@ class SparseGrid:
                 in_tile = np.array([(cols.min(), rows.min()), (cols.max(), rows.max())])
                 yield in_tile + TILE * np.array([tile_col, tile_row], float)
 
-    def values(self, channel: int) -> Singles:
-        """The values of a channel that are above 0, in no order."""
-        parts = [tile[..., channel][tile[..., channel] > 0] for tile in self._tiles.values()]
-        return np.concatenate([*parts, np.empty(0, np.float32)])
+    def where_positive(self, channel: int) -> Singles:
+        """The cells in which that channel is above 0, in no order: (cell, channel)."""
+        parts = [tile[tile[..., channel] > 0] for tile in self._tiles.values()]
+        return np.concatenate([*parts, np.empty((0, self._channels), np.float32)])
+
+    def total(self, channel: int) -> float:
+        """The sum of a channel over all cells."""
+        return float(sum(tile[..., channel].sum(dtype=float) for tile in self._tiles.values()))
 
 
 def _tiles_under(row: int, col: int, height: int, width: int) -> Iterator[tuple[_TileKey, _Cells, _Cells]]:

@@ -80,7 +80,7 @@ class RiskSurface:
     def window(self) -> Window:
         """The cells around the route, and all that comes straight down from it."""
         margin = _MARGIN if self.falls else _FLYAWAY_MARGIN
-        corners = [corner for _, grid in self.falls for corner in grid.corners(Channel.IMPACTS)]
+        corners = [corner for _, grid in self.falls for corner in grid.corners(Channel.SMOOTH_IMPACTS)]
         points = np.concatenate([self.route, *corners])
         first_col, first_row = np.floor(points.min(axis=0)).astype(int).tolist()
         last_col, last_row = np.floor(points.max(axis=0)).astype(int).tolist()

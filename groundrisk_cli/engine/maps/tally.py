@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from groundrisk_cli.engine.convolution.falls import FallConvolution
-from groundrisk_cli.engine.footprints.batches import Batch, batches_of
+from groundrisk_cli.engine.footprints.batches import DrawBatch, batches_of
 from groundrisk_cli.engine.individual.survey import Survey, SurveyPoints, survey_size
 from groundrisk_cli.engine.maps.cells import Channel, count_into, refuse_too_many_cells
 from groundrisk_cli.engine.maps.crash_counts import CrashCounter
@@ -22,7 +22,7 @@ from groundrisk_cli.physics.arrays import Floats, Ints
 from groundrisk_cli.spec.events import Event
 
 _DRAWS_A_FLIGHT = 1 << 18  # shared among the stretches by their time, so that a short flight has a smooth map too
-_MOST_FOR_THE_MAP = 1 << 16  # draws of a footprint
+_MOST_FOR_THE_MAP = 1 << 17  # draws of a footprint
 _AMPLE_HITS = 64  # on the smallest crowd in reach
 _LEAST_SHARE = 1 / 16  # of the draws that the collective risk needed
 _POINTS_A_FLIGHT = 1 << 20  # that are counted, where nothing calls for them all
@@ -88,7 +88,7 @@ class Tally:
             progress(done / total)
         self.crashes |= {section: CrashSizes.joined(parts) for section, parts in crashes.items()}
 
-    def _count(self, batch: Batch, with_map: bool) -> _Counted:
+    def _count(self, batch: DrawBatch, with_map: bool) -> _Counted:
         tile = batch.tile
         case = self._case
         event = self._event

@@ -33,6 +33,7 @@ _SPEED_STEPS = (
     _Step(0.1, _EXACT),
 )
 _FEWEST_VALUES = 3  # different ones, from which a step can be told
+_FEWEST_SPEEDS = 20  # rows. A few whole speeds are more likely chosen than rounded
 _NEARLY_ALL = 0.9  # of the rows
 # A record may have its gaps filled in with finer values. Many multiples that each stand out still show the step.
 _MOST = 0.5  # of the rows
@@ -47,7 +48,7 @@ def direction_step(directions: Floats) -> float:
 
 def speed_step(speeds: Floats) -> float:
     """In m/s; 0 if the speeds [m/s] show none."""
-    return _coarsest_step(speeds, _SPEED_STEPS)
+    return _coarsest_step(speeds, _SPEED_STEPS) if len(speeds) >= _FEWEST_SPEEDS else 0.0
 
 
 def _coarsest_step(values: Floats, steps: Sequence[_Step]) -> float:
