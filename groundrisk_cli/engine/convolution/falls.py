@@ -15,7 +15,7 @@ from groundrisk_cli.engine.measures.consequence import Consequence
 from groundrisk_cli.engine.parallel.progress import Progress, ignore_progress
 from groundrisk_cli.engine.parallel.threads import Threads
 from groundrisk_cli.engine.preparation.case import Case
-from groundrisk_cli.engine.refinement.discovery import hits_a_draw, smallest_crowd
+from groundrisk_cli.engine.refinement.discovery import search
 from groundrisk_cli.engine.refinement.plan import DrawPlan
 from groundrisk_cli.engine.sampling.tiles import Tile, Tiling
 from groundrisk_cli.flight.phases import event_applies
@@ -109,8 +109,8 @@ class FallConvolution:
             sums[..., sliding.SQUARES],
             sums[..., sliding.CUBES],
         ]
-        length, width = placement.extent.T
-        hits = hits_a_draw(smallest_crowd(people), length, width, tile.sample_length, self._route_length)
+        killing = np.einsum("nd,d->n", footprints.in_the_open, footprints.draws.weights.astype(np.float32))
+        searches = search(people, placement.extent, killing, tile.sample_length, self._route_length)
         return BatchSums(
             probability=footprints.probability,
             consequences=consequences,
@@ -118,7 +118,7 @@ class FallConvolution:
             in_groups=in_groups.sum(axis=1),
             replicates=np.stack(watched, axis=-1),
             by_group=np.add.reduceat(killed * seconds[:, None, None], _starts(tile.sample_counts)),
-            hits_a_draw=np.minimum.reduceat(hits, _starts(tile.node_counts)),
+            searches=np.maximum.reduceat(searches, _starts(tile.node_counts)),
             moments=ScoreMoments.of(footprints.draws.scores, importance * footprints.probability * batch.run.share),
             widest_bin=bin_size,
             gaps=footprints.gaps,

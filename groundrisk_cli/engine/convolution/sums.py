@@ -8,6 +8,7 @@ import numpy as np
 from groundrisk_cli.engine.footprints.batches import DrawBatch
 from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps
 from groundrisk_cli.engine.measures.consequence import channel_count
+from groundrisk_cli.engine.refinement.discovery import Search
 from groundrisk_cli.engine.refinement.error import REPLICATES
 from groundrisk_cli.physics.arrays import Flags, Floats, Ints
 from groundrisk_cli.physics.proposal import ScoreMoments
@@ -32,7 +33,7 @@ class BatchSums:
     in_groups: Floats  # (path sample, of those groups, struck or killed)
     replicates: Floats  # (path sample, of the batch's replicates, `Watched`): they add up to the batch's value
     by_group: Floats  # (stretch, of the batch's replicates, of those groups): killed times seconds, likewise
-    hits_a_draw: Floats  # by stretch, on the smallest crowd in reach
+    searches: Floats  # (stretch, `Search`)
     moments: ScoreMoments
     widest_bin: float  # m
     gaps: TerrainGaps
@@ -45,7 +46,7 @@ class FallSums:
     consequences: Floats  # (path sample, `Consequence`), unscaled
     replicates: Floats  # (path sample, replicate, `Watched`)
     by_group: Floats  # (stretch, replicate, group): killed times seconds
-    hits_a_draw: Floats  # by stretch
+    searches: Floats  # (stretch, `Search`)
     moments: dict[int, ScoreMoments] = field(default_factory=dict)  # by tile, of its latest round
     widest_bin: float = 0.0  # m
     gaps: TerrainGaps = field(default_factory=TerrainGaps)
@@ -58,7 +59,7 @@ class FallSums:
             consequences=np.zeros((samples, channel_count(groups))),
             replicates=np.zeros((samples, REPLICATES, len(Watched))),
             by_group=np.zeros((len(counts), REPLICATES, groups)),
-            hits_a_draw=np.ones(len(counts)),
+            searches=np.zeros((len(counts), len(Search))),
         )
 
     def forget(self, stretches: Ints, samples: Flags, tiles: Ints) -> None:
@@ -81,7 +82,7 @@ class FallSums:
             channels = slice(channel_count(group), channel_count(group + 1))
             self.consequences[tile.samples, channels] += share * sums.in_groups[:, index]
             self.by_group[tile.stretches, run.replicates, group] += share * REPLICATES * sums.by_group[..., index]
-        self.hits_a_draw[tile.stretches] = np.minimum(self.hits_a_draw[tile.stretches], sums.hits_a_draw)
+        self.searches[tile.stretches] = np.maximum(self.searches[tile.stretches], sums.searches)
         earlier = self.moments.get(tile.number)
         self.moments[tile.number] = earlier + sums.moments if earlier else sums.moments
         self.widest_bin = max(self.widest_bin, sums.widest_bin)

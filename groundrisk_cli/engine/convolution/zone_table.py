@@ -4,7 +4,6 @@ A zone's box is cut into bands of rows, and each band lists the edges that cross
 odd number of its band's edges lie to its left.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -83,8 +82,3 @@ class ZoneTable:
     @property
     def crowds(self) -> list[OpenZone]:
         return self.zones[self.controlled :]
-
-    @property
-    def smallest_crowd(self) -> float:
-        """In m2. A zone of several outlines may have all of its risk in the smallest."""
-        return min((zone.smallest_part for zone in self.crowds if zone.density), default=math.inf)

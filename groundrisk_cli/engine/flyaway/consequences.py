@@ -15,6 +15,7 @@ from groundrisk_cli.engine.measures.consequence import (
 )
 from groundrisk_cli.engine.measures.event_result import EventResult
 from groundrisk_cli.engine.preparation.case import Case
+from groundrisk_cli.engine.refinement.allowance import FLYAWAY_ALLOWANCE
 from groundrisk_cli.engine.refinement.error import REPLICATES, as_share
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.population import Layer
@@ -68,4 +69,4 @@ def flyaway_result(case: Case, event: Event, middles: Segments, ground: FlyawayM
     (error,) = people_and_groups(flyaway_consequences(case.mission, event, ground.error[None], is_crowd))
     mean = np.average(people_and_groups(consequences), axis=0, weights=middles.duration)
     no_deviations = np.zeros((len(middles), REPLICATES, len(mean)), np.float32)
-    return EventResult(consequences, no_deviations, allowance=as_share(error, mean))
+    return EventResult(consequences, no_deviations, allowance=np.hypot(as_share(error, mean), FLYAWAY_ALLOWANCE))

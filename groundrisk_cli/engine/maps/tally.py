@@ -23,7 +23,6 @@ from groundrisk_cli.spec.events import Event
 
 _DRAWS_A_FLIGHT = 1 << 18  # shared among the stretches by their time, so that a short flight has a smooth map too
 _MOST_FOR_THE_MAP = 1 << 17  # draws of a footprint
-_AMPLE_HITS = 64  # on the smallest crowd in reach
 _LEAST_SHARE = 1 / 16  # of the draws that the collective risk needed
 _POINTS_A_FLIGHT = 1 << 20  # that are counted, where nothing calls for them all
 
@@ -60,11 +59,11 @@ class Tally:
         self.plan = result.plan
         if case.sampling.is_refined:
             by_stretch = np.add.reduceat(time_shares, np.cumsum(counts) - counts)
-            self.plan = replace(result.plan, draws=_draws(result.plan.draws, result.hits, by_stretch))
+            self.plan = replace(result.plan, draws=_draws(result.plan.draws, result.margins, by_stretch))
         # By path sample: the share of its draws to count. None is skipped near a small crowd, or under a limit.
         draws = np.repeat(self.plan.draws, counts)
         for_the_map = time_shares * _POINTS_A_FLIGHT / draws
-        for_crowds = np.repeat(_AMPLE_HITS / result.hits * result.plan.draws, counts) / draws
+        for_crowds = np.repeat(result.plan.draws / result.margins, counts) / draws
         self._shares = np.maximum(np.maximum(for_the_map, for_crowds), self._has_line)
         self.grid = SparseGrid(len(Channel))
         self.survey = Survey(event, len(counts))
@@ -110,8 +109,8 @@ class Tally:
         return counted
 
 
-def _draws(for_the_total: Ints, hits: Floats, time_shares: Floats) -> Ints:
-    """By stretch. A curve needs fewer than the total did, with its `hits`, but enough to find the same crowds."""
-    for_crowds = for_the_total * np.clip(_AMPLE_HITS / hits, _LEAST_SHARE, 1)
+def _draws(for_the_total: Ints, margins: Floats, time_shares: Floats) -> Ints:
+    """By stretch. A curve needs fewer than the total did, with its `margins`, but enough to find the same crowds."""
+    for_crowds = for_the_total * np.clip(1 / margins, _LEAST_SHARE, 1)
     for_the_map = np.clip(time_shares * _DRAWS_A_FLIGHT, FIRST_DRAWS, _MOST_FOR_THE_MAP)
     return np.asarray(2 ** np.ceil(np.log2(np.maximum(for_crowds, for_the_map))), np.int64)

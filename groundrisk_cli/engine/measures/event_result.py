@@ -17,6 +17,6 @@ class EventResult:
     deviations: Singles  # (path sample, replicate, people or groups): of each replicate's deaths from their mean
     allowance: Floats  # by people or groups: the share of their deaths by which it may err, and no replicate shows
     plan: DrawPlan | None = None  # None for a flyaway, which is not drawn
-    hits: Floats = field(default_factory=lambda: np.empty(0))  # by stretch, on the smallest crowd in reach
+    margins: Floats = field(default_factory=lambda: np.empty(0))  # by stretch, as `discovery` has them
     widest_bin: float = 0.0  # m, up to which finer data was averaged
     gaps: TerrainGaps = field(default_factory=TerrainGaps)  # where impacts fell without terrain data

@@ -8,7 +8,7 @@ import numpy as np
 from groundrisk_cli.engine.footprints.terrain_window import TerrainGaps
 from groundrisk_cli.engine.measures.consequence import GROUPS_KILLED, people_and_groups, scaled
 from groundrisk_cli.engine.measures.event_result import EventResult
-from groundrisk_cli.engine.refinement.discovery import FEWEST_HITS
+from groundrisk_cli.engine.refinement.discovery import LEAST_MARGIN
 from groundrisk_cli.engine.refinement.plan import DrawPlan
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.physics.arrays import Flags, Floats, Singles
@@ -40,7 +40,7 @@ class Profile:
     @property
     def may_miss_a_crowd(self) -> bool:
         """Whether an event has too few draws to find the smallest crowd in its reach."""
-        return any((result.hits < FEWEST_HITS).any() for result in self.results)
+        return any((result.margins < LEAST_MARGIN).any() for result in self.results)
 
     @cached_property
     def gaps(self) -> TerrainGaps:

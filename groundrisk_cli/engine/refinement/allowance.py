@@ -4,7 +4,8 @@ import numpy as np
 
 from groundrisk_cli.engine.sampling.tiles import Tiling
 
-# Each is a share of a fall's risk.
+# Each is a share of an event's risk.
+FLYAWAY_ALLOWANCE = 0.0005  # beside the measured error of its lattices: the mean wind, and the path samples
 _SOLVERS = 0.0003  # the steps of the descents, the table of harm, and the charts
 _SLOPES = 0.001  # more, for impacts that are interpolated between the ends of a climb or a descent
 _TERRAIN = 0.003  # in place of both, where a footprint stands for a length of uneven ground

@@ -1,34 +1,71 @@
-"""The draws that it takes to find a small crowd. An estimate that no impact has struck would show no error."""
+"""The draws that it takes to find a small crowd. An estimate that no impact has struck would show no error.
+
+Hits are counted as if the impacts were even over a footprint's whole extent. Far out in a tail they are up to ten times
+fewer, so a crowd that could matter even there needs more of them.
+"""
 
 import math
+from enum import IntEnum
 
 import numpy as np
 
 from groundrisk_cli.engine.convolution.people import PeopleBelow
+from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.physics.arrays import Floats
 
-HITS = 16  # that the smallest crowd would get, if the impacts were even over a footprint's whole extent
-FEWEST_HITS = 4  # with fewer, a result is not to be trusted
+LEAST_MARGIN = 0.25  # with less, a result is not to be trusted
+_FEWEST_HITS = 16  # on a crowd that matters only under the thick of a footprint
+_MOST_HITS = 128  # on one that could matter anywhere
+_HITS_A_SHARE = 400  # times the share of the event's risk that the crowd would bear under even impacts
 _LEAST_SHARE = 1e-3  # of the people in reach: a crowd of fewer is not looked for in the cells of the data
 
 
-def smallest_crowd(people: PeopleBelow) -> float:
-    """The side [m] of the smallest ground that could hold a crowd: a zone, or some of the data's cells."""
-    density = people.in_the_open(1)
-    cells = max(_LEAST_SHARE * density.sum() / density.max(), 1) if density.max() > density.min() else math.inf
-    return min(people.cell_size * math.sqrt(cells), math.sqrt(people.zones.smallest_crowd))
+class Search(IntEnum):
+    """What is known of the smallest crowd under a footprint. Each is the harder to find, the greater it is."""
+
+    DRAWS_A_HIT = 0
+    EVEN_DEATHS = 1  # in it, unscaled, of one failure whose impacts were even
+    LENGTH = 2  # m, of the footprint along the leg
 
 
-def hits_a_draw(side: float, length: Floats, width: Floats, spacing: Floats, route_length: float) -> Floats:
-    """By node, on a crowd of that `side`, under footprints of that `length` and `width` along the leg and across it.
+def search(people: PeopleBelow, extent: Floats, killing: Floats, spacing: Floats, route_length: float) -> Floats:
+    """By node and `Search`, for footprints of that `extent` along the leg and across it, and `killing` area [m2].
 
-    Path samples are `spacing` apart, and carry each draw along the route. All are in m.
+    Path samples are `spacing` apart, and carry each draw along the route. Lengths are in m.
     """
-    if math.isinf(side):
-        return np.ones(len(length))
-    is_moving = spacing > 0
-    swept = side + route_length * is_moving
-    in_line = side / np.maximum(width, side)
-    in_reach = np.minimum(swept / np.maximum(length, 1), 1)
+    side, heads = _smallest_crowd(people)
+    if not heads:
+        return np.zeros((len(extent), len(Search)))
+    length, width = np.maximum(extent, side).T
+    in_line = side / width
+    in_reach = np.minimum((side + route_length * (spacing > 0)) / length, 1)
     not_stepped_over = side / np.maximum(spacing, side)
-    return np.asarray(in_line * in_reach * not_stepped_over)
+    return np.column_stack([1 / (in_line * in_reach * not_stepped_over), heads * killing / (length * width), length])
+
+
+def margins(searches: Floats, draws: Floats, stretches: Segments, seconds: Floats, deaths: float) -> Floats:
+    """By stretch: its draws over those that surely find a crowd. It is infinite where there is none to find.
+
+    `seconds` is each stretch's time in which the event can happen. Over them all, it causes those unscaled `deaths`.
+    """
+    flown = np.cumsum(stretches.length) - stretches.length / 2
+    elapsed = np.append(0, np.cumsum(seconds))
+    reach = searches[:, Search.LENGTH] / 2
+    in_reach = elapsed[np.searchsorted(flown, flown + reach, "right")] - elapsed[np.searchsorted(flown, flown - reach)]
+    share = searches[:, Search.EVEN_DEATHS] * in_reach / deaths if deaths else np.inf
+    needed = searches[:, Search.DRAWS_A_HIT] * np.clip(_HITS_A_SHARE * share, _FEWEST_HITS, _MOST_HITS) * (seconds > 0)
+    return np.divide(draws, needed, out=np.full(len(draws), np.inf), where=needed > 0)
+
+
+def _smallest_crowd(people: PeopleBelow) -> tuple[float, float]:
+    """The side [m] of the smallest ground that could hold a crowd, and the most people that any such ground has."""
+    crowds = [
+        (zone.smallest_part, zone.density_in_the_open) for zone in people.zones.crowds if zone.density_in_the_open
+    ]
+    density = people.in_the_open(1)
+    if density.max() > density.min():
+        cells = max(_LEAST_SHARE * density.sum() / density.max(), 1)
+        crowds.append((cells * people.cell_size**2, float(density.max())))
+    if not crowds:
+        return math.inf, 0.0
+    return math.sqrt(min(area for area, _ in crowds)), max(area * density for area, density in crowds)

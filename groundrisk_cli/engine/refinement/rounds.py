@@ -7,14 +7,14 @@ import numpy as np
 
 from groundrisk_cli.engine.convolution.falls import FallConvolution, Order
 from groundrisk_cli.engine.convolution.sums import FallSums, Watched
-from groundrisk_cli.engine.measures.consequence import exposures_to_judge
+from groundrisk_cli.engine.measures.consequence import exposures_to_judge, people_and_groups
 from groundrisk_cli.engine.measures.event_result import EventResult
 from groundrisk_cli.engine.measures.idle_time import could_be_diluted
 from groundrisk_cli.engine.parallel.progress import Progress, part_of
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.engine.refinement.allocation import Allocation
 from groundrisk_cli.engine.refinement.allowance import allowance
-from groundrisk_cli.engine.refinement.discovery import HITS
+from groundrisk_cli.engine.refinement.discovery import margins
 from groundrisk_cli.engine.refinement.error import TOLERANCE
 from groundrisk_cli.engine.refinement.plan import DrawPlan
 from groundrisk_cli.engine.refinement.targets import blurs_the_peak, targets
@@ -50,7 +50,7 @@ def refined_falls(
             if not len(raised):
                 del allocations[event]
         convolution.run({event: orders[event] for event in allocations})
-    return {event: _result(convolution, event, order) for event, order in orders.items()}
+    return {event: _result(case, convolution, event, order) for event, order in orders.items()}
 
 
 def _raise_draws(
@@ -60,27 +60,30 @@ def _raise_draws(
     seconds = convolution.seconds[event]
     weightings = [seconds, seconds * ~convolution.samples.idle] if could_be_diluted(case) else [seconds]
     exposed = exposures_to_judge(event, bool(case.ground.groups))
-    may_miss_a_crowd = _hits(convolution, event, allocation.plan, sums) < HITS
+    may_miss_a_crowd = _margins(case, convolution, event, allocation.plan, sums) < 1
     wanting = may_miss_a_crowd | blurs_the_peak(sums, counts, seconds > 0, exposed)
     tolerance = math.sqrt(TOLERANCE**2 - allowance(convolution.tiling) ** 2)
     return allocation.raise_draws(list(targets(sums, counts, weightings, exposed, tolerance)), wanting, sums.moments)
 
 
-def _hits(convolution: FallConvolution, event: Event, plan: DrawPlan, sums: FallSums) -> Floats:
-    """By stretch, on the smallest crowd in reach; infinite where the event cannot happen."""
-    counts = convolution.tiling.counts
-    applies = np.add.reduceat(convolution.seconds[event], np.cumsum(counts) - counts) > 0
-    return np.where(applies, plan.draws * sums.hits_a_draw, np.inf)
+def _margins(case: Case, convolution: FallConvolution, event: Event, plan: DrawPlan, sums: FallSums) -> Floats:
+    """Those of `discovery`."""
+    counts = case.sampling.counts
+    seconds = convolution.seconds[event]
+    people, groups = seconds @ people_and_groups(sums.consequences)
+    deaths = min(exposures_to_judge(event, bool(case.ground.groups))) * people + groups
+    by_stretch = np.add.reduceat(seconds, np.cumsum(counts) - counts)
+    return margins(sums.searches, plan.draws.astype(float), case.sampling.stretches, by_stretch, deaths)
 
 
-def _result(convolution: FallConvolution, event: Event, order: Order) -> EventResult:
+def _result(case: Case, convolution: FallConvolution, event: Event, order: Order) -> EventResult:
     sums = order.into
     killed = sums.replicates[..., : Watched.SQUARES]
     return EventResult(
         consequences=sums.consequences,
         deviations=(killed - killed.mean(axis=1, keepdims=True)).astype(np.float32),
         allowance=np.full(2, allowance(convolution.tiling)),
-        hits=_hits(convolution, event, order.plan, sums),
+        margins=_margins(case, convolution, event, order.plan, sums),
         plan=order.plan,
         widest_bin=sums.widest_bin,
         gaps=sums.gaps,
