@@ -20,6 +20,7 @@ _PLAIN = 0
 _WIDE = 1
 _FOCUSED = 2
 _PARTS = 3
+PLAIN_EVERY = 4  # draws, from the first on: that one follows the inputs as they are
 
 _BITS = 32  # of a Sobol point
 _ALL_BITS = (1 << _BITS) - 1

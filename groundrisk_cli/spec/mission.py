@@ -47,7 +47,7 @@ class Resolution:
     """How finely the risk is worked out. What is left out is chosen automatically."""
 
     draws: int | None = setting(whole_number(16, sizes.MAX_DRAWS), None)  # for each footprint
-    cell_size: float | None = setting(quantity(LENGTH, 0.01, 1e5), None)  # m: no coarser data is averaged
+    cell_size: float | None = setting(quantity(LENGTH, 0.01, 1e5), None)  # m, up to which finer data is averaged
     spacing: float | None = setting(quantity(LENGTH, 0.01, 1e5), None)  # m between path samples
     map_cell_size: float | None = setting(quantity(LENGTH, 0.1, 1e4), None)  # m
 

@@ -31,7 +31,7 @@ def whole_process(folder):
     command = assess_command(folder)
     run_process(command)
     floor, warm = fastest_processes(IMPORT_FLOOR, command, rounds=15)
-    yield time_ratio("Warm process / import floor", warm, floor, at_most=2)
+    yield time_ratio("Warm process / import floor", warm, floor, at_most=1.7)
     (cold,) = fastest(partial(run_process, command, NUMBA_CACHE_DIR=str(folder / "cold")), rounds=1)
     yield Measurement("First run / import floor", cold / floor, at_most=20, detail=f"{cold:.1f} s")
     yield Measurement("Peak memory, MB", peak_megabytes(command), at_most=600)

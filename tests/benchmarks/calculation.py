@@ -6,21 +6,20 @@ from functools import partial
 import numpy as np
 
 from groundrisk_cli.engine.calculation import calculate
-from groundrisk_cli.engine.convolution.falls import DRAWS_A_TASK
-from groundrisk_cli.engine.footprints.tables import FootprintBuilder, Footprints
+from groundrisk_cli.engine.footprints.batches import batches_of
+from groundrisk_cli.engine.footprints.placement import place
 from groundrisk_cli.engine.measures.consequence import Consequence
-from groundrisk_cli.engine.parallel.threads import Threads, batches
+from groundrisk_cli.engine.parallel.threads import Threads
 from groundrisk_cli.engine.preparation.case import read_case
-from groundrisk_cli.engine.sampling.tiles import lay_tiles
+from groundrisk_cli.engine.refinement.plan import DrawPlan
 from groundrisk_cli.physics.descents.ballistic_ode import ode
-from groundrisk_cli.physics.descents.table import outcomes_of
 from groundrisk_cli.physics.draws import Draws
 from groundrisk_cli.physics.failure_state import Launch
-from groundrisk_cli.physics.lethality import Lethality
 from groundrisk_cli.spec.distributions import Normal
 from tests.benchmarks import plain
 from tests.benchmarks.measuring import MISSION, Measurement, fastest, read_and_assess, time_ratio
 
+_REFINED_DRAWS = 16_384
 _PLAIN_SAMPLES = 150  # path samples that the plain calculation is timed on
 
 
@@ -94,16 +93,12 @@ def two_threads(folder):
 
 
 def _footprint_tasks(case):
-    """Jobs that together build every footprint of the case."""
-    mission = case.mission
-    sampling = case.sampling
-    draws = Draws(sampling.draws)
-    builder = FootprintBuilder(mission, draws)
-    tasks = []
-    for tile in lay_tiles(sampling.stretches, sampling.counts, case.ground, most_nodes=128, finest=1000):
-        for event in mission.falls:
-            (outcome,) = outcomes_of(mission, event, draws)
-            lethality = Lethality(mission, event, outcome.contact_area)
-            build = partial(builder.build, tile, outcome, lethality, None, Footprints.blank(tile.node_count, bins=90))
-            tasks += [partial(build, nodes) for nodes in batches(tile.node_count, DRAWS_A_TASK // sampling.draws)]
-    return tasks
+    """Jobs that together build every footprint of the case, with as many draws as a refined one has."""
+    stretches = case.sampling.stretches
+    batches = list(batches_of(case.tiling, DrawPlan.even(stretches, _REFINED_DRAWS), np.arange(len(stretches))))
+    return [partial(_build, builder, batch) for builder in case.builders.values() for batch in batches]
+
+
+def _build(builder, batch):
+    for footprints in builder.build(batch):
+        place(footprints, batch.tile.to_chart)

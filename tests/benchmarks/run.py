@@ -7,10 +7,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import assessments, calculation, populations, studies
+from tests.benchmarks import assessments, calculation, fine_data, populations, studies
 from tests.benchmarks.measuring import MISSION
 
 BENCHMARKS = (
+    fine_data.fine_data,
     assessments.whole_process,
     calculation.against_plain_numpy,
     calculation.ballistic_descents,

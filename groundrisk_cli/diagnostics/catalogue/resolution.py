@@ -27,8 +27,8 @@ def coarse_resolution(draws: int, spacing: float) -> Diagnostic:
 def cell_size_not_reached(reached: float, asked: float, most_bins: int) -> Diagnostic:
     """Both sizes are in m."""
     return CELL_SIZE_NOT_REACHED.says(
-        f"The widest footprint has cells of {reached:.3g} m, not {asked:g} m: a footprint has at most {most_bins} a "
-        "side."
+        f"Under the widest footprint, finer data is averaged over {reached:.3g} m, not {asked:g} m: it is read in at "
+        f"most {most_bins} cells a side."
     )
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from groundrisk_cli.engine.convolution import sliding
-from groundrisk_cli.engine.convolution.people import PeopleBelow, PeopleReader, bins_for
+from groundrisk_cli.engine.convolution.people import PeopleBelow, PeopleReader
 from groundrisk_cli.engine.convolution.sums import BatchSums, FallSums
 from groundrisk_cli.engine.footprints.batches import DrawBatch, batches_of
 from groundrisk_cli.engine.footprints.builder import Footprints
@@ -17,7 +17,7 @@ from groundrisk_cli.engine.parallel.threads import Threads
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.engine.refinement.discovery import search
 from groundrisk_cli.engine.refinement.plan import DrawPlan
-from groundrisk_cli.engine.sampling.tiles import Tile, Tiling
+from groundrisk_cli.engine.sampling.tiles import Tiling
 from groundrisk_cli.flight.phases import event_applies
 from groundrisk_cli.physics.arrays import Floats, Ints
 from groundrisk_cli.physics.proposal import ScoreMoments
@@ -49,7 +49,7 @@ class FallConvolution:
             event: samples.duration * event_applies(event, samples, mission.aircraft) for event in mission.falls
         }
         self._case = case
-        self._people = PeopleReader()
+        self.people = PeopleReader(tiling, len(case.tiling.tiles), mission.resolution.cell_size)
         self._route_length = float(case.sampling.stretches.length.sum())
 
     def blank_sums(self) -> FallSums:
@@ -71,14 +71,6 @@ class FallConvolution:
             done += len(batch.tile.stretches) * batch.run.count
             progress(done / total)
 
-    def people_below(self, tile: Tile, placement: PlacedImpacts, boxes: Floats) -> tuple[PeopleBelow, float]:
-        """The people in the `boxes` of a placement, and the size [m] up to which finer data is averaged."""
-        extent = float(placement.extent.max())
-        bin_size = extent / bins_for(
-            extent, self._case.mission.resolution.cell_size, len(tile.population.source.groups)
-        )
-        return self._people.below(tile, boxes, bin_size), bin_size
-
     def _batches(self, orders: Mapping[Event, Order]) -> Iterator[tuple[Event, DrawBatch]]:
         for event, order in orders.items():
             for batch in batches_of(self.tiling, order.plan, order.stretches):
@@ -93,7 +85,7 @@ class FallConvolution:
         tile = batch.tile
         placement = place(footprints, tile.to_chart)
         boxes = placement.boxes(tile, tile.position)
-        people, bin_size = self.people_below(tile, placement, boxes)
+        people = self.people.below(tile, placement)
         sums, importance = _slide(batch, footprints, placement, boxes, people, seconds)
 
         consequences = sums[..., : len(Consequence)].sum(axis=1)
@@ -120,7 +112,7 @@ class FallConvolution:
             by_group=np.add.reduceat(killed * seconds[:, None, None], _starts(tile.sample_counts)),
             searches=np.maximum.reduceat(searches, _starts(tile.node_counts)),
             moments=ScoreMoments.of(footprints.draws.scores, importance * footprints.probability * batch.run.share),
-            widest_bin=bin_size,
+            widest_bin=people.bin_size,
             gaps=footprints.gaps,
         )
 
@@ -154,8 +146,7 @@ def _slide(
         np.bincount(stands_for, seconds).astype(float),
         people.layers,
         people.kinds,
-        people.corner,
-        people.step,
+        people.grids,
         zones.controlled,
         zones.rows,
         zones.band_starts,

@@ -69,19 +69,26 @@ def _at_sample(values: Singles, node: int, blend: Floats, moment: Singles, blend
 
 
 @helper
-def _find_cells(
-    cols: Singles, rows: Singles, origin: Floats, step: float, height: int, width: int, cells: NDArray[np.uint32]
-) -> None:
-    """Fills `cells` with the flat index of each impact's. `origin` is the aircraft's offset from the first cell."""
-    per_step = np.float32(1 / step)
-    left = np.float32(origin[_COL] / step)
-    top = np.float32(origin[_ROW] / step)
-    last_col = np.int32(width - 1)
-    last_row = np.int32(height - 1)
-    for d in range(len(cells)):
-        col = max(min(np.int32(left + cols[d] * per_step), last_col), np.int32(0))
-        row = max(min(np.int32(top + rows[d] * per_step), last_row), np.int32(0))
-        cells[d] = np.int32(np.int32(row * np.int32(width)) + col)
+def _find_cells(cols: Singles, rows: Singles, aircraft: Floats, grids: Floats, cells: NDArray[np.uint32]) -> None:
+    """Fills `cells` with the index of each impact's, in the finest patch that holds it."""
+    first_cell = np.int32(0)
+    for patch in range(len(grids)):
+        left, top, step, width, height = grids[patch]
+        per_step = np.float32(1 / step)
+        first_col = np.float32((aircraft[_COL] - left) / step)
+        first_row = np.float32((aircraft[_ROW] - top) / step)
+        stride = np.int32(width)
+        last_col = np.int32(width - 1)
+        last_row = np.int32(height - 1)
+        for d in range(len(cells)):
+            col = np.int32(first_col + cols[d] * per_step)
+            row = np.int32(first_row + rows[d] * per_step)
+            is_within = (col > 0) & (col < last_col) & (row > 0) & (row < last_row)
+            col = max(min(col, last_col), np.int32(0))
+            row = max(min(row, last_row), np.int32(0))
+            cell = np.uint32(np.int32(np.int32(row * stride) + col) + first_cell)
+            cells[d] = cell if is_within | (patch == 0) else cells[d]
+        first_cell += np.int32(width * height)
 
 
 @helper
@@ -157,8 +164,7 @@ def slide(
     # As in `PeopleBelow` and `ZoneTable`:
     layers: Floats,
     kinds: Ints,
-    corner: Floats,
-    step: float,
+    grids: Floats,
     controlled: int,
     zones: Floats,
     band_starts: Ints,
@@ -170,8 +176,6 @@ def slide(
     """Slides the footprints over the people, to each path sample."""
     draws = len(weights)
     size = draws // sums.shape[1]
-    layer_count, height, width = layers.shape
-    flat_layers = layers.reshape(layer_count, -1)
     scratch = np.empty((5, draws), np.float32)
     ones = np.ones(draws, np.float32)
     cells = np.empty(draws, np.uint32)
@@ -184,7 +188,7 @@ def slide(
         rows = _at_sample(offsets[_ROW], node, blend[s], moment, scratch[1])
         strikes = _at_sample(striking, node, blend[s], moment, scratch[2])
         kills = _at_sample(killing, node, blend[s], moment, scratch[3])
-        _find_cells(cols, rows, position[s] - corner, step, height, width, cells)
+        _find_cells(cols, rows, position[s], grids, cells)
 
         # Controlled ground takes away the source's people, but never a crowd.
         on_source = weights
@@ -194,13 +198,13 @@ def slide(
                     is_within = _is_within(zones, zone, band_starts, edges, col + cols[d], row + rows[d])
                     uncontrolled[d] = 0.0 if is_within else on_source[d]
                 on_source = uncontrolled
-        _add_people(flat_layers[_PEOPLE], cells, on_source, strikes, kills, deaths, sums[s], _STRUCK)
+        _add_people(layers[_PEOPLE], cells, on_source, strikes, kills, deaths, sums[s], _STRUCK)
         for layer in range(_PEOPLE + 1, len(kinds)):
             factors = kills if kinds[layer] == _SCREENED else ones
-            _add_layer(flat_layers[layer], cells, on_source, factors, sums[s], kinds[layer] + 1)
+            _add_layer(layers[layer], cells, on_source, factors, sums[s], kinds[layer] + 1)
         channel = FIRST_GROUP
-        for layer in range(len(kinds), layer_count):
-            _add_people(flat_layers[layer], cells, on_source, strikes, kills, deaths, sums[s], channel)
+        for layer in range(len(kinds), len(layers)):
+            _add_people(layers[layer], cells, on_source, strikes, kills, deaths, sums[s], channel)
             channel += _CHANNELS_A_GROUP
         if controlled:
             for d in range(draws):
@@ -224,9 +228,8 @@ def look_up(
     cols: Floats,
     rows: Floats,
     striking: Floats,  # m2, by point
-    density: Floats,  # people per m2, by cell of the patch
-    corner: Floats,
-    step: float,
+    density: Floats,  # people per m2, by cell
+    grids: Floats,
     controlled: int,
     zones: Floats,
     band_starts: Ints,
@@ -238,13 +241,15 @@ def look_up(
     heads: Floats,  # their head count
 ) -> None:
     """The people at some points of the chart."""
-    height, width = density.shape
+    corner = grids[0, : _ROW + 1]
+    cells = np.empty(len(cols), np.uint32)
+    _find_cells(
+        (cols - corner[_COL]).astype(np.float32), (rows - corner[_ROW]).astype(np.float32), corner, grids, cells
+    )
     left = top = np.inf
     right = bottom = -np.inf
     for point in range(len(cols)):
-        col = max(min(int((cols[point] - corner[_COL]) / step), width - 1), 0)
-        row = max(min(int((rows[point] - corner[_ROW]) / step), height - 1), 0)
-        residents[point] = density[row, col]
+        residents[point] = density[cells[point]]
         in_crowds[point] = struck[point] = heads[point] = 0.0
         left = min(left, cols[point])
         top = min(top, rows[point])

@@ -1,6 +1,6 @@
 """Puts footprints on a chart, as offsets from the aircraft in its columns and rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,9 +8,11 @@ from groundrisk_cli.engine.footprints.builder import Footprints
 from groundrisk_cli.engine.sampling.tiles import Tile
 from groundrisk_cli.physics.arrays import Floats, Singles
 from groundrisk_cli.physics.kernel import helper, kernel
+from groundrisk_cli.physics.weighted_draws import PLAIN_EVERY
 
 _MAGNITUDE_BITS = 0x7FFFFFFF  # of a float32: all but its sign
 _SIGN_BIT = 31  # of a float32
+_CORE_DRAWS = 128
 _AXES = 2  # of a chart
 _LEAST = 0
 _GREATEST = 1
@@ -23,6 +25,11 @@ class PlacedImpacts:
     offsets: Singles  # (col or row, node, draw)
     bounds: Floats  # (node, least or greatest, col or row) of the offsets
     extent: Floats  # (node, along the leg or across it): m from the first impact to the last
+
+    def core(self) -> "PlacedImpacts":
+        """With bounds that hold all but about 1% of the probability at either end."""
+        plain = self.offsets[..., : _CORE_DRAWS * PLAIN_EVERY : PLAIN_EVERY]
+        return replace(self, bounds=np.stack([plain.min(axis=2).T, plain.max(axis=2).T], axis=1).astype(float))
 
     def boxes(self, tile: Tile, position: Floats) -> Floats:
         """By path sample: the left, top, right and bottom of its impacts, with the aircraft at that `position`."""

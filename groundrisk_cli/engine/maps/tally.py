@@ -96,7 +96,7 @@ class Tally:
         counted = _Counted()
         for footprints in case.builders[event].build(batch, with_velocity=True):
             layer = PointLayer(case.mission, event, batch, footprints, replace(self._frame, cell=1.0))
-            people, _ = self._convolution.people_below(tile, layer.on_chart, layer.on_chart.boxes(tile, tile.position))
+            people = self._convolution.people.below(tile, layer.on_chart)
             counter = CrashCounter(people, event.exposed, sections)
             for points in layer.points(self._seconds[tile.samples], self._shares[tile.samples]):
                 deaths = counter.add(points)

@@ -62,10 +62,10 @@ def _smallest_crowd(people: PeopleBelow) -> tuple[float, float]:
     crowds = [
         (zone.smallest_part, zone.density_in_the_open) for zone in people.zones.crowds if zone.density_in_the_open
     ]
-    density = people.in_the_open(1)
-    if density.max() > density.min():
-        cells = max(_LEAST_SHARE * density.sum() / density.max(), 1)
-        crowds.append((cells * people.cell_size**2, float(density.max())))
+    for density, cell_area in people.by_patch():
+        if density.max() > density.min():
+            cells = max(_LEAST_SHARE * density.sum() / density.max(), 1)
+            crowds.append((cells * cell_area, float(density.max())))
     if not crowds:
         return math.inf, 0.0
     return math.sqrt(min(area for area, _ in crowds)), max(area * density for area, density in crowds)
