@@ -66,14 +66,17 @@ class WeightedDraws(Draws):
         self._levels = np.empty_like(self.scores)
         self._rows = {axis: row for row, axis in enumerate(proposal.axes)}
         ratios = np.empty(count)
+        turns = np.array(_turns(proposal))
         _propose(
             _sobol_columns(dimensions),
             seed,
             first,
-            np.array(_turns(proposal)),
+            turns,
+            np.bincount(turns, minlength=_PARTS) / len(turns),
             np.array(proposal.widening),
             mean,
             root,
+            np.empty(dimensions),
             self.scores,
             self._levels,
             ratios,
@@ -156,7 +159,9 @@ def _scrambled(point: int, key: int) -> float:
 @helper
 def _fill_points(columns: Ints, key: int, first: int, turns: Ints, part: int, levels: Floats) -> None:
     """Writes one axis of the draws that `part` gives. They are in Gray's order, so each step flips one column in."""
-    index = first // len(turns) * np.count_nonzero(turns == part)
+    index = 0
+    for turn in turns:
+        index += first // len(turns) * (turn == part)
     point = 0
     for bit in range(_BITS):
         point ^= columns[bit] * ((index ^ (index >> 1)) >> bit & 1)
@@ -176,23 +181,21 @@ def _propose(
     seed: int,
     first: int,
     turns: Ints,
+    shares: Floats,  # of the draws, by part
     widening: Floats,
     focus_mean: Floats,
     focus_root: Floats,
+    standard: Floats,  # working space, by axis
     # Filled:
     scores: Floats,  # (axis, draw)
     levels: Floats,  # (axis, draw)
     ratios: Floats,  # by draw: the inputs' density over the mixture's
 ) -> None:
     axes, draws = scores.shape
-    shares = np.zeros(_PARTS)
-    for part in turns:
-        shares[part] += 1 / len(turns)
     for part in range(_PARTS):
         for axis in range(axes):
             key = _mixed(_mixed(seed + 1) ^ (axis * _PARTS + part + 1))
             _fill_points(columns[axis], key, first, turns, part, levels[axis])
-    standard = np.empty(axes)
     for d in range(draws):
         part = turns[d & (len(turns) - 1)]
         for axis in range(axes):

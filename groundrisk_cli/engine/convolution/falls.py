@@ -151,6 +151,7 @@ def _slide(
         zones.rows,
         zones.band_starts,
         zones.edges,
+        *sliding.working_space(batch.run.count),
         sums,
         importance,
     )

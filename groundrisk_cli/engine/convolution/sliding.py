@@ -146,6 +146,12 @@ def _add_powers(deaths: Floats, weights: Floats, seconds: float, sums: Floats, i
         sums[replicate, CUBES] += cubes
 
 
+def working_space(draws: int) -> tuple[Singles, Singles, NDArray[np.uint32], Floats, Floats]:
+    """For `slide`. A kernel that made its own arrays would load a further part of Numba in every run."""
+    blended = np.empty((5, draws), np.float32)
+    return blended, np.ones(draws, np.float32), np.empty(draws, np.uint32), np.zeros(draws), np.empty(draws)
+
+
 @kernel
 def slide(
     # As in `PlacedImpacts` and `Footprints`:
@@ -169,6 +175,12 @@ def slide(
     zones: Floats,
     band_starts: Ints,
     edges: Floats,
+    # From `working_space`:
+    scratch: Singles,
+    ones: Singles,
+    cells: NDArray[np.uint32],
+    deaths: Floats,
+    uncontrolled: Floats,
     # Added to:
     sums: Floats,  # (path sample, replicate, channel)
     importance: Floats,  # by draw: what it adds to the squares, over the flight
@@ -176,11 +188,6 @@ def slide(
     """Slides the footprints over the people, to each path sample."""
     draws = len(weights)
     size = draws // sums.shape[1]
-    scratch = np.empty((5, draws), np.float32)
-    ones = np.ones(draws, np.float32)
-    cells = np.empty(draws, np.uint32)
-    deaths = np.zeros(draws)
-    uncontrolled = np.empty(draws)
     for s in range(len(position)):
         node = first_node[s]
         col, row = position[s]

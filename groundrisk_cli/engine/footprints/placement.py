@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from groundrisk_cli.engine.footprints.builder import Footprints
 from groundrisk_cli.engine.sampling.tiles import Tile
@@ -47,16 +48,17 @@ def place(footprints: Footprints, to_chart: Floats) -> PlacedImpacts:
         np.empty((_AXES, nodes, draws), np.float32), np.empty((nodes, 2, _AXES)), np.empty((nodes, 2))
     )
     terms = np.ascontiguousarray(to_chart, np.float32)
-    _place(footprints.along, footprints.right, terms, placement.offsets, placement.bounds, placement.extent)
+    floats = footprints.along, footprints.right, placement.offsets
+    along_bits, right_bits, offset_bits = [values.view(np.int32) for values in floats]
+    _place(*floats, along_bits, right_bits, offset_bits, terms, placement.bounds, placement.extent)
     if not np.isfinite(placement.bounds).all():
         raise ArithmeticError("a footprint is not finite")
     return placement
 
 
 @helper
-def _extremes(values: Singles) -> tuple[float, float]:
-    """The least and the greatest. Floats order as their bits do once negative ones are flipped, and that vectorises."""
-    bits = values.view(np.int32)
+def _extremes(bits: NDArray[np.int32]) -> tuple[float, float]:
+    """Of some floats, from their bits. Those order alike once negative ones are flipped, and that vectorises."""
     least = np.int32(_MAGNITUDE_BITS)
     most = np.int32(-_MAGNITUDE_BITS)
     for draw in range(len(bits)):
@@ -69,8 +71,18 @@ def _extremes(values: Singles) -> tuple[float, float]:
 
 
 @kernel
-def _place(along: Singles, right: Singles, to_chart: Singles, offsets: Singles, bounds: Floats, extent: Floats) -> None:
-    """Fills the last three arguments, as `PlacedImpacts` describes them."""
+def _place(
+    along: Singles,
+    right: Singles,
+    offsets: Singles,
+    along_bits: NDArray[np.int32],
+    right_bits: NDArray[np.int32],
+    offset_bits: NDArray[np.int32],
+    to_chart: Singles,
+    bounds: Floats,
+    extent: Floats,
+) -> None:
+    """Fills `offsets`, `bounds` and `extent`, as `PlacedImpacts` describes them."""
     for node in range(len(along)):
         for axis in range(_AXES):
             per_along, per_right, per_along_squared, per_mixed, per_right_squared = to_chart[node, axis]
@@ -81,6 +93,6 @@ def _place(along: Singles, right: Singles, to_chart: Singles, offsets: Singles, 
                 placed[draw] = a * (per_along + a * per_along_squared + r * per_mixed) + r * (
                     per_right + r * per_right_squared
                 )
-            bounds[node, _LEAST, axis], bounds[node, _GREATEST, axis] = _extremes(placed)
-            least, greatest = _extremes(right[node] if axis else along[node])
+            bounds[node, _LEAST, axis], bounds[node, _GREATEST, axis] = _extremes(offset_bits[axis, node])
+            least, greatest = _extremes(right_bits[node] if axis else along_bits[node])
             extent[node, axis] = greatest - least

@@ -103,7 +103,10 @@ def _score_squares(points: Singles, corner: float, largest: float, squares: Floa
             sum_x += risk * points[point, _X]
             sum_y += risk * points[point, _Y]
         score = mean - _NOISE_SDS * np.sqrt(variance)
-        worst = squares[level, :, _SCORE].argmin()
+        worst = 0
+        for rank in range(_KEPT):
+            if squares[level, rank, _SCORE] < squares[level, worst, _SCORE]:
+                worst = rank
         if score > squares[level, worst, _SCORE]:
             squares[level, worst, _X] = sum_x / total
             squares[level, worst, _Y] = sum_y / total

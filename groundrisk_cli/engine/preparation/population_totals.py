@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from groundrisk_cli.engine.sampling.states import moments
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.builtin import Builtin
@@ -64,6 +66,7 @@ def _is_near(lattice: Lattice, route: Segments, within: float) -> Flags:
     """Which nodes lie `within` metres of a point of the route."""
     x, y = lattice.disc.to_map(lattice.lon, lattice.lat)
     route_x, route_y = lattice.disc.to_map(route.lon, route.lat)
-    squared_distances = (x[..., None] - route_x) ** 2 + (y[..., None] - route_y) ** 2
-    is_near: Flags = squared_distances.min(axis=-1) <= within**2
+    is_near = np.zeros(x.shape, bool)
+    for point_x, point_y in zip(route_x, route_y, strict=True):  # all at once would not fit the processor's cache
+        is_near |= (x - point_x) ** 2 + (y - point_y) ** 2 <= within**2
     return is_near
