@@ -5,7 +5,7 @@ Stages 1 and 2, `preparation` and `sampling`, have made the `Case`. `calculate` 
 `Profile` that it gives.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -25,7 +25,6 @@ from groundrisk_cli.engine.refinement.plan import PinnedDraws
 from groundrisk_cli.engine.refinement.rounds import refined_falls
 from groundrisk_cli.engine.stage_cache import CachedEvents, StageCache
 from groundrisk_cli.flight.phases import event_applies
-from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.spec.events import Event
 
 if TYPE_CHECKING:  # a run with no maps does not import them
@@ -51,14 +50,16 @@ def calculate(
     falls = [event for event in mission.falls if event not in cached.results]
     flyaways = [event for event in mission.flyaways if event not in cached.results]
     with Threads(threads) as pool:
-        # A flyaway spends its time in reading files, so the falls are worked out meanwhile.
-        flyaway_results = pool.aside(partial(_flyaway_results, case, flyaways, pool))
         convolution = FallConvolution(case, case.tiling, pool)
+        # A flyaway spends its time in reading files, so the falls are worked out meanwhile.
+        flyaway_results: Callable[[], dict[Event, EventResult]] = partial(_flyaway_results, case, flyaways, pool)
+        if falls:
+            flyaway_results = pool.aside(partial(_flyaway_results, case, flyaways, Threads(1)))
         plans = pinned.plans if pinned else {}
         results = refined_falls(case, convolution, falls, plans, part_of(progress, 0, _FALLS_SHARE))
         results |= flyaway_results()
         cached.keep(results)
-        profile = sharpen_peaks(case, _profile(case, convolution.samples, results | cached.results), convolution)
+        profile = sharpen_peaks(case, _profile(case, results | cached.results), convolution)
     if not np.isfinite(profile.unscaled).all():
         raise ArithmeticError("the result is not finite")
     progress(1.0)
@@ -68,20 +69,21 @@ def calculate(
 def _flyaway_results(case: Case, events: Sequence[Event], pool: Threads) -> dict[Event, EventResult]:
     if not events:
         return {}
-    middles = case.sampling.samples().at(0.5)
+    middles = case.tiling.middles
     ground = means_along_flight(case, middles, pool)
     return {event: flyaway_result(case, event, middles, ground) for event in events}
 
 
-def _profile(case: Case, samples: Segments, by_event: Mapping[Event, EventResult]) -> Profile:
+def _profile(case: Case, by_event: Mapping[Event, EventResult]) -> Profile:
     events = case.mission.events
+    middles = case.tiling.middles
     results = tuple(by_event[event] for event in events)
-    applies = np.stack([event_applies(event, samples, case.mission.aircraft) for event in events])
+    applies = np.stack([event_applies(event, middles, case.mission.aircraft) for event in events])
     unscaled = np.stack([result.consequences for result in results])
     deviations = np.stack([result.deviations for result in results])
     unscaled[~applies] = 0
     deviations[~applies] = 0
-    return Profile(events, samples.at(0.5), unscaled, deviations, applies, results)
+    return Profile(events, middles, unscaled, deviations, applies, results)
 
 
 def calculate_with_maps(

@@ -28,12 +28,15 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH}
 def kernel(function: F) -> F:
     """Compiles the function at its first call. A damaged, full or unreachable cache costs a compile, never the run."""
     dispatchers = _dispatchers(function)
-    current = next(dispatchers)
+    current = None  # until the first call, since most runs use few of the kernels that they import
     lock = threading.Lock()
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
         nonlocal current
+        if current is None:
+            with lock:
+                current = current or next(dispatchers)
         while True:
             tried = current
             try:

@@ -1,8 +1,11 @@
 """The wind, and what it does to an aircraft that holds a leg."""
 
+from functools import lru_cache
+from typing import NamedTuple
+
 import numpy as np
 
-from groundrisk_cli.physics.arrays import Floats
+from groundrisk_cli.physics.arrays import Floats, Ints
 from groundrisk_cli.physics.draws import Draws, SobolAxis
 from groundrisk_cli.spec.distributions import Uniform
 from groundrisk_cli.spec.units import FULL_CIRCLE
@@ -12,6 +15,15 @@ LOWEST_WIND = 1.8  # m: a person's height, below which the wind is taken to be t
 GROUND_SPEED_FLOOR = 0.2  # of the airspeed, so that a leg's time stays finite in every draw
 _NARROWEST_CLASS = 0.25  # m/s, for sorting observations
 _NO_DIRECTION = -1  # degrees: sorts a calm or variable wind first
+
+
+class _SortedRows(NamedTuple):
+    """A record's rows, by their class of speed and then their direction."""
+
+    speed: Floats  # m/s
+    source: Floats  # degrees true
+    classes: Ints  # the `_runs` of the classes
+    alike: Ints  # the `_runs` of rows that are the same
 
 
 def wind_velocity(wind: Wind, draws: Draws) -> tuple[Floats, Floats]:
@@ -36,32 +48,38 @@ def _draw_observations(record: Observations, draws: Draws) -> tuple[Floats, Floa
     One axis picks a class of speed, and the other a row of that class by its direction. What is left of each level
     then places the draw within its step.
     """
-    speed_class = np.round(record.speed / max(record.speed_step, _NARROWEST_CLASS))
-    order = np.lexsort((record.speed, np.nan_to_num(record.source, nan=_NO_DIRECTION), speed_class))
-    _, class_starts, class_sizes = np.unique(speed_class[order], return_index=True, return_counts=True)
-
-    by_speed = draws.levels(SobolAxis.WIND_SPEED, has_tails=True) * len(order)
-    drawn_class = np.searchsorted(class_starts, by_speed, side="right") - 1
-    start = class_starts[drawn_class]
-    size = class_sizes[drawn_class]
-    within_speed_step = (by_speed - start) / size
-    by_direction = draws.levels(SobolAxis.WIND_DIRECTION) * size
-    row = start + np.minimum(by_direction.astype(int), size - 1)
-
+    rows = _sorted_rows(record)
+    by_speed = draws.levels(SobolAxis.WIND_SPEED, has_tails=True) * len(rows.speed)
+    first_of_class, class_size = rows.classes[:, np.minimum(by_speed.astype(int), len(rows.speed) - 1)]
+    within_speed_step = (by_speed - first_of_class) / class_size
+    by_direction = first_of_class + draws.levels(SobolAxis.WIND_DIRECTION) * class_size
+    row = np.minimum(by_direction.astype(int), first_of_class + class_size - 1)
     # Rows that are alike share one step between them, so that neighbouring draws stay neighbours.
-    speeds = record.speed[order]
-    sources = record.source[order]
-    is_new = np.diff(np.nan_to_num(sources, nan=_NO_DIRECTION), prepend=np.inf) != 0
-    is_new |= np.diff(speeds, prepend=np.inf) != 0
-    run_starts = np.flatnonzero(is_new)
-    run = (np.cumsum(is_new) - 1)[row]
-    within_direction_step = (start + by_direction - run_starts[run]) / np.diff(run_starts, append=len(order))[run]
+    first_alike, alike = rows.alike[:, row]
+    within_direction_step = (by_direction - first_alike) / alike
 
-    slowest = np.maximum(speeds[row] - record.speed_step / 2, 0)
-    fastest = speeds[row] + record.speed_step / 2
-    source = sources[row] + record.direction_step * (within_direction_step - 0.5)
+    slowest = np.maximum(rows.speed[row] - record.speed_step / 2, 0)
+    fastest = rows.speed[row] + record.speed_step / 2
+    source = rows.source[row] + record.direction_step * (within_direction_step - 0.5)
     source = np.where(np.isnan(source), FULL_CIRCLE * within_direction_step, source)
     return slowest + within_speed_step * (fastest - slowest), source
+
+
+@lru_cache(maxsize=2)
+def _sorted_rows(record: Observations) -> _SortedRows:
+    speed_class = np.round(record.speed / max(record.speed_step, _NARROWEST_CLASS))
+    direction = np.nan_to_num(record.source, nan=_NO_DIRECTION)
+    order = np.lexsort((record.speed, direction, speed_class))
+    classes = _runs(speed_class[order])
+    return _SortedRows(record.speed[order], record.source[order], classes, _runs(record.speed[order], direction[order]))
+
+
+def _runs(*columns: Floats) -> Ints:
+    """For each row: where its run of equal rows starts, and how long that is."""
+    is_new = np.diff(columns, prepend=np.inf).any(axis=0)
+    starts = np.flatnonzero(is_new)
+    lengths = np.diff(starts, append=len(is_new))
+    return np.repeat([starts, lengths], lengths, axis=1)
 
 
 def _draw_rose_sources(rose: Rose, draws: Draws) -> Floats:

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa: SIM905
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Observations:
     """The rows of a wind record that count for the mission, with one value a row."""
 

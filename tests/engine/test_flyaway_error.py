@@ -41,7 +41,7 @@ def summed(write_mission):
             events={"flyaway": PLAIN_EVENT},
         )
         case = read_case(path, [])
-        samples = case.sampling.samples().at(0.5)
+        samples = case.tiling.middles
         with Threads(threads) as pool:
             means, error = lattice_sums.means_along_flight(case, samples, pool)
 

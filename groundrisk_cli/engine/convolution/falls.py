@@ -40,9 +40,8 @@ class FallConvolution:
 
     def __init__(self, case: Case, tiling: Tiling, pool: Threads) -> None:
         mission = case.mission
-        samples = tiling.stretches.split(tiling.counts)
+        samples = tiling.samples
         self.tiling = tiling
-        self.samples = samples
         self.pool = pool
         # By event and path sample: the time in which it can happen.
         self.seconds = {

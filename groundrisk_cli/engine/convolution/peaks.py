@@ -36,7 +36,7 @@ def sharpen_peaks(case: Case, profile: Profile, convolution: FallConvolution) ->
     is_part = np.repeat(counts, counts) > 1
     unscaled = np.repeat(profile.unscaled, counts, axis=1)
     deviations = np.repeat(profile.deviations, counts, axis=1)
-    for event, parts in _parts(case, profile, convolution, convolution.samples[chosen]).items():
+    for event, parts in _parts(case, profile, convolution, case.tiling.samples[chosen]).items():
         index = profile.events.index(event)
         factors = _over_their_mean(parts)
         factors[:, Consequence.OUTSIDE : len(Consequence)] = 1  # shares of the impacts stay as they are
@@ -44,7 +44,7 @@ def sharpen_peaks(case: Case, profile: Profile, convolution: FallConvolution) ->
         deviations[index, is_part] *= _over_their_mean(people_and_groups(parts))[:, None]
     return replace(
         profile,
-        samples=convolution.samples.split(counts).at(0.5),
+        samples=_with_parts(case.tiling, chosen, counts),
         unscaled=unscaled,
         deviations=deviations,
         applies=np.repeat(profile.applies, counts, axis=1),
@@ -61,6 +61,14 @@ def _parts(case: Case, profile: Profile, convolution: FallConvolution, samples: 
         orders[event] = Order(plan, np.arange(len(tiling.counts)), finer.blank_sums())
     finer.run(orders)
     return {event: order.into.consequences for event, order in orders.items()}
+
+
+def _with_parts(tiling: Tiling, chosen: Ints, counts: Ints) -> Segments:
+    """The middles of the path samples, with the `chosen` ones split."""
+    parts = tiling.samples[chosen].split(counts[chosen]).at(0.5)
+    is_whole = counts == 1
+    places = np.concatenate([np.flatnonzero(is_whole), np.repeat(chosen, _PARTS)])
+    return Segments.joined([tiling.middles[is_whole], parts])[np.argsort(places, kind="stable")]
 
 
 def _over_their_mean(parts: Floats) -> Floats:

@@ -53,7 +53,6 @@ class Threads:
         _keep_freed_memory()
         self.threads = threads or available_threads()
         self._pool = ThreadPoolExecutor(self.threads) if self.threads > 1 else None
-        self._aside = ThreadPoolExecutor(1) if self._pool else None
 
     def start(self, task: Callable[[T], None], items: Iterable[T]) -> Wait:
         """Runs `task` on each item. Returns a function that waits for them all."""
@@ -89,10 +88,8 @@ class Threads:
         yield from ((item, future.result()) for item, future in under_way)
 
     def aside(self, job: Callable[[], R]) -> Callable[[], R]:
-        """Begins a job that reads files and gives this pool tasks of its own. Returns a function that waits for it."""
-        if self._aside is None:
-            return job
-        return self._aside.submit(job).result
+        """Gives one thread a long job, which must not use this pool. Returns a function that waits for its result."""
+        return self._pool.submit(job).result if self._pool else job
 
     def __enter__(self) -> "Threads":
         return self
@@ -100,9 +97,8 @@ class Threads:
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
-        for pool in (self._pool, self._aside):
-            if pool:
-                pool.shutdown(cancel_futures=True)
+        if self._pool:
+            self._pool.shutdown(cancel_futures=True)
 
 
 def batches(count: int, size: int) -> list[slice]:

@@ -58,7 +58,7 @@ def _raise_draws(
 ) -> Ints:
     counts = convolution.tiling.counts
     seconds = convolution.seconds[event]
-    weightings = [seconds, seconds * ~convolution.samples.idle] if could_be_diluted(case) else [seconds]
+    weightings = [seconds, seconds * ~case.tiling.samples.idle] if could_be_diluted(case) else [seconds]
     exposed = exposures_to_judge(event, bool(case.ground.groups))
     may_miss_a_crowd = _margins(case, convolution, event, allocation.plan, sums) < 1
     wanting = may_miss_a_crowd | blurs_the_peak(sums, counts, seconds > 0, exposed)

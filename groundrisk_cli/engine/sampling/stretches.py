@@ -43,10 +43,6 @@ class Sampling:
     draws: int  # of each footprint, at first; a power of 2
     is_refined: bool  # whether a footprint gets more where its error calls for them
 
-    def samples(self) -> Segments:
-        """The path samples, in the order in which they are flown."""
-        return self.stretches.split(self.counts)
-
 
 def plan_sampling(flight: Flight, mission: Mission, ground: Ground, terrain: Terrain | None) -> Sampling:
     """The sampling that the mission states, or else one that suits its route and its data."""

@@ -93,11 +93,13 @@ class Tile:
 
 
 class Tiling:
-    """The tiles of `stretches` with `counts` path samples each. Its arrays are by stretch."""
+    """The tiles of `stretches` with `counts` path samples each. Its plain arrays are by stretch."""
 
     def __init__(self, stretches: Segments, counts: Ints, ground: Ground, terrain: Terrain | None) -> None:
         self.stretches = stretches
         self.counts = counts
+        self.samples = stretches.split(counts)  # the path samples, in the order in which they are flown
+        self.middles = self.samples.at(0.5)
         self.is_over_terrain = terrain is not None
         self.node_counts = 1 + is_sloped(stretches).astype(np.int64)
         is_still = (stretches.length == 0) & (self.node_counts == 1)
@@ -140,8 +142,9 @@ class Tiling:
         reach = LEAST_REACH + REACH_PER_HEIGHT * states.height.max() + stretches.length.max() / 2
         chart = population.chart(Disc.around(states.lon, states.lat, float(reach)))
 
-        sample_stretch, sample_start, sample_end = equal_parts(counts)
-        lon, lat, _ = stretches.place((sample_start + sample_end) / 2, sample_stretch)
+        samples = self.counts[: run.start].sum() + np.arange(counts.sum())
+        lon = self.middles.lon[samples]
+        lat = self.middles.lat[samples]
         return Tile(
             number=number,
             population=population,
@@ -151,7 +154,7 @@ class Tiling:
             sample_counts=counts,
             states=states,
             to_chart=local_maps(states, chart),
-            samples=self.counts[: run.start].sum() + np.arange(counts.sum()),
+            samples=samples,
             lon=lon,
             lat=lat,
             position=np.stack(chart.index(lon, lat), axis=1),
