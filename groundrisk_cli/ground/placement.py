@@ -73,7 +73,11 @@ class Placement:
 def _transformer_from_wgs84(crs: CRS) -> Transformer:
     """The search for a datum shift takes 70 ms, so it is skipped where the answer is known to be none."""
     source = crs.geodetic_crs if _is_based_on_wgs84(crs) else "EPSG:4326"
-    return Transformer.from_crs(source, crs, always_xy=True)
+    transformer = Transformer.from_crs(source, crs, always_xy=True)
+    if not _is_based_on_wgs84(crs) or not transformer.definition.startswith("proj="):
+        return transformer
+    # Each thread makes a transformer of its own. From the steps that were found, it need not search again.
+    return Transformer.from_pipeline(transformer.definition)
 
 
 def _is_based_on_wgs84(crs: CRS) -> bool:
