@@ -10,6 +10,7 @@ from groundrisk_cli.cli.exits import Exit, exit_code_of, worst
 from groundrisk_cli.cli.printing import Output
 from groundrisk_cli.diagnostics.catalogue.runs import operation_not_summed, operation_outdated
 from groundrisk_cli.diagnostics.diagnostic import as_entries
+from groundrisk_cli.engine.calculation import expected_seconds
 from groundrisk_cli.features.assess.file_names import OPERATION_JSON, REPORT
 from groundrisk_cli.features.assess.files import possible_files, write_results
 from groundrisk_cli.features.assess.job import AssessedMission, AssessJob, AssessOptions
@@ -102,11 +103,12 @@ class Batch:
         return exit_code_of(verdicts)
 
     def _assess_here(self, job: AssessJob, folder: Path) -> AssessedMission:
-        with self._output.progress(printable(job.path.name)) as progress:
-            case = job.read()
-            # A folder that cannot be used is refused before the long calculation.
-            names = possible_files(case, maps=job.options.maps, report=job.options.report)
-            check_results_folder(folder, names, [*self._protected, *case.mission.input_files])
+        case = job.read()
+        # A folder that cannot be used is refused before the long calculation.
+        names = possible_files(case, maps=job.options.maps, report=job.options.report)
+        check_results_folder(folder, names, [*self._protected, *case.mission.input_files])
+        expected = expected_seconds(case, self._threads, maps=job.options.maps)
+        with self._output.progress(printable(job.path.name), expected) as progress:
             return job.assess(case, self._threads, progress)
 
     def _results_from_workers(self) -> Iterator[_FromWorker]:

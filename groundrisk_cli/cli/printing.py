@@ -6,12 +6,14 @@ import os
 import sys
 import traceback
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from rich.console import Console
 
 from groundrisk_cli.cli.exits import Exit
+from groundrisk_cli.cli.forecast import Forecast
 from groundrisk_cli.cli.streams import SafeStream
 from groundrisk_cli.diagnostics.diagnostic import DiagnosticEntry
 from groundrisk_cli.diagnostics.errors import InputError
@@ -21,6 +23,7 @@ from groundrisk_cli.summaries.parts import Status
 
 _PIPED_WIDTH = 100
 _MOST_ERRORS = 100
+_MOST_MINUTES = 120  # that are not given as hours
 _SEVERITY_STYLES = {"warning": "bold yellow", "note": "bold"}
 
 
@@ -43,6 +46,7 @@ class Output:
         self.notes = _console(self._stderr)
         self.written: list[Path] = []  # the folders that have their new files
         self.last_errors: list[str] = []
+        self._has_compiled = False
 
     def json(self, data: Mapping[str, object]) -> None:
         """With --json, prints the data as one line."""
@@ -98,8 +102,31 @@ class Output:
         return code
 
     @contextlib.contextmanager
-    def progress(self, label: str) -> Iterator[Callable[[float], None]]:
-        """A bar that takes the share done. It is drawn on a terminal only, and leaves no trace."""
+    def progress(self, label: str, expected: float = 0.0) -> Iterator[Callable[[float], None]]:
+        """Takes the share done, of work `expected` to take so many seconds. Long work says so, even in a pipe."""
+        forecast = Forecast(partial(self._announce_long_work, label), expected)
+        with self._bar(label) as draw:
+
+            def advance(share: float) -> None:
+                forecast.is_compiling = self._has_compiled
+                forecast.note(share)
+                draw(share)
+
+            yield advance
+
+    def _announce_long_work(self, label: str, seconds: float) -> None:
+        if not self.quiet:
+            minutes = max(round(seconds / 60), 1)
+            span = (
+                f"{minutes / 60:.1f} hours"
+                if minutes > _MOST_MINUTES
+                else f"{minutes} minute{'s' if minutes > 1 else ''}"
+            )
+            say(self.notes, f"{label}: this will take about {span}.")
+
+    @contextlib.contextmanager
+    def _bar(self, label: str) -> Iterator[Callable[[float], None]]:
+        """It is drawn on a terminal only, and leaves no trace."""
         if self.quiet or not self.notes.is_terminal:
             yield lambda share: None
             return
@@ -119,6 +146,7 @@ class Output:
 
     def explain_compiling(self) -> None:
         """Says why a first run is slow."""
+        self._has_compiled = True
         if not self.quiet:
             say(
                 self.notes,

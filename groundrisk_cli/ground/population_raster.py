@@ -16,7 +16,7 @@ class PopulationRaster(Raster):
     def __init__(self, grid: Grid, crs: CRS, where: Where, units: str, scale: float = 1.0) -> None:
         super().__init__(grid, crs, where)
         self.units = units  # "count" or "per_km2"
-        self._scale = scale
+        self.scale = scale
 
     @property
     def holds_counts(self) -> bool:
@@ -31,7 +31,7 @@ class PopulationRaster(Raster):
         cell_row = row[is_inside].astype(np.int64)
         if isinstance(self.grid, RunGrid):
             value, cover = self.grid.at(cell_col, cell_row)
-            value *= self._scale
+            value *= self.scale
         else:
             value = self._people_at(cell_col, cell_row)
             cover = 1.0 - np.isnan(value)
@@ -61,5 +61,5 @@ class PopulationRaster(Raster):
                 f"{self.name} holds {values[row, col]:g} people at column {left + col}, row {top + row}. "
                 "If that marks missing data, declare it as the file's nodata value.",
             )
-        values *= self._scale
+        values *= self.scale
         return values

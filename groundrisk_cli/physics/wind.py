@@ -76,9 +76,8 @@ def _sorted_rows(record: Observations) -> _SortedRows:
 
 def _runs(*columns: Floats) -> Ints:
     """For each row: where its run of equal rows starts, and how long that is."""
-    is_new = np.diff(columns, prepend=np.inf).any(axis=0)
-    starts = np.flatnonzero(is_new)
-    lengths = np.diff(starts, append=len(is_new))
+    starts = np.flatnonzero(np.diff(columns, prepend=np.inf).any(axis=0))
+    lengths = np.diff(np.append(starts, len(columns[0])))
     return np.repeat([starts, lengths], lengths, axis=1)
 
 

@@ -71,6 +71,7 @@ class FootprintBuilder:
         FailureSampler(self._wind, mission.aircraft.navigation, few_draws)
         self._proposal = Proposal.over(few_draws.axes)
         self._lethalities = [Lethality(mission, at_unit_area(event), outcome.contact_area) for outcome in outcomes]
+        self.outcome_count = len(outcomes)
         self._drawn = lru_cache(_KEPT_RUNS)(self._draw)
 
     def build(self, batch: DrawBatch, *, with_velocity: bool = False) -> Iterator[Footprints]:

@@ -1,28 +1,33 @@
 """The crashes of a flyaway, by how many each kills."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from groundrisk_cli.engine.flyaway.consequences import FlyawayAreas
 from groundrisk_cli.engine.maps.crash_sizes import CrashSizes
+from groundrisk_cli.engine.maps.flyaway_density import FlyawayDensity
 from groundrisk_cli.engine.measures.consequence import GROUPS_KILLED, Consequence
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.engine.refinement.error import REPLICATES
+from groundrisk_cli.flight.segments import Segments
+from groundrisk_cli.ground.dense_cells import dense_cells
+from groundrisk_cli.ground.mapped import MappedPopulation
 from groundrisk_cli.ground.sources import Ground
+from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.draws import Draws
-from groundrisk_cli.physics.earth import travel
+from groundrisk_cli.physics.earth import Disc, travel
 from groundrisk_cli.physics.flyaway import flyaway_offsets
 
 _MOMENTS = 8  # of the flight, from which flyaways are drawn
 _DRAWS_A_MOMENT = 4096
+_DENSE = 1e-3  # deaths of a crash, from which a cell is summed by itself
+_LEAST_AREA = 1e-12  # m2, to divide by
 
 
 def flyaway_crashes(case: Case, profile: Profile, index: int, areas: FlyawayAreas) -> CrashSizes:
     """Of the flyaway that is the profile's event `index`.
 
-    A crowd or a class has one density, so its part is exact. The rest is drawn.
+    A crowd or a class has one density, so its part is exact. So is that of the densest cells. The rest is drawn.
     """
     per_flight = (profile.events[index].rate * profile.hours) @ profile.consequences[index]
     deaths_by_group = per_flight[GROUPS_KILLED]
@@ -32,8 +37,15 @@ def flyaway_crashes(case: Case, profile: Profile, index: int, areas: FlyawayArea
         if deaths
     ]
     other_deaths = max(float(per_flight[Consequence.KILLED] - deaths_by_group.sum()), 0)
-    drawn = CrashSizes.joined(list(_drawn_flyaways(case, profile, index, areas.killing)))
-    return CrashSizes.joined([*among_groups, drawn.scaled_to(other_deaths)])
+    by_period = [
+        _among_others(case, profile, index, areas.killing, period) for period in range(len(case.ground.periods))
+    ]
+    on_dense_cells = CrashSizes.joined([dense for dense, _ in by_period])
+    dense_deaths = min(float(on_dense_cells.risk[:, 0].sum()), other_deaths)
+    drawn = CrashSizes.joined([elsewhere for _, elsewhere in by_period])
+    return CrashSizes.joined(
+        [*among_groups, on_dense_cells.scaled_to(dense_deaths), drawn.scaled_to(other_deaths - dense_deaths)]
+    )
 
 
 def _in_group(ground: Ground, name: str, areas: FlyawayAreas) -> CrashSizes:
@@ -47,22 +59,47 @@ def _in_group(ground: Ground, name: str, areas: FlyawayAreas) -> CrashSizes:
     return CrashSizes.of(risk, np.zeros(1), np.array([in_crowd]), np.array([heads]))
 
 
-def _drawn_flyaways(case: Case, profile: Profile, index: int, killing: float) -> Iterator[CrashSizes]:
-    """For each period: flyaways from moments spread over the time in which the event can happen, not yet scaled."""
-    hours_so_far = np.cumsum(profile.hours * profile.applies[index])
-    even_hours = (np.arange(_MOMENTS) + 0.5) / _MOMENTS * hours_so_far[-1]
-    moments = profile.samples[np.searchsorted(hours_so_far, even_hours)]
+def _among_others(
+    case: Case, profile: Profile, index: int, killing: float, period: int
+) -> tuple[CrashSizes, CrashSizes]:
+    """The crashes of one period among the source's own people: on its densest cells, and elsewhere."""
+    event = profile.events[index]
+    is_during = case.ground.period_at(profile.samples.time) == period
+    failures = (event.rate * profile.hours * profile.applies[index])[is_during]
+    dense = CrashSizes.joined([])
+    if not failures.any():
+        return dense, dense
+    samples = profile.samples[is_during]
+    source = case.ground.periods[period].source
+    deaths_a_density = event.exposed * killing
+    least_dense = np.inf
+    if isinstance(source, MappedPopulation) and not source.groups:
+        impacts = FlyawayDensity(case.mission, case.flight.mean_height, samples, failures, killing)
+        reach = Disc.around(samples.lon, samples.lat, impacts.reach)
+        cells = dense_cells(source.raster, reach, _DENSE / max(deaths_a_density, _LEAST_AREA))
+        least_dense = cells.least
+        deaths = cells.density * deaths_a_density
+        risk = impacts.at(cells.lon, cells.lat, source.cell_size) * cells.area * deaths
+        dense = CrashSizes.poisson(np.outer(risk, np.ones(REPLICATES)), deaths)
+
+    lon, lat, chances = _drawn_flyaways(case, samples, failures)
+    density = source.density(lon, lat, 0)
+    deaths = density * deaths_a_density
+    risk = chances * deaths * (density <= least_dense)
+    replicate = np.arange(len(deaths)) % _DRAWS_A_MOMENT * REPLICATES // _DRAWS_A_MOMENT
+    return dense, CrashSizes.poisson(risk[:, None] * REPLICATES * np.eye(REPLICATES)[replicate], deaths)
+
+
+def _drawn_flyaways(case: Case, samples: Segments, failures: Floats) -> Floats:
+    """Rows of longitude, latitude and chance per flight, from moments spread over the `failures` of those samples."""
+    so_far = np.cumsum(failures)
+    moments = samples[np.searchsorted(so_far, (np.arange(_MOMENTS) + 0.5) / _MOMENTS * so_far[-1])]
     draws = Draws(_DRAWS_A_MOMENT * _MOMENTS)
-    period_by_moment = case.ground.period_at(moments.time)
-    for period in np.unique(period_by_moment):
-        impacts = []
-        for moment in np.flatnonzero(period_by_moment == period):
-            its_draws = slice(moment * _DRAWS_A_MOMENT, (moment + 1) * _DRAWS_A_MOMENT)
-            for share, offsets in flyaway_offsets(case.mission, moments.time[moment], case.flight.mean_height, draws):
-                bearing = np.angle(offsets[its_draws], deg=True)
-                lon, lat, _ = travel(moments.lon[moment], moments.lat[moment], bearing, np.abs(offsets[its_draws]))
-                impacts.append([lon, lat, np.full(len(lon), share)])
-        lon, lat, shares = np.concatenate(impacts, axis=1)
-        deaths = case.ground.periods[period].density(lon, lat, 0) * profile.events[index].exposed * killing
-        replicate = np.arange(len(deaths)) % _DRAWS_A_MOMENT * REPLICATES // _DRAWS_A_MOMENT
-        yield CrashSizes.poisson((shares * deaths)[:, None] * np.eye(REPLICATES)[replicate], deaths)
+    impacts = []
+    for moment in range(_MOMENTS):
+        its_draws = slice(moment * _DRAWS_A_MOMENT, (moment + 1) * _DRAWS_A_MOMENT)
+        for share, offsets in flyaway_offsets(case.mission, moments.time[moment], case.flight.mean_height, draws):
+            bearing = np.angle(offsets[its_draws], deg=True)
+            lon, lat, _ = travel(moments.lon[moment], moments.lat[moment], bearing, np.abs(offsets[its_draws]))
+            impacts.append([lon, lat, np.full(len(lon), share * so_far[-1] / draws.count)])
+    return np.concatenate(impacts, axis=1)

@@ -74,8 +74,8 @@ class RiskMaps:
         least = {}
         for name, grid in grids.items():
             # Smoothing ranks the cells well, but moves impacts outwards. So those are summed as they were counted.
-            cells = grid.where_positive(Channel.SMOOTH_IMPACTS)
-            least[name] = _least_exposed(cells[:, Channel.SMOOTH_IMPACTS], cells[:, Channel.IMPACTS])
+            counts = grid.where_positive(Channel.SMOOTH_IMPACTS)
+            least[name] = _least_exposed(counts[:, Channel.SMOOTH_IMPACTS], counts[:, Channel.IMPACTS])
         exposed = dict.fromkeys(grids, 0.0)
         for block in self.surface.blocks:
             cells_by_event = {

@@ -18,7 +18,7 @@ GROWTH = 4  # of a stretch's draws, in one round
 _LEFT_ALONE = 0.5  # of a tolerance: the error that may stay in the sections which get no more draws
 _STEEPEST = 16  # the ratio of the draws of neighbouring sections
 _LEAST_ALLOWANCE = 6.0  # s of `work` that an event's refinement may take
-_ALLOWANCE = 5  # times the work of its first round, if that is more
+_ALLOWANCE = 3  # times the work of its first round, if that is more
 
 
 class Target(NamedTuple):
@@ -39,7 +39,8 @@ class Allocation:
         self.plan = plan
         self._tiling = tiling
         everywhere = np.arange(len(plan.draws))
-        self._allowance = max(_LEAST_ALLOWANCE, _ALLOWANCE * work(tiling, everywhere, plan.draws).sum())
+        self.allowance = max(_LEAST_ALLOWANCE, _ALLOWANCE * work(tiling, everywhere, plan.draws).sum())  # s
+        self.spent = 0.0  # s
 
     def raise_draws(self, targets: Sequence[Target], wanting: Flags, moments: Mapping[int, ScoreMoments]) -> Ints:
         """Gives more draws to the stretches that are `wanting`, and to those that keep a target from being met.
@@ -57,10 +58,10 @@ class Allocation:
 
         raised = np.minimum(self.plan.draws[ranked] * GROWTH, sizes.MAX_DRAWS)
         spent = np.cumsum(work(self._tiling, ranked, raised))
-        affordable = int(np.searchsorted(spent, self._allowance))
+        affordable = int(np.searchsorted(spent, self.allowance - self.spent))
         if not affordable:
             return np.empty(0, np.int64)
-        self._allowance -= spent[affordable - 1]
+        self.spent += spent[affordable - 1]
         chosen = ranked[:affordable]
         draws = self.plan.draws.copy()
         draws[chosen] = raised[:affordable]

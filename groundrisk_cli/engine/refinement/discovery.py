@@ -54,7 +54,7 @@ def margins(searches: Floats, draws: Floats, stretches: Segments, seconds: Float
     in_reach = elapsed[np.searchsorted(flown, flown + reach, "right")] - elapsed[np.searchsorted(flown, flown - reach)]
     share = searches[:, Search.EVEN_DEATHS] * in_reach / deaths if deaths else np.inf
     needed = searches[:, Search.DRAWS_A_HIT] * np.clip(_HITS_A_SHARE * share, _FEWEST_HITS, _MOST_HITS) * (seconds > 0)
-    return np.divide(draws, needed, out=np.full(len(draws), np.inf), where=needed > 0)
+    return np.asarray(np.divide(draws, needed, out=np.full(len(draws), np.inf), where=needed > 0))
 
 
 def _smallest_crowd(people: PeopleBelow) -> tuple[float, float]:

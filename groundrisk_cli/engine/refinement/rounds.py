@@ -1,7 +1,7 @@
 """Works out each fall with a few draws, and then again with more wherever its error calls for them."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from groundrisk_cli.engine.refinement.targets import blurs_the_peak, targets
 from groundrisk_cli.physics.arrays import Floats, Ints
 from groundrisk_cli.spec.events import Event
 
-_FIRST_ROUND = 0.8  # of the progress that is shown, if more rounds may follow
+_FIRST_ROUND = 0.7  # of the progress that is shown, if more rounds may follow
 
 
 def refined_falls(
@@ -42,15 +42,22 @@ def refined_falls(
     first_round = _FIRST_ROUND if allocations else 1.0
     convolution.run(orders, part_of(progress, 0, first_round))
 
-    while allocations:
-        for event, allocation in list(allocations.items()):
+    refining = dict(allocations)
+    while refining:
+        share_before = _share_spent(allocations.values())
+        for event, allocation in list(refining.items()):
             sums = orders[event].into
             raised = _raise_draws(case, convolution, event, allocation, sums)
             orders[event] = Order(allocation.plan, raised, sums)
             if not len(raised):
-                del allocations[event]
-        convolution.run({event: orders[event] for event in allocations})
+                del refining[event]
+        this_round = part_of(part_of(progress, first_round, 1), share_before, _share_spent(allocations.values()))
+        convolution.run({event: orders[event] for event in refining}, this_round)
     return {event: _result(case, convolution, event, order) for event, order in orders.items()}
+
+
+def _share_spent(allocations: Collection[Allocation]) -> float:
+    return sum(allocation.spent for allocation in allocations) / sum(allocation.allowance for allocation in allocations)
 
 
 def _raise_draws(
