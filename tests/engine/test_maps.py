@@ -224,9 +224,11 @@ AT_THREE = 9e-3 * stats.poisson.sf(2, 1)
     ],
 )
 def test_each_limit_is_held_against_its_own_measure(run, name, value, limit):
-    for factor, status in ((1.001, "met"), (0.999, "exceeded")):
+    clear_of_the_error = 1.031 if name.startswith("individual") else 1.001  # individual risk is refined to 3%
+    for factor, status in ((clear_of_the_error, "met"), (0.999, "exceeded")):
         (verdict,) = run(limits={name: limit(float(value * factor))}, **HOVER).summary["limits"]
         assert (verdict["name"], verdict["status"]) == (name, status)
+        assert verdict["value"] == pytest.approx(value, rel=0.001, abs=0)
 
 
 @pytest.mark.parametrize(
@@ -313,6 +315,25 @@ def test_cells_that_hide_the_highest_risk_are_noted(write_mission):
         return "coarse_map_cells" in codes(assess(load_mission(mission), maps=True).summary)
 
     assert warned(100) and not warned(2)
+
+
+def test_a_close_up_shows_the_peak_that_coarse_cells_hide(mapped, tmp_path):
+    """Every failure of a hover in still air lands on one spot, and kills whoever is within its 20 m2."""
+    aircraft = PENGUIN | {"parachute": {"area": 12, "drag_coefficient": 1.2, "delay": 0}}
+    hover = {"waypoints": [{"lat": 56.2, "lon": 9.6, "height": 100, "wait": 36}]}
+    mapped(
+        aircraft=aircraft,
+        route=hover,
+        wind={"speed": 0, "from": 0},
+        events={"parachute": PLAIN_EVENT},
+        resolution={"map_cell_size": 100},
+    )
+    (values,), lons, lats, cell_area = cells(tmp_path / "individual_risk_peak.tif")
+    _, _, distance = GEOD.inv(lons, lats, np.full(lons.shape, 9.6), np.full(lats.shape, 56.2))
+    radius = math.sqrt(20 / math.pi)
+    assert values[distance < 0.95 * radius] == pytest.approx(1e-5, rel=1e-4, abs=0)
+    assert not values[distance > 1.05 * radius].any()
+    assert values.sum() * cell_area == pytest.approx(20e-5, rel=0.1)
 
 
 def test_a_sum_that_was_not_made_is_not_passed_off(command, write_mission, tmp_path):

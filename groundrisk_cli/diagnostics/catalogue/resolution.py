@@ -52,7 +52,7 @@ def peak_between_map_cells(cell_size: float, share: float) -> Diagnostic:
     """The highest cell of the map has that `share` of the highest individual risk."""
     return COARSE_MAP_CELLS.says(
         f"The map's cells of {cell_size:g} m are wider than the highest peak of individual risk, and show {share:.1%} "
-        "of it. The figure and its limit do not depend on the cells.",
+        "of it. The figure and its limit do not depend on the cells. individual_risk_peak.tif shows the peak.",
         is_slight=True,
     )
 

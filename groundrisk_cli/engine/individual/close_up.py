@@ -14,6 +14,7 @@ import numpy as np
 from groundrisk_cli.engine.areas.canvas import Shape
 from groundrisk_cli.engine.footprints.batches import DrawBatch, batches_of
 from groundrisk_cli.engine.individual.candidates import Candidate
+from groundrisk_cli.engine.individual.peak_map import PeakMap
 from groundrisk_cli.engine.individual.sources import Flights, SearchedGround
 from groundrisk_cli.engine.maps.points import ImpactPoints, PointLayer
 from groundrisk_cli.engine.parallel.threads import Threads
@@ -29,6 +30,7 @@ from groundrisk_cli.spec.units import SECONDS_PER_HOUR
 
 _PROBES = 15  # points a side, at which the risk is worked out
 _PROBES_A_RADIUS = 3.5  # of the widened area
+_MOST_CELLS_OUT = 64  # from the middle of a peak's map to its edge
 _CLOSER = 4  # times as near together, are the probes of a second look
 _FIRST_SEED = 1 << 20  # so that these draws are not those that chose the place
 _SURELY = 2  # errors by which a sharper look must be higher, to show that a wider one blurs a peak
@@ -66,6 +68,8 @@ class CloseUp:
         self._reach = reach
         self._radius = reach
         self._start = Look(candidate.x, candidate.y, 0.0, math.inf, widening=max(candidate.scale, reach / 2))
+        self._last_window = self._window
+        self._last_impacts: list[tuple[Shape, list[Floats]]] = []
 
     def work(self, draws: int) -> float:
         """That a look with so many draws a footprint would take, in s."""
@@ -74,7 +78,8 @@ class CloseUp:
 
     def look(self, draws: int, pool: Threads) -> Look:
         """The best of the looks from wide to sharp, each around the highest probe of the last."""
-        impacts = self._impacts(draws, pool)
+        self._last_window = self._window
+        impacts = self._last_impacts = self._impacts(draws, pool)
         weights = [rows[_RISK].sum() for _, parts in impacts for rows in parts]
         if sum(weights):
             self._radius = sum(rows[_RADIUS] @ rows[_RISK] for _, parts in impacts for rows in parts) / sum(weights)
@@ -84,6 +89,23 @@ class CloseUp:
         best = _least_wrong(looks[1:])
         self._start = replace(best, widening=min(self._start.widening, max(4 * best.widening, 2 * self._radius)))
         return best
+
+    def map_around(self, look: Look) -> PeakMap:
+        """From the impacts of the last `look`, as far out as they are complete. All ground counts."""
+        window = self._last_window
+        pitch = (look.widening + self._radius) / _PROBES_A_RADIUS
+        to_the_edge = min(look.x - window.left, window.right - look.x, look.y - window.top, window.bottom - look.y)
+        cells_out = int(np.clip((to_the_edge - look.widening - self._reach) / pitch, 1, _MOST_CELLS_OUT))
+        offsets = pitch * np.arange(-cells_out, cells_out + 1)
+        x, y = np.meshgrid(look.x + offsets, look.y + offsets)
+        sums = np.zeros((*x.shape, REPLICATES + 1))
+        for _, parts in self._last_impacts:
+            for rows in parts:
+                _cover(rows, x[0, 0], y[0, 0], pitch, look.widening, sums)
+        risk = sums[..., :REPLICATES].sum(axis=-1)
+        for flights in self._flights:
+            risk += flights.flyaway_risk(x, y)
+        return PeakMap(look.x, look.y, pitch, risk)
 
     @property
     def _window(self) -> Box:

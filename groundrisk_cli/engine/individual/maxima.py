@@ -8,6 +8,7 @@ import shapely
 
 from groundrisk_cli.engine.individual.candidates import Candidate, candidates
 from groundrisk_cli.engine.individual.close_up import CloseUp, Look
+from groundrisk_cli.engine.individual.peak_map import PeakMap
 from groundrisk_cli.engine.individual.sources import Flights, SearchedGround
 from groundrisk_cli.engine.parallel.threads import Threads
 from groundrisk_cli.engine.refinement.allocation import GROWTH
@@ -35,6 +36,12 @@ class Highest:
     lon: float
     lat: float
     error: float  # numerical, as a share of the value
+    surroundings: PeakMap
+
+    def times(self, flights: float) -> "Highest":
+        """That of so many flights."""
+        surroundings = replace(self.surroundings, risk=self.surroundings.risk * flights)
+        return replace(self, value=self.value * flights, surroundings=surroundings)
 
 
 @dataclass(frozen=True)
@@ -46,8 +53,7 @@ class Maxima:
 
     def times(self, flights: float) -> "Maxima":
         """Those of that many flights."""
-        controlled = self.controlled and replace(self.controlled, value=self.controlled.value * flights)
-        return Maxima(replace(self.uncontrolled, value=self.uncontrolled.value * flights), controlled)
+        return Maxima(self.uncontrolled.times(flights), self.controlled and self.controlled.times(flights))
 
 
 def maxima(flights: Sequence[Flights], pool: Threads) -> Maxima:
@@ -63,12 +69,14 @@ def _highest(flights: Sequence[Flights], ground: SearchedGround, pool: Threads) 
     if not places or any(mission.flyaways for mission in flights):
         places.append(_highest_flyaway(flights, ground))
     widest = np.quantile(reach, _REACH_QUANTILE, weights=risk, method="inverted_cdf") if risk.any() else 0.0
-    best = _best_look([CloseUp(flights, ground, place, max(float(widest), _LEAST_REACH)) for place in places], pool)
+    close_ups = [CloseUp(flights, ground, place, max(float(widest), _LEAST_REACH)) for place in places]
+    close_up, best = _best_look(close_ups, pool)
     lon, lat = replace(flights[0].frame, cell=1.0).position(np.array([best.x]), np.array([best.y]))
-    return Highest(best.value, lon.item(), lat.item(), best.error / best.value if best.value else 0.0)
+    error = best.error / best.value if best.value else 0.0
+    return Highest(best.value, lon.item(), lat.item(), error, close_up.map_around(best))
 
 
-def _best_look(close_ups: Sequence[CloseUp], pool: Threads) -> Look:
+def _best_look(close_ups: Sequence[CloseUp], pool: Threads) -> tuple[CloseUp, Look]:
     """Looks again with more draws at whichever could be highest, until that one is exact or no more is affordable."""
     draws = [FIRST_DRAWS] * len(close_ups)
     looks = [close_up.look(FIRST_DRAWS, pool) for close_up in close_ups]
@@ -79,7 +87,7 @@ def _best_look(close_ups: Sequence[CloseUp], pool: Threads) -> Look:
         is_exact = look.error <= _TOLERANCE * look.value if look.value else draws[index] >= _DRAWS_FOR_NONE
         allowance -= close_ups[index].work(draws[index] * GROWTH)
         if is_exact or allowance < 0 or draws[index] == sizes.MAX_DRAWS:
-            return look
+            return close_ups[index], look
         draws[index] *= GROWTH
         looks[index] = close_ups[index].look(draws[index], pool)
 

@@ -16,6 +16,7 @@ _NOTABLE_DEATHS = 0.01  # of the mean deaths of a crash, times the rarity, for w
 # The two steps of the R2 sequence, which spreads points evenly over a square.
 _R2_FIRST = 0.7548776662466927
 _R2_SECOND = 0.5698402909980532
+_LEAST_RADIUS = 0.25  # of a cell: a narrower lethal area counts as a line
 _NOWHERE = -1  # in a directory of tiles
 _LEFT_OUT = -(2**62)  # in place of a column
 # `Channel`, as plain numbers for the kernel.
@@ -35,13 +36,18 @@ class Channel(IntEnum):
     SMOOTH_IMPACTS = _SQUARES  # in their place, once the map is smoothed
 
 
-def count_into(grid: SparseGrid, points: ImpactPoints, deaths: Floats, mean_deaths: float, cell: float) -> None:
-    """Each point is expected to cause `deaths`, and a crash of this event `mean_deaths`. Cells are `cell` metres."""
+def count_into(
+    grid: SparseGrid, points: ImpactPoints, deaths: Floats, mean_deaths: float, cell: float, first: int
+) -> None:
+    """Each point is expected to cause `deaths`, and a crash of this event `mean_deaths`. Cells are `cell` metres.
+
+    The points are numbered from `first`, so that each call takes other places within the lethal areas.
+    """
     cells = np.empty((2, len(deaths)), np.int64)
     bounds = np.empty((2, 2), np.int64)
     least_deaths = _NOTABLE_DEATHS * mean_deaths
     shape = points.to_end_x, points.to_end_y, points.radius
-    if not _choose_cells(points.x, points.y, *shape, points.rarity, deaths, least_deaths, cell, cells, bounds):
+    if not _choose_cells(points.x, points.y, *shape, points.rarity, deaths, least_deaths, cell, first, cells, bounds):
         return
     first_tile, last_tile = bounds // TILE
     width, height = last_tile - first_tile + 1
@@ -75,6 +81,7 @@ def _choose_cells(
     deaths: Floats,
     least_deaths: float,
     cell: float,
+    first: int,
     # Filled:
     cells: Ints,  # (col or row, point)
     bounds: Ints,  # (least or greatest, col or row)
@@ -88,12 +95,17 @@ def _choose_cells(
             cells[0, point] = _LEFT_OUT
             continue
         # An even place in a disc, moved evenly along the line, is near enough to an even place in the strip.
-        ahead = 2 * (point * _R2_FIRST % 1) - 1
-        aside = 2 * (point * _R2_SECOND % 1) - 1
-        along = 2 * (point * np.sqrt(2.0) % 1) - 1
-        to_disc = radius[point] * max(abs(ahead), abs(aside)) / np.sqrt(ahead * ahead + aside * aside + 1e-30)
-        col = int(np.floor((x[point] + along * to_end_x[point] + ahead * to_disc) / cell))
-        row = int(np.floor((y[point] + along * to_end_y[point] + aside * to_disc) / cell))
+        number = first + point
+        along = 2 * (number * np.sqrt(2.0) % 1) - 1
+        place_x = x[point] + along * to_end_x[point]
+        place_y = y[point] + along * to_end_y[point]
+        if radius[point] > _LEAST_RADIUS * cell:
+            distance = radius[point] * np.sqrt(number * _R2_FIRST % 1)
+            angle = 2 * np.pi * (number * _R2_SECOND % 1)
+            place_x += distance * np.cos(angle)
+            place_y += distance * np.sin(angle)
+        col = int(np.floor(place_x / cell))
+        row = int(np.floor(place_y / cell))
         cells[0, point] = col
         cells[1, point] = row
         left = min(left, col)

@@ -10,11 +10,14 @@ from groundrisk_cli.engine.maps.surface import RiskSurface
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.ground.charts import Frame
 from groundrisk_cli.physics.earth import Disc
+from groundrisk_cli.physics.lethal_area import lethal_width
+from groundrisk_cli.spec.mission import Mission
 
 CELL_SIZES = (0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0)  # m. The finest shows the lethal area of any aircraft
 _CELLS = 250_000  # about so many lie under the widest footprint, along the whole route
 _CELLS_ALONG = 5000  # of the route's extent, at most
 _CELLS_ALONG_A_SUM = 50_000  # of the extent of several routes, at most
+_CELLS_A_LETHAL_AREA = 8  # across the narrowest, at most. Finer ones would show only noise
 _SPREADS_ACROSS = 2  # of a footprint, with its tails
 
 
@@ -41,7 +44,15 @@ def _finest_affordable(case: Case, extent: float) -> float:
     reach = max(descent.furthest for descent in case.descents.values())
     length = float(case.flight.segments.length.sum())
     under_the_falls = min(width * (length + width), (extent + 2 * reach) ** 2)
-    return _round_size(max(math.sqrt(under_the_falls / _CELLS), (extent + reach) / _CELLS_ALONG))
+    affordable = max(math.sqrt(under_the_falls / _CELLS), (extent + reach) / _CELLS_ALONG)
+    return _round_size(max(affordable, _narrowest_lethal_area(case.mission) / _CELLS_A_LETHAL_AREA))
+
+
+def _narrowest_lethal_area(mission: Mission) -> float:
+    """In m. One that is given as a number is a disc."""
+    return min(
+        lethal_width(mission, event) or 2 * math.sqrt(float(event.lethal_area) / math.pi) for event in mission.falls
+    )
 
 
 def _round_size(least: float) -> float:

@@ -16,8 +16,8 @@ from groundrisk_cli.physics.kernel import helper, kernel
 
 _MOST_LEVELS = 4  # doublings of the cells. What they hand on and spread back goes less than a tile far
 _WIDEST = 1 / 6  # of the spread of a footprint: cells any wider would change its shape
-_ENOUGH = 800.0  # draws in a cell and its eight neighbours, with which it keeps all of its impacts
-_TOO_FEW = 200.0  # with which it keeps none
+_ENOUGH = 2400.0  # draws in a cell and its eight neighbours, with which it keeps all of its impacts
+_TOO_FEW = 600.0  # with which it keeps none
 _FEWEST_FOR_DEATHS = 3  # draws in a cell, which tell how many people an impact there meets
 # `Channel`, as plain numbers for the kernel.
 _IMPACTS = int(Channel.IMPACTS)

@@ -94,6 +94,7 @@ class Tally:
         sections = np.repeat(self._convolution.tiling.section[tile.stretches], tile.sample_counts) * self._has_line
         period = case.ground.periods.index(tile.population)
         counted = _Counted()
+        number = batch.run.first * int(tile.sample_counts.sum())
         for footprints in case.builders[event].build(batch, with_velocity=True):
             layer = PointLayer(case.mission, event, batch, footprints, replace(self._frame, cell=1.0))
             people = self._convolution.people.below(tile, layer.on_chart)
@@ -101,7 +102,8 @@ class Tally:
             for points in layer.points(self._seconds[tile.samples], self._shares[tile.samples]):
                 deaths = counter.add(points)
                 if with_map:
-                    count_into(counted.grid, points, deaths, self._mean_deaths, self._frame.cell)
+                    count_into(counted.grid, points, deaths, self._mean_deaths, self._frame.cell, number)
+                    number += len(deaths)
                     counted.surveyed.append(SurveyPoints.some_of(points, period, self._seconds_a_survey_point))
             counted.boxes.append(layer.boxes)
             for section, parts in counter.by_section().items():

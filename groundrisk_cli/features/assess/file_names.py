@@ -19,6 +19,7 @@ INDIVIDUAL_RISK_FAR = "individual_risk_far.tif"
 YEARLY_INDIVIDUAL_RISK = "individual_risk_per_year.tif"
 YEARLY_INDIVIDUAL_RISK_FAR = "individual_risk_per_year_far.tif"
 INDIVIDUAL_RISK_BY_EVENT = "individual_risk_by_event.tif"
+INDIVIDUAL_RISK_PEAK = "individual_risk_peak.tif"
 FATALITIES = "fatalities.tif"
 FATALITIES_FAR = "fatalities_far.tif"
 RISK_ROUTE = "risk_route.geojson"
@@ -32,6 +33,7 @@ MAP_FILES = (
     YEARLY_INDIVIDUAL_RISK,
     YEARLY_INDIVIDUAL_RISK_FAR,
     INDIVIDUAL_RISK_BY_EVENT,
+    INDIVIDUAL_RISK_PEAK,
     FATALITIES,
     FATALITIES_FAR,
     RISK_ROUTE,

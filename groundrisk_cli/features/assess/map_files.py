@@ -8,7 +8,7 @@ from groundrisk_cli.features.assess.gis_features import contour_features, hotspo
 from groundrisk_cli.features.assess.result import Assessment, AssessSummary
 from groundrisk_cli.output.gis.geojson import feature_collection
 from groundrisk_cli.output.gis.kml import Folder, kml_document
-from groundrisk_cli.output.gis.rasters import far_raster, near_raster
+from groundrisk_cli.output.gis.rasters import far_raster, near_raster, peak_raster
 from groundrisk_cli.output.numbers import scientific
 from groundrisk_cli.output.staged_writes import Writer, text_file
 from groundrisk_cli.summaries.parts import Basis
@@ -49,9 +49,11 @@ def _raster_files(maps: RiskMaps, summary: AssessSummary) -> dict[str, Writer]:
     surface = maps.surface
     flights_per_year = summary.get("flights_per_year")
     per_year = surface.times(flights_per_year) if flights_per_year else None
+    peak = maps.maxima.uncontrolled.surroundings
     event_names = list(summary["events"])
     files = individual_risk_files(surface, per_year)
     files[file_names.INDIVIDUAL_RISK_BY_EVENT] = near_raster(surface, surface.by_event, event_names, "per flight")
+    files[file_names.INDIVIDUAL_RISK_PEAK] = peak_raster(peak, surface.frame, "individual risk", "per flight")
     files[file_names.FATALITIES] = near_raster(surface, surface.deaths, ["deaths from all but flyaways"], _DEATHS_UNIT)
     if surface.far:
         files[file_names.FATALITIES_FAR] = far_raster(

@@ -13,6 +13,7 @@ from rasterio.errors import RasterioError
 from rasterio.io import DatasetWriter
 from rasterio.transform import Affine
 
+from groundrisk_cli.engine.individual.peak_map import PeakMap
 from groundrisk_cli.engine.maps.sparse_grid import BLOCK, Block
 from groundrisk_cli.engine.maps.surface import FarMap, RiskSurface
 from groundrisk_cli.ground.charts import Frame, LocalChart, Window
@@ -72,6 +73,15 @@ def far_raster(far: FarMap, values: Callable[[], Values], band: str, units: str)
     """A coarse map of all the ground that flyaways reach."""
     header = _Header(far.frame.crs, _transform(far.frame, far.window), far.window, [band], units, None)
     return lambda path: _write(path, header, [_Piece(far.window.row, far.window.col, values())])
+
+
+def peak_raster(peak: PeakMap, frame: Frame, band: str, units: str) -> Writer:
+    """A small map, in the CRS of `frame`."""
+    side = len(peak.risk)
+    half = side * peak.cell / 2
+    transform = Affine(peak.cell, 0, peak.x - half, 0, -peak.cell, peak.y + half)
+    header = _Header(frame.crs, transform, Window(0, 0, side, side, 1, 1), [band], units, None)
+    return lambda path: _write(path, header, [_Piece(0, 0, peak.risk)])
 
 
 def field_raster(grid: "FieldGrid", bands: Mapping[str, Values]) -> Writer:
