@@ -132,6 +132,7 @@ def slips_of_the_pen(site):
         route={"waypoints": [at(0, 0, 100), at(0, 300, 120), {"lat": lat, "lon": lon, "height": 120, "wait": 9}]},
         wind={"speed": {"mean": 14, "sd": 5}, "from": 0},
         limits={"fatalities_per_hour": 1e6},
+        resolution={"draws": 100},
         events={
             "ballistic": {"rate": 0, "lethal_area": 0.1} | cruise,
             "parabolic": {"rate": 0.001, "exposed": 0.5, "harm": {"model": "dalamagkidis", "shelter": 2}} | cruise,
@@ -199,21 +200,42 @@ def a_city_with_nobody(site):
     return "assess", over_aarhus(site, 0)
 
 
-@raises("nodata_as_zero", "nobody_in_reach", "zone_out_of_reach", "solver_out_of_range", "cell_size_not_reached")
+@raises("nodata_as_zero", "nobody_in_reach", "zone_out_of_reach", "cell_size_not_reached")
 def nobody_below(site):
     people = np.full((60, 60), -1)
     people[0, 0] = 50
     return "assess", site.mission(
         population=site.people(people, nodata=-1) | {"zones": [crowd(2000, 2000)]},
-        events={"ballistic": PLAIN_EVENT | {"solver": "long_drop"}},
         resolution=QUICK | {"cell_size": 0.01},
     )
 
 
-@raises("harmless_event", "coarse_map_cells")
+@raises("solver_out_of_range")
+def a_short_drop_taken_as_long(site):
+    return "assess", site.mission(events={"ballistic": PLAIN_EVENT | {"solver": "long_drop"}})
+
+
+@raises("numerical_error")
+def too_few_draws_for_a_crowd(site):
+    return "assess", site.mission(
+        wind={"speed": {"mean": 5, "sd": 2}, "from": "uniform"},
+        population={"density": 50, "zones": [crowd(300, 0)]},
+        events={"parachute": PLAIN_EVENT},
+        resolution={"draws": 64},
+    )
+
+
+@raises("coarse_map_cells")
+def a_wide_map_of_fine_data(site):
+    mission = site.mission(population=site.people(np.full((60, 60), 50), 2) | {"outside": 50})
+    (south, west), (north, east) = at(-20_000, -20_000), at(20_000, 20_000)
+    return "map", mission, f"--bounds={west},{south},{east},{north}", "--cell-size=2000", "--heading=0"
+
+
+@raises("harmless_event")
 def a_feather(site):
     events = {"ballistic": PLAIN_EVENT | {"harm": "energy"}}
-    return "assess", site.mission(aircraft=PENGUIN | {"mass": 0.02}, events=events), "--maps"
+    return "assess", site.mission(aircraft=PENGUIN | {"mass": 0.02}, events=events)
 
 
 @raises("beyond_terrain", "terrain_void", "terrain_nodata", "thin_air")
