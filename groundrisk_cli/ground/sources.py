@@ -100,6 +100,11 @@ class Ground:
         return not self.zones and all(isinstance(source.population, Builtin) for source in self.sources)
 
     @property
+    def is_even(self) -> bool:
+        """Whether every place has the same density of people."""
+        return not self.zones and all(isinstance(source.population, UniformDensity) for source in self.sources)
+
+    @property
     def has_protection(self) -> bool:
         """Whether any class of land cover shelters some of its people."""
         covers = [source.cover for source in self.sources if source.cover]

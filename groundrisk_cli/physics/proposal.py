@@ -13,7 +13,7 @@ import numpy as np
 
 from groundrisk_cli.physics.arrays import Floats
 
-_WIDENING = 2.5  # of the sd of each input that has tails
+WIDENING = 2.5  # of the sd of each input that has tails
 _FEW_TAILS = 3  # inputs. More are widened less, or hardly any draw would be likely in all of them
 _FOCUS_MARGIN = 1.5  # on the variance of the draws that reached a crowd
 _SINGLE_DRAW_SD = 0.7  # of a focus on one such draw. It shrinks as there are more
@@ -81,5 +81,5 @@ class Proposal:
         """For the inputs that `Draws.axes` lists."""
         axes = tuple(sorted(has_tails))
         tails = max(sum(has_tails.values()), _FEW_TAILS)
-        factor = 1 + (_WIDENING - 1) * math.sqrt(_FEW_TAILS / tails)
+        factor = 1 + (WIDENING - 1) * math.sqrt(_FEW_TAILS / tails)
         return cls(axes, tuple(factor if has_tails[axis] else 1.0 for axis in axes))

@@ -78,3 +78,23 @@ def test_a_crowd_that_the_draws_miss_leaves_the_limit_inconclusive(run, beside_a
 def test_a_sweep_doubts_such_draws_too(write_mission, beside_a_queue):
     result = sweep(write_mission(**beside_a_queue), {"resolution.draws": [64, 1024]}, threads=1)
     assert result["status"].values.tolist() == ["inconclusive", "inconclusive"]
+
+
+@pytest.mark.parametrize(
+    ("distance", "radius", "people", "draws"),
+    [(270, 15, 700, 16), (330, 15, 700, 32), (400, 80, 40_000, 512), (430, 80, 40_000, 4096), (430, 80, 40_000, None)],
+)
+def test_a_limit_that_a_crowd_exceeds_is_never_met(run, distance, radius, people, draws):
+    crowd = Crowd(distance * np.exp(1j * np.radians(80)), radius, people)
+    risk = float(crowd_risk(ROTOR, "parachute", PLAIN_EVENT, Leg(100), WESTERLY, crowd, bits=14))
+    lat, lon = moved(*OPEN_SEA, 80, distance)
+    summary = run(
+        aircraft=ROTOR,
+        route=trims({"speed": 0, "duration": 60}),
+        wind=WESTERLY,
+        population={"density": risk / 2e-7, "zones": [{"lat": lat, "lon": lon, "radius": radius, "people": people}]},
+        events={"parachute": PLAIN_EVENT},
+        limits={"fatalities_per_hour": risk / 2},
+        resolution={"draws": draws} if draws else None,
+    ).summary
+    assert summary["limits"][0]["status"] in (("exceeded", "inconclusive") if draws else ("exceeded",))

@@ -1,7 +1,7 @@
 """The draws that it takes to find a small crowd. An estimate that no impact has struck would show no error.
 
-Hits are counted as if the impacts were even over a footprint's whole extent. Far out in a tail they are up to ten times
-fewer, so a crowd that could matter even there needs more of them.
+Hits are counted as if the impacts were even over a footprint's whole extent. Far out in a tail they are fewer, so a
+crowd that could matter even there needs more of them.
 """
 
 import math
@@ -12,11 +12,15 @@ import numpy as np
 from groundrisk_cli.engine.convolution.people import PeopleBelow
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.physics.arrays import Floats
+from groundrisk_cli.physics.proposal import WIDENING
 
 LEAST_MARGIN = 0.25  # with less, a result is not to be trusted
 _FEWEST_HITS = 16  # on a crowd that matters only under the thick of a footprint
-_MOST_HITS = 128  # on one that could matter anywhere
+_TAIL_HITS = 128  # on one that matters out to about three standard deviations
 _HITS_A_SHARE = 400  # times the share of the event's risk that the crowd would bear under even impacts
+# A crowd with n times that share matters where impacts are n times as thin. Widened draws thin out by n to this power.
+_THINNING = 1 / WIDENING**2
+_MOST_HITS = 3000  # which that gives at the furthest draws
 _LEAST_SHARE = 1e-3  # of the people in reach: a crowd of fewer is not looked for in the cells of the data
 
 
@@ -52,9 +56,16 @@ def margins(searches: Floats, draws: Floats, stretches: Segments, seconds: Float
     elapsed = np.append(0, np.cumsum(seconds))
     reach = searches[:, Search.LENGTH] / 2
     in_reach = elapsed[np.searchsorted(flown, flown + reach, "right")] - elapsed[np.searchsorted(flown, flown - reach)]
-    share = searches[:, Search.EVEN_DEATHS] * in_reach / deaths if deaths else np.inf
-    needed = searches[:, Search.DRAWS_A_HIT] * np.clip(_HITS_A_SHARE * share, _FEWEST_HITS, _MOST_HITS) * (seconds > 0)
+    share = searches[:, Search.EVEN_DEATHS] * in_reach / deaths if deaths else np.full(len(draws), np.inf)
+    needed = searches[:, Search.DRAWS_A_HIT] * _hits(share) * (seconds > 0)
     return np.asarray(np.divide(draws, needed, out=np.full(len(draws), np.inf), where=needed > 0))
+
+
+def _hits(share: Floats) -> Floats:
+    """That a crowd needs, which would bear that `share` of the risk under even impacts."""
+    in_the_thick = _HITS_A_SHARE * share
+    in_a_tail = _TAIL_HITS * (in_the_thick / _TAIL_HITS) ** _THINNING
+    return np.asarray(np.clip(np.minimum(in_the_thick, in_a_tail), _FEWEST_HITS, _MOST_HITS))
 
 
 def _smallest_crowd(people: PeopleBelow) -> tuple[float, float]:

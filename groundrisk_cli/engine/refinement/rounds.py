@@ -18,6 +18,7 @@ from groundrisk_cli.engine.refinement.discovery import margins
 from groundrisk_cli.engine.refinement.error import TOLERANCE
 from groundrisk_cli.engine.refinement.plan import DrawPlan
 from groundrisk_cli.engine.refinement.targets import blurs_the_peak, targets
+from groundrisk_cli.engine.sampling.stretches import FIRST_DRAWS
 from groundrisk_cli.physics.arrays import Floats, Ints
 from groundrisk_cli.spec.events import Event
 
@@ -80,7 +81,10 @@ def _margins(case: Case, convolution: FallConvolution, event: Event, plan: DrawP
     people, groups = seconds @ people_and_groups(sums.consequences)
     deaths = min(exposures_to_judge(event, bool(case.ground.groups))) * people + groups
     by_stretch = np.add.reduceat(seconds, np.cumsum(counts) - counts)
-    return margins(sums.searches, plan.draws.astype(float), case.sampling.stretches, by_stretch, deaths)
+    found = margins(sums.searches, plan.draws.astype(float), case.sampling.stretches, by_stretch, deaths)
+    if case.sampling.draws < FIRST_DRAWS and not case.ground.is_even:  # then a crowd may lie past the furthest impact
+        return np.minimum(found, case.sampling.draws / FIRST_DRAWS)
+    return found
 
 
 def _result(case: Case, convolution: FallConvolution, event: Event, order: Order) -> EventResult:
