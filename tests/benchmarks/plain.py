@@ -26,6 +26,7 @@ _PARACHUTE_DELAY = 2  # s
 _VERTICAL_SHARE = 0.01  # of the flyaways
 _VERTICAL_SD = 4000  # m
 _CELL = 1000  # m, of the census
+DRAWS = 8192  # at each path sample, as it has no measure of its error to stop by
 
 
 def casex_descent(drag):
@@ -42,7 +43,7 @@ class PlainCalculation:
     """Everything that does not change along the route is done once, and only flyaways need geodesics."""
 
     def __init__(self, case):
-        draws = Draws(case.sampling.draws)
+        draws = Draws(DRAWS)
         aircraft = case.mission.aircraft
         east, north = wind_velocity(case.mission.wind, draws)
         self.wind = north + 1j * east

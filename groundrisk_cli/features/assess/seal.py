@@ -25,6 +25,8 @@ _SEALED_KEYS = (
 def seal(summary: AssessSummary) -> str:
     """The SHA-256 of the summary's figures, verdicts and diagnostics."""
     sealed = {key: summary.get(key) for key in _SEALED_KEYS}
+    if "numerical_error" in summary:  # earlier results have none, and keep their seal
+        sealed["numerical_error"] = summary["numerical_error"]
     text = json.dumps([sealed, mission_diagnostics(summary)], sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()
 
