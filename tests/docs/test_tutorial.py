@@ -13,8 +13,8 @@ TUTORIAL = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 # Such as 4.50e-7, 42.9%, 480 m or 177.6 km.
 FIGURE = re.compile(r"\d[\d,.]*(?:e-\d+|%| k?m\b)")
-# Figures of the prose that are no output: the span, and a rounded length that the test checks below.
-NOT_PRINTED = {"3.3 m", "5 km"}
+# Figures of the prose that are no output: the span, ghs-pop's cells, and a length that the test checks below.
+NOT_PRINTED = {"3.3 m", "100 m", "5 km"}
 
 
 def in_one_line(text):

@@ -139,6 +139,7 @@ def newer_series(folder):
         (edited("summary.json", lambda data: data.update(format=2)), "Upgrade groundrisk"),
         (newer_series, "risk.nc: is of format 2"),
         (edited("summary.json", lambda data: data.update(fatalities_per_hour=1e-9)), "holds files that disagree"),
+        (edited("summary.json", lambda data: data.update(numerical_error=1e-9)), "holds files that disagree"),
         (edited("summary.json", lambda data: data.pop("hotspots")), "it has no 'hotspots'"),
         (edited("scenery.json", lambda data: data["maps"][0]["people"].update(cells="AAAA")), "is damaged"),
         (lambda folder: (folder / "summary.json").unlink(), "holds no summary.json"),

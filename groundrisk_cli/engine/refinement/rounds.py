@@ -81,10 +81,10 @@ def _margins(case: Case, convolution: FallConvolution, event: Event, plan: DrawP
     people, groups = seconds @ people_and_groups(sums.consequences)
     deaths = min(exposures_to_judge(event, bool(case.ground.groups))) * people + groups
     by_stretch = np.add.reduceat(seconds, np.cumsum(counts) - counts)
-    found = margins(sums.searches, plan.draws.astype(float), case.sampling.stretches, by_stretch, deaths)
+    by_hits = margins(sums.searches, plan.draws.astype(float), case.sampling.stretches, by_stretch, deaths)
     if case.sampling.draws < FIRST_DRAWS and not case.ground.is_even:  # then a crowd may lie past the furthest impact
-        return np.minimum(found, case.sampling.draws / FIRST_DRAWS)
-    return found
+        return np.minimum(by_hits, case.sampling.draws / FIRST_DRAWS)
+    return by_hits
 
 
 def _result(case: Case, convolution: FallConvolution, event: Event, order: Order) -> EventResult:
