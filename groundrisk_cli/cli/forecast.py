@@ -18,6 +18,8 @@ class Forecast:
         self._announce = announce
         self._clock = clock
         self._start = clock()
+        # Its steps are uneven, so work that was expected to be short gets some time to show otherwise.
+        self._earliest = self._start + (LONG / 3 if expected else 0)
         self._mark = self._start, 0.0  # the time and the share done, at the start of this window
         self._was_slow = False
         self._is_announced = expected > LONG
@@ -28,7 +30,7 @@ class Forecast:
         """Takes the share that is done."""
         now = self._clock()
         marked_time, marked_share = self._mark
-        if self._is_announced or now < marked_time + _WINDOW or share <= marked_share:
+        if self._is_announced or now < max(marked_time + _WINDOW, self._earliest) or share <= marked_share:
             return
         self._mark = now, share
         left = (1 - share) * (now - marked_time) / (share - marked_share)

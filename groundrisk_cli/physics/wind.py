@@ -20,8 +20,8 @@ _NO_DIRECTION = -1  # degrees: sorts a calm or variable wind first
 class _SortedRows(NamedTuple):
     """A record's rows, by their class of speed and then their direction."""
 
-    speed: Floats  # m/s
-    source: Floats  # degrees true
+    speed_edges: Floats  # as in `Observations`
+    source_edges: Floats
     classes: Ints  # the `_runs` of the classes
     alike: Ints  # the `_runs` of rows that are the same
 
@@ -49,8 +49,8 @@ def _draw_observations(record: Observations, draws: Draws) -> tuple[Floats, Floa
     then places the draw within its step.
     """
     rows = _sorted_rows(record)
-    by_speed = draws.levels(SobolAxis.WIND_SPEED, has_tails=True) * len(rows.speed)
-    first_of_class, class_size = rows.classes[:, np.minimum(by_speed.astype(int), len(rows.speed) - 1)]
+    by_speed = draws.levels(SobolAxis.WIND_SPEED, has_tails=True) * len(record.speed)
+    first_of_class, class_size = rows.classes[:, np.minimum(by_speed.astype(int), len(record.speed) - 1)]
     within_speed_step = (by_speed - first_of_class) / class_size
     by_direction = first_of_class + draws.levels(SobolAxis.WIND_DIRECTION) * class_size
     row = np.minimum(by_direction.astype(int), first_of_class + class_size - 1)
@@ -58,9 +58,9 @@ def _draw_observations(record: Observations, draws: Draws) -> tuple[Floats, Floa
     first_alike, alike = rows.alike[:, row]
     within_direction_step = (by_direction - first_alike) / alike
 
-    slowest = np.maximum(rows.speed[row] - record.speed_step / 2, 0)
-    fastest = rows.speed[row] + record.speed_step / 2
-    source = rows.source[row] + record.direction_step * (within_direction_step - 0.5)
+    slowest, fastest = rows.speed_edges[:, row]
+    leftmost, rightmost = rows.source_edges[:, row]
+    source = leftmost + within_direction_step * (rightmost - leftmost)
     source = np.where(np.isnan(source), FULL_CIRCLE * within_direction_step, source)
     return slowest + within_speed_step * (fastest - slowest), source
 
@@ -71,7 +71,8 @@ def _sorted_rows(record: Observations) -> _SortedRows:
     direction = np.nan_to_num(record.source, nan=_NO_DIRECTION)
     order = np.lexsort((record.speed, direction, speed_class))
     classes = _runs(speed_class[order])
-    return _SortedRows(record.speed[order], record.source[order], classes, _runs(record.speed[order], direction[order]))
+    alike = _runs(record.speed[order], direction[order])
+    return _SortedRows(record.speed_edges[:, order], record.source_edges[:, order], classes, alike)
 
 
 def _runs(*columns: Floats) -> Ints:

@@ -33,6 +33,8 @@ class Observations:
     too_windy_share: float  # the share that `max_speed` leaves out
     speed_step: float  # m/s to which the file rounds its speeds; 0 if none shows
     direction_step: float  # degrees, likewise
+    speed_edges: "Floats"  # (lower or upper, row): the speeds that each row stands for
+    source_edges: "Floats"  # the same for its directions
 
 
 @dataclass(frozen=True)

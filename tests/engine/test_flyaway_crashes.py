@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from groundrisk_cli import assess, load_mission
-from tests.support import COPTER, OPEN_SEA, PLAIN_EVENT, raster_around, trims
+from tests.support import COPTER, OPEN_SEA, PLAIN_EVENT, moved, raster_around, trims
 
 CELL = 50  # m
 SECONDS = 10  # of the hover
@@ -51,3 +51,22 @@ def test_a_dense_cell_keeps_the_tail_of_the_curve(write_mission, tmp_path, aircr
     )
     curve = [point["per_flight"] for point in assess(load_mission(mission), maps=True).summary["societal_risk"]]
     assert curve[:20] == pytest.approx(PLAIN_EVENT["rate"] * SECONDS / 3600 * at_least, rel=0.02, abs=0)
+
+
+def test_crowds_on_the_same_ground_are_struck_together(write_mission):
+    """Each has one person a square metre. The small one stands within the large one."""
+    lat, lon = moved(*OPEN_SEA, 90, 400)
+    zones = [{"name": f"r{radius}", "lat": lat, "lon": lon, "radius": radius, "density": 1e6} for radius in (20, 40)]
+    mission = write_mission(
+        aircraft=COPTER | BELL,
+        route=trims({"speed": 0, "duration": SECONDS}),
+        population={"density": 0, "zones": zones},
+        events={"flyaway": PLAIN_EVENT},
+    )
+    curve = assess(load_mission(mission), maps=True).summary["societal_risk"]
+    deaths = np.arange(1, 51)
+    area = PLAIN_EVENT["lethal_area"]
+    on_both = 20**2 * stats.poisson.sf(deaths - 1, 2 * area)
+    on_one = (40**2 - 20**2) * stats.poisson.sf(deaths - 1, area)
+    expected = PLAIN_EVENT["rate"] * SECONDS / 3600 * bell(400) * np.pi * (on_both + on_one)
+    assert [point["per_flight"] for point in curve[:50]] == pytest.approx(expected, rel=0.03, abs=0)

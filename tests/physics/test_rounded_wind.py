@@ -108,3 +108,28 @@ def test_an_unrounded_record_is_drawn_as_it_is(write_mission, record):
     directions, speeds = drawn_winds(write_mission(wind=record(DIRECTIONS[:50], SPEEDS[:50])))
     assert np.unique(directions.round(6)) == pytest.approx(np.sort(DIRECTIONS[:50]))
     assert np.unique(speeds.round(8)) == pytest.approx(np.sort(SPEEDS[:50]))
+
+
+@pytest.mark.parametrize(
+    "as_written",
+    [
+        lambda true: rounded(rounded(true, 22.5) + 0.01, 10),
+        lambda true: rounded(rounded(true, 45) + 0.01, 10),
+        lambda true: rounded(true - 15, 30) + 15,
+        lambda true: rounded(true - 3, 10) + 3,
+    ],
+    ids=["16 points in tens", "8 points in tens", "middles of sectors", "with declination"],
+)
+def test_directions_that_are_offset_or_uneven_leave_no_gap(write_mission, record, as_written):
+    even = np.arange(1440) / 4 + 0.1
+    directions, _ = drawn_winds(write_mission(wind=record(as_written(even) % 360, [5] * len(even))))
+    counts, _ = np.histogram(directions, 180, (0, 360))
+    assert counts / counts.mean() == pytest.approx(1, abs=0.2)
+
+
+@pytest.mark.parametrize("knots", [2, 5])
+def test_speeds_in_wide_steps_leave_no_gap(write_mission, record, knots):
+    even = 7 + np.arange(1000) / 1000 * 5 * knots  # kt
+    written = rounded(even - 7 - knots / 2 + 1e-9, knots) + 7 + knots / 2
+    _, speeds = drawn_winds(write_mission(wind=record([270] * len(even), written, "kt")))
+    assert stats.kstest(speeds / KNOT, stats.uniform(7, 5 * knots).cdf).statistic < 0.01

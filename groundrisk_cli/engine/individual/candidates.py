@@ -32,19 +32,22 @@ _SCORE = 2
 
 
 class Candidate(NamedTuple):
-    """A place that may have the highest risk. All are in m."""
+    """A place that may have the highest risk. Lengths are in m."""
 
     x: float
     y: float
     scale: float  # the side of the square in which it stands out
+    score: float = 0.0  # roughly the risk there
 
 
-def candidates(x: Floats, y: Floats, risk: Floats, area: Floats, pool: Threads) -> list[Candidate]:
-    """The best first. Each impact has that `risk` for a person within its lethal `area` [m2]."""
+def candidates(impacts: Floats, pool: Threads) -> list[Candidate]:
+    """The best first. `impacts` has the rows x, y, the risk for a person within the lethal area, and that area [m2]."""
+    x, y, risk, area = impacts
     if not len(x) or not risk.max() > 0:
         return []
+    heaviest_risk = risk.max()
     origin = np.array([x.min(), y.min()])
-    points = np.column_stack([x - origin[_X], y - origin[_Y], risk / risk.max(), area]).astype(np.float32)
+    points = np.column_stack([x - origin[_X], y - origin[_Y], risk / heaviest_risk, area]).astype(np.float32)
     levels = math.ceil(math.log2(max(points[:, : _Y + 1].max(), _SMALLEST) / _SMALLEST)) + 3
     side = _SMALLEST * 2 ** (levels - 1)
 
@@ -60,16 +63,18 @@ def candidates(x: Floats, y: Floats, risk: Floats, area: Floats, pool: Threads) 
         if not scores[level, rank] > _WORTH_A_LOOK * scores.max() or len(chosen) == _MOST:
             break
         middle = squares[level, rank, : _Y + 1] + origin
-        candidate = Candidate(float(middle[_X]), float(middle[_Y]), side / 2 ** int(level))
+        score = float(scores[level, rank] * heaviest_risk)
+        candidate = Candidate(float(middle[_X]), float(middle[_Y]), side / 2 ** int(level), score)
         is_size_full = sum(other.scale == candidate.scale for other in chosen) == _A_SIZE
-        if not is_size_full and all(_are_apart(candidate, other) for other in chosen):
+        if not is_size_full and all(are_apart(candidate, other) for other in chosen):
             chosen.append(candidate)
     # Too few impacts give no square a score. The heaviest is then the best guess.
     heaviest = int(risk.argmax())
     return chosen or [Candidate(float(x[heaviest]), float(y[heaviest]), side / 4)]
 
 
-def _are_apart(first: Candidate, second: Candidate) -> bool:
+def are_apart(first: Candidate, second: Candidate) -> bool:
+    """Whether they are different places."""
     return math.dist(first[:2], second[:2]) > _APART * max(first.scale, second.scale)
 
 

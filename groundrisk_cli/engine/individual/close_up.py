@@ -71,6 +71,11 @@ class CloseUp:
         self._last_window = self._window
         self._last_impacts: list[tuple[Shape, list[Floats]]] = []
 
+    @property
+    def impact_count(self) -> int:
+        """That the last look held."""
+        return sum(rows.shape[1] for _, parts in self._last_impacts for rows in parts)
+
     def work(self, draws: int) -> float:
         """That a look with so many draws a footprint would take, in s."""
         tasks = self._stretches()
@@ -79,6 +84,7 @@ class CloseUp:
     def look(self, draws: int, pool: Threads) -> Look:
         """The best of the looks from wide to sharp, each around the highest probe of the last."""
         self._last_window = self._window
+        self._last_impacts = []  # frees them before the next are drawn
         impacts = self._last_impacts = self._impacts(draws, pool)
         weights = [rows[_RISK].sum() for _, parts in impacts for rows in parts]
         if sum(weights):

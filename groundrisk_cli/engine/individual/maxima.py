@@ -1,11 +1,13 @@
 """The highest individual risk of one or more missions, on ground that is not controlled and on ground that is."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
+from groundrisk_cli.engine.individual.border import corner_candidates
 from groundrisk_cli.engine.individual.candidates import Candidate, candidates
 from groundrisk_cli.engine.individual.close_up import CloseUp, Look
 from groundrisk_cli.engine.individual.peak_map import PeakMap
@@ -26,6 +28,16 @@ _BORDER_POINTS = 400  # the same, around its controlled ground
 _PAST_THE_BORDER = 0.05  # m
 _LEAST_REACH = 0.05  # m, of a lethal area
 _REACH_QUANTILE = 0.999  # of the lethal areas' reach, by the risk that they bring
+_MOST_HOVERS = 3  # that get a look of their own
+_NOTABLE = 0.03  # of the best score, for a hover or a corner to get one
+_MOST_IMPACTS = 6_000_000  # of one look, which take 56 bytes each
+
+# The rows of the surveyed impacts. Those before the reach are those that `candidates` takes.
+_RISK = 2
+_REACH = 4
+_LINGERS = 5
+_STRIKES = 6  # whether it can strike the ground that is searched
+_ROWS = 7
 
 
 @dataclass(frozen=True)
@@ -64,8 +76,9 @@ def maxima(flights: Sequence[Flights], pool: Threads) -> Maxima:
 
 
 def _highest(flights: Sequence[Flights], ground: SearchedGround, pool: Threads) -> Highest:
-    x, y, risk, area, reach = np.hstack([np.empty((5, 0)), *_surveyed(flights, ground)])
-    places = candidates(x, y, risk, area, pool)
+    impacts = np.hstack([np.empty((_ROWS, 0)), *_surveyed(flights, ground)])
+    places = _places(impacts, flights, ground, pool)
+    risk, reach = impacts[[_RISK, _REACH]][:, impacts[_STRIKES] > 0]
     if not places or any(mission.flyaways for mission in flights):
         places.append(_highest_flyaway(flights, ground))
     widest = np.quantile(reach, _REACH_QUANTILE, weights=risk, method="inverted_cdf") if risk.any() else 0.0
@@ -74,6 +87,22 @@ def _highest(flights: Sequence[Flights], ground: SearchedGround, pool: Threads) 
     lon, lat = replace(flights[0].frame, cell=1.0).position(np.array([best.x]), np.array([best.y]))
     error = best.error / best.value if best.value else 0.0
     return Highest(best.value, lon.item(), lat.item(), error, close_up.map_around(best))
+
+
+def _places(impacts: Floats, flights: Sequence[Flights], ground: SearchedGround, pool: Threads) -> list[Candidate]:
+    """Where the impacts lie thickest, and the two kinds of place that the noise in them could hide."""
+    striking = impacts[:, impacts[_STRIKES] > 0]
+    places = candidates(striking[:_REACH], pool)
+    hidden = candidates(striking[:_REACH, striking[_LINGERS] > 0], pool)[:_MOST_HOVERS]
+    if ground.controlled is None:
+        outlines = shapely.GeometryCollection([shape for mission in flights for shape in mission.controlled])
+        hidden += [] if outlines.is_empty else corner_candidates(outlines, impacts[:_REACH])
+    least = _NOTABLE * max((place.score for place in places), default=0)
+    return places + [place for place in hidden if place.score >= least and not _is_among(place, places)]
+
+
+def _is_among(place: Candidate, others: Sequence[Candidate]) -> bool:
+    return any(math.dist(place[:2], other[:2]) < place.scale and other.scale <= 2 * place.scale for other in others)
 
 
 def _best_look(close_ups: Sequence[CloseUp], pool: Threads) -> tuple[CloseUp, Look]:
@@ -86,14 +115,15 @@ def _best_look(close_ups: Sequence[CloseUp], pool: Threads) -> tuple[CloseUp, Lo
         look = looks[index]
         is_exact = look.error <= _TOLERANCE * look.value if look.value else draws[index] >= _DRAWS_FOR_NONE
         allowance -= close_ups[index].work(draws[index] * GROWTH)
-        if is_exact or allowance < 0 or draws[index] == sizes.MAX_DRAWS:
+        is_full = draws[index] == sizes.MAX_DRAWS or close_ups[index].impact_count * GROWTH > _MOST_IMPACTS
+        if is_exact or is_full or allowance < 0:
             return close_ups[index], look
         draws[index] *= GROWTH
         looks[index] = close_ups[index].look(draws[index], pool)
 
 
 def _surveyed(flights: Sequence[Flights], ground: SearchedGround) -> Iterator[Floats]:
-    """Rows of x, y, risk, lethal area and its reach, for the surveyed impacts that can strike that ground."""
+    """Rows of x, y, risk, lethal area, and the others that are named above."""
     for mission in flights:
         for survey in mission.surveys:
             failures_a_second = mission.count * survey.event.rate / SECONDS_PER_HOUR
@@ -105,8 +135,8 @@ def _surveyed(flights: Sequence[Flights], ground: SearchedGround) -> Iterator[Fl
                 ends = points.x + sides * points.to_end_x, points.y + sides * points.to_end_y
                 strikes = ground.can_be_struck(mission.controlled[points.period], *ends, radius).any(axis=0)
                 reach = points.radius + np.hypot(points.to_end_x, points.to_end_y)
-                rows = np.stack([points.x, points.y, failures_a_second * points.deadly_seconds, points.striking, reach])
-                yield rows[:, strikes]
+                risk = failures_a_second * points.deadly_seconds
+                yield np.stack([points.x, points.y, risk, points.striking, reach, points.lingers, strikes])
 
 
 def _highest_flyaway(flights: Sequence[Flights], ground: SearchedGround) -> Candidate:

@@ -8,21 +8,33 @@ import numpy as np
 from groundrisk_cli.engine.maps.points import ImpactPoints
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.engine.sampling.tiles import Tile
+from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.charts import Box
-from groundrisk_cli.physics.arrays import Floats, Ints
+from groundrisk_cli.physics.arrays import Flags, Floats, Ints
 from groundrisk_cli.physics.kernel import kernel
 from groundrisk_cli.spec.events import Event
 
 _POINTS_A_METRE = 6  # of the route
 _FEWEST_POINTS = 1 << 15
 _MOST_POINTS = 1 << 19
+_LINGERING_POINTS = 1 << 13  # at least, of all the hovers together
+_LINGERING = 0.5  # of the usual speed
 _GOLDEN_SECTION = 0.6180339887498949  # its multiples spread evenly from 0 to 1
 _OUTWARDS = np.array([-1, -1, 1, 1])  # the way out of a box at its left, top, right and bottom
 
 
-def survey_size(case: Case) -> int:
-    """The impacts to keep of each fall."""
-    return int(np.clip(_POINTS_A_METRE * case.flight.segments.length.sum(), _FEWEST_POINTS, _MOST_POINTS))
+def lingering(samples: Segments) -> Flags:
+    """Where the aircraft is slow. A short pause makes a peak that the noise along a whole route would hide."""
+    speed = samples.travelled / samples.duration
+    return np.asarray(speed < _LINGERING * np.median(speed))
+
+
+def seconds_a_point(case: Case, seconds: Floats, lingers: Flags) -> Floats:
+    """By path sample, which has those `seconds`: the flight time that one kept impact stands for."""
+    size = np.clip(_POINTS_A_METRE * case.flight.segments.length.sum(), _FEWEST_POINTS, _MOST_POINTS)
+    usual = (seconds.sum() or 1.0) / size
+    in_a_hover = seconds[lingers].sum() / _LINGERING_POINTS or usual
+    return np.asarray(np.where(lingers, min(usual, in_a_hover), usual))
 
 
 class SurveyPoints(NamedTuple):
@@ -36,18 +48,24 @@ class SurveyPoints(NamedTuple):
     radius: Floats
     striking: Floats
     deadly_seconds: Floats  # the time whose failures it stands for, times the probability of death in the open
+    lingers: Flags  # whether the aircraft was hovering, or nearly
 
     @classmethod
-    def some_of(cls, points: ImpactPoints, period: int, seconds_each: float) -> "SurveyPoints":
-        """About one for so many seconds of flight. Those in the tails are kept as often as the others."""
+    def some_of(cls, points: ImpactPoints, period: int, seconds_each: Floats, lingers: Flags) -> "SurveyPoints":
+        """About one for so many seconds of flight. Those in the tails are kept as often as the others.
+
+        The last two arguments are by path sample of the points' tile.
+        """
         kept = np.empty(len(points.x), np.int64)
         seconds = np.empty(len(points.x))
-        count = _thin(points.seconds, points.rarity, seconds_each, kept, seconds)
+        count = _thin(points.seconds, points.rarity, seconds_each[points.sample], kept, seconds)
         kept = kept[:count]
         striking = points.striking[kept]
         deadly = np.divide(points.in_the_open[kept], striking, out=np.zeros(count), where=striking > 0)
         shape = points.to_end_x[kept], points.to_end_y[kept], points.radius[kept], striking
-        return cls(period, points.x[kept], points.y[kept], *shape, seconds[:count] * deadly)
+        return cls(
+            period, points.x[kept], points.y[kept], *shape, seconds[:count] * deadly, lingers[points.sample[kept]]
+        )
 
 
 class Survey:
@@ -81,11 +99,11 @@ class Survey:
 
 
 @kernel
-def _thin(seconds: Floats, rarity: Floats, seconds_each: float, kept: Ints, kept_seconds: Floats) -> int:
+def _thin(seconds: Floats, rarity: Floats, seconds_each: Floats, kept: Ints, kept_seconds: Floats) -> int:
     """Fills the last two arguments for the points that are kept, and counts those."""
     count = 0
     for point in range(len(seconds)):
-        chance = min(seconds[point] / (rarity[point] * seconds_each), 1.0)
+        chance = min(seconds[point] / (rarity[point] * seconds_each[point]), 1.0)
         level = point * _GOLDEN_SECTION
         if level - np.floor(level) < chance:
             kept[count] = point

@@ -4,6 +4,7 @@ import numpy as np
 
 from groundrisk_cli.engine.flyaway.consequences import FlyawayAreas
 from groundrisk_cli.engine.maps.crash_sizes import CrashSizes
+from groundrisk_cli.engine.maps.crowd_overlap import shared_ground
 from groundrisk_cli.engine.maps.flyaway_density import FlyawayDensity
 from groundrisk_cli.engine.measures.consequence import GROUPS_KILLED, Consequence
 from groundrisk_cli.engine.measures.profile import Profile
@@ -13,6 +14,7 @@ from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.dense_cells import dense_cells
 from groundrisk_cli.ground.mapped import MappedPopulation
 from groundrisk_cli.ground.sources import Ground
+from groundrisk_cli.ground.zones import OpenZone
 from groundrisk_cli.physics.arrays import Floats
 from groundrisk_cli.physics.draws import Draws
 from groundrisk_cli.physics.earth import Disc, travel
@@ -49,14 +51,19 @@ def flyaway_crashes(case: Case, profile: Profile, index: int, areas: FlyawayArea
 
 
 def _in_group(ground: Ground, name: str, areas: FlyawayAreas) -> CrashSizes:
-    """One kind of crash, not yet scaled. Of several zones with that name, it is the one in which most die."""
-    risk = np.ones((1, REPLICATES))
+    """Not yet scaled. Of several zones with that name, it is the one in which most die."""
     zones = [zone for zone in ground.zones if zone.name == name and not zone.spec.controlled]
     if not zones:
-        return CrashSizes.poisson(risk, np.array([ground.open_densities()[name] * areas.killing]))
-    struck, heads = max((zone.density_in_the_open * min(zone.area, areas.striking), zone.heads) for zone in zones)
-    in_crowd = struck * areas.in_the_open / areas.striking
-    return CrashSizes.of(risk, np.zeros(1), np.array([in_crowd]), np.array([heads]))
+        return CrashSizes.poisson(np.ones((1, REPLICATES)), np.array([ground.open_densities()[name] * areas.killing]))
+    parts = shared_ground(max(zones, key=lambda zone: (_killed_in(zone, areas), zone.heads)), ground)
+    risk = np.outer([part.area for part in parts], np.ones(REPLICATES))
+    in_crowds = np.array([sum(_killed_in(zone, areas) for zone in part.crowds) for part in parts])
+    heads = np.array([sum(zone.heads for zone in part.crowds) for part in parts], float)
+    return CrashSizes.of(risk, np.zeros(len(parts)), in_crowds, heads)
+
+
+def _killed_in(zone: OpenZone, areas: FlyawayAreas) -> float:
+    return zone.density_in_the_open * min(zone.area, areas.striking) * areas.in_the_open / areas.striking
 
 
 def _among_others(

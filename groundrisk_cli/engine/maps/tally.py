@@ -6,7 +6,7 @@ import numpy as np
 
 from groundrisk_cli.engine.convolution.falls import FallConvolution
 from groundrisk_cli.engine.footprints.batches import DrawBatch, batches_of
-from groundrisk_cli.engine.individual.survey import Survey, SurveyPoints, survey_size
+from groundrisk_cli.engine.individual.survey import Survey, SurveyPoints, lingering, seconds_a_point
 from groundrisk_cli.engine.maps.cells import Channel, count_into, refuse_too_many_cells
 from groundrisk_cli.engine.maps.crash_counts import CrashCounter
 from groundrisk_cli.engine.maps.crash_sizes import CrashSizes
@@ -54,7 +54,8 @@ class Tally:
         seconds = float(self._seconds.sum()) or 1.0
         time_shares = self._seconds / seconds
         self._mean_deaths = float(time_shares @ scaled(result.consequences, event)[:, Consequence.KILLED])
-        self._seconds_a_survey_point = seconds / survey_size(case)
+        self._lingers = lingering(convolution.tiling.samples)
+        self._seconds_a_point = seconds_a_point(case, self._seconds, self._lingers)
         assert result.plan
         self.plan = result.plan
         if case.sampling.is_refined:
@@ -62,7 +63,7 @@ class Tally:
             self.plan = replace(result.plan, draws=_draws(result.plan.draws, result.margins, by_stretch))
         # By path sample: the share of its draws to count. None is skipped near a small crowd, or under a limit.
         draws = np.repeat(self.plan.draws, counts)
-        for_the_map = time_shares * _POINTS_A_FLIGHT / draws
+        for_the_map = np.maximum(time_shares * _POINTS_A_FLIGHT, self._seconds / self._seconds_a_point) / draws
         for_crowds = np.repeat(result.plan.draws / result.margins, counts) / draws
         self._shares = np.maximum(np.maximum(for_the_map, for_crowds), self._has_line)
         self.grid = SparseGrid(len(Channel))
@@ -93,6 +94,8 @@ class Tally:
         event = self._event
         sections = np.repeat(self._convolution.tiling.section[tile.stretches], tile.sample_counts) * self._has_line
         period = case.ground.periods.index(tile.population)
+        seconds_each = self._seconds_a_point[tile.samples]
+        lingers = self._lingers[tile.samples]
         counted = _Counted()
         number = batch.run.first * int(tile.sample_counts.sum())
         for footprints in case.builders[event].build(batch, with_velocity=True):
@@ -104,7 +107,7 @@ class Tally:
                 if with_map:
                     count_into(counted.grid, points, deaths, self._mean_deaths, self._frame.cell, number)
                     number += len(deaths)
-                    counted.surveyed.append(SurveyPoints.some_of(points, period, self._seconds_a_survey_point))
+                    counted.surveyed.append(SurveyPoints.some_of(points, period, seconds_each, lingers))
             counted.boxes.append(layer.boxes)
             for section, parts in counter.by_section().items():
                 counted.crashes.setdefault(section, []).extend(parts)

@@ -9,8 +9,8 @@ import numpy as np
 from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.spec.units import SPEED
 from groundrisk_cli.spec.wind import Observations, Wind
+from groundrisk_cli.spec.wind_files.bins import direction_bins, speed_bins
 from groundrisk_cli.spec.wind_files.columns import ASOS_SPEED, VARIABLE, Floats, WindTable, read_directions, read_speeds
-from groundrisk_cli.spec.wind_files.rounding import direction_step, speed_step
 from groundrisk_cli.spec.wind_files.seasons import rows_in_season
 
 _NUMBER_WITH_UNIT = re.compile(r"\d ?[a-zA-Z]")
@@ -43,13 +43,17 @@ def read_observations(record: WindTable, wind: Wind, where: Callable[[str], Wher
         "variable": (is_used & is_variable & ~is_calm).sum(),
     }
     direction[is_variable | is_calm] = np.nan
+    speeds = speed_bins(speed[is_used], speed[has_wind & ~is_calm])
+    directions = direction_bins(direction[is_used], direction[has_wind & ~np.isnan(direction)])
     return Observations(
         speed=speed[is_used],
         source=direction[is_used],
         description=_description(record, is_used.sum(), counts),
         too_windy_share=is_too_windy.sum() / is_in_season.sum(),
-        speed_step=speed_step(speed[has_wind & ~is_calm]),
-        direction_step=direction_step(direction[has_wind & ~np.isnan(direction)]),
+        speed_step=speeds.step,
+        direction_step=directions.step,
+        speed_edges=speeds.edges,
+        source_edges=directions.edges,
     )
 
 
