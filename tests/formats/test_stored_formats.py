@@ -98,7 +98,8 @@ def test_a_stored_sweep_is_finished_and_no_name_is_lost(command, tmp_path, store
     for name in ("mission.yaml", "finished.sqlite"):
         shutil.copy(stored / name, tmp_path)
     done = command("sweep", "mission.yaml", "--vary", "population.density=10:30:10", "--out", ".", "--json")
-    assert json.loads(done.stdout)["reused"] == 2
+    # Its two finished cases have no numerical error, so their verdicts cannot be trusted and they are calculated again.
+    assert (done.returncode, json.loads(done.stdout)["reused"]) == (0, 0)
     with xr.open_dataset(tmp_path / "sweep.nc") as now:
         assert now["fatalities_per_hour"].values == pytest.approx([2e-7, 4e-7, 6e-7])
     assert command("sensitivity", "mission.yaml", "--vary", "events.ballistic.rate=0:1", "--out", ".").returncode == 0

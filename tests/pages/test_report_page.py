@@ -31,7 +31,7 @@ def test_the_report_of_the_sample(visit, sample, width):
     assert drawn(page) == ["map", "map", "profile", "events", "legs", *["footprint"] * 4, "societal"]
     assert float(page.inner_text("#fatalities_per_hour")) == float(f"{summary['fatalities_per_hour']:.2e}")
     assert page.locator(".verdict b").all_inner_texts() == ["Exceeded.", "Inconclusive."]
-    assert page.locator(".warning code").all_inner_texts() == [warning["code"] for warning in summary["warnings"]]
+    assert page.locator(".warning code, .remark code").all_inner_texts() == [w["code"] for w in summary["warnings"]]
     assert "Aalborg" in page.locator(".town").all_text_contents() and page.locator(".contour").count() > 2
     rows = page.locator(".inputs tr").all_inner_texts()
     assert {"mass\t16 kg\t", "air_density\t1.225 kg/m3\tdefault", "rate\t0.008 per flight hour\t"} <= set(rows)

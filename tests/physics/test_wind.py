@@ -46,7 +46,8 @@ def test_real_records(described, shared):
     assert karup["mean_speed"] == pytest.approx(4.05, abs=0.01)
     assert "8,760 of the 8,760" in karup["description"]
     asos = described(file=str(shared / "data/wind/iem_asos_VOHY_2014.tsv"))
-    assert asos["mean_speed"] / KNOT == pytest.approx(3.8, abs=0.05)
+    # The file's mean is 3.80 kt. Its 95 calms each stand for 0 to half a knot.
+    assert asos["mean_speed"] / KNOT == pytest.approx(3.80 + 0.25 * 95 / 414, abs=0.02)
     assert "of the 414" in asos["description"]
 
 
