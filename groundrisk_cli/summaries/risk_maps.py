@@ -17,7 +17,7 @@ def map_figures(maps: "RiskMaps | None", flights_per_year: float | None) -> MapF
     maxima_per_year = maps.maxima.times(flights_per_year) if flights_per_year else None
     individual = individual_figures(maps.maxima, maxima_per_year, maps.surface.frame.cell)
     individual["events"] = {
-        name: _exposure(maps.deaths[name], people, flights_per_year) for name, people in maps.people_exposed().items()
+        name: _exposure(maps.deaths[name], people, flights_per_year) for name, people in maps.exposed.by_event.items()
     }
     crashes_per_year = maps.crashes.times(flights_per_year) if flights_per_year else None
     return {"individual_risk": individual, "societal_risk": societal_curve(maps.crashes, crashes_per_year)}

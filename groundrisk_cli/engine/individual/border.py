@@ -8,14 +8,14 @@ import shapely
 
 from groundrisk_cli.engine.areas.canvas import Shape
 from groundrisk_cli.engine.individual.candidates import Candidate, are_apart
-from groundrisk_cli.physics.arrays import Floats
+from groundrisk_cli.physics.arrays import Singles
 
 _NEIGHBOURS = 64  # impacts, by which a corner is judged
 _MOST = 3  # candidates
 _SCALE = 1 / 4  # of the distance to the furthest of those impacts
 
 
-def corner_candidates(controlled: Shape, impacts: Floats) -> list[Candidate]:
+def corner_candidates(controlled: Shape, impacts: Singles) -> list[Candidate]:
     """The best first. The impacts are those on any ground, and are as in `candidates`."""
     from scipy.spatial import KDTree
 

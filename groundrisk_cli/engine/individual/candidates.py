@@ -40,14 +40,14 @@ class Candidate(NamedTuple):
     score: float = 0.0  # roughly the risk there
 
 
-def candidates(impacts: Floats, pool: Threads) -> list[Candidate]:
+def candidates(impacts: Singles, pool: Threads) -> list[Candidate]:
     """The best first. `impacts` has the rows x, y, the risk for a person within the lethal area, and that area [m2]."""
     x, y, risk, area = impacts
     if not len(x) or not risk.max() > 0:
         return []
     heaviest_risk = risk.max()
-    origin = np.array([x.min(), y.min()])
-    points = np.column_stack([x - origin[_X], y - origin[_Y], risk / heaviest_risk, area]).astype(np.float32)
+    origin = np.array([x.min(), y.min()], np.float32)
+    points = np.column_stack([x - origin[_X], y - origin[_Y], risk / heaviest_risk, area])
     levels = math.ceil(math.log2(max(points[:, : _Y + 1].max(), _SMALLEST) / _SMALLEST)) + 3
     side = _SMALLEST * 2 ** (levels - 1)
 

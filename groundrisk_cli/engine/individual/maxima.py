@@ -7,16 +7,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
+from groundrisk_cli.engine.areas.canvas import Shape
 from groundrisk_cli.engine.individual.border import corner_candidates
 from groundrisk_cli.engine.individual.candidates import Candidate, candidates
 from groundrisk_cli.engine.individual.close_up import CloseUp, Look
 from groundrisk_cli.engine.individual.peak_map import PeakMap
 from groundrisk_cli.engine.individual.sources import Flights, SearchedGround
+from groundrisk_cli.engine.individual.survey import SurveyPoints
 from groundrisk_cli.engine.parallel.threads import Threads
 from groundrisk_cli.engine.refinement.allocation import GROWTH
 from groundrisk_cli.engine.sampling.states import moments
 from groundrisk_cli.engine.sampling.stretches import FIRST_DRAWS
-from groundrisk_cli.physics.arrays import Floats
+from groundrisk_cli.physics.arrays import Flags, Floats, Singles
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.units import SECONDS_PER_HOUR
 
@@ -28,6 +30,7 @@ _BORDER_POINTS = 400  # the same, around its controlled ground
 _PAST_THE_BORDER = 0.05  # m
 _LEAST_REACH = 0.05  # m, of a lethal area
 _REACH_QUANTILE = 0.999  # of the lethal areas' reach, by the risk that they bring
+_ENOUGH_FOR_A_QUANTILE = 1 << 17  # impacts
 _MOST_HOVERS = 3  # that get a look of their own
 _NOTABLE = 0.03  # of the best score, for a hover or a corner to get one
 _MOST_IMPACTS = 6_000_000  # of one look, which take 56 bytes each
@@ -76,9 +79,10 @@ def maxima(flights: Sequence[Flights], pool: Threads) -> Maxima:
 
 
 def _highest(flights: Sequence[Flights], ground: SearchedGround, pool: Threads) -> Highest:
-    impacts = np.hstack([np.empty((_ROWS, 0)), *_surveyed(flights, ground)])
-    places = _places(impacts, flights, ground, pool)
-    risk, reach = impacts[[_RISK, _REACH]][:, impacts[_STRIKES] > 0]
+    impacts = np.hstack([np.empty((_ROWS, 0), np.float32), *_surveyed(flights, ground)])
+    striking = impacts if impacts[_STRIKES].all() else impacts[:, impacts[_STRIKES] > 0]
+    places = _places(impacts, striking, flights, ground, pool)
+    risk, reach = striking[[_RISK, _REACH], :: striking.shape[1] // _ENOUGH_FOR_A_QUANTILE + 1]
     if not places or any(mission.flyaways for mission in flights):
         places.append(_highest_flyaway(flights, ground))
     widest = np.quantile(reach, _REACH_QUANTILE, weights=risk, method="inverted_cdf") if risk.any() else 0.0
@@ -89,9 +93,10 @@ def _highest(flights: Sequence[Flights], ground: SearchedGround, pool: Threads) 
     return Highest(best.value, lon.item(), lat.item(), error, close_up.map_around(best))
 
 
-def _places(impacts: Floats, flights: Sequence[Flights], ground: SearchedGround, pool: Threads) -> list[Candidate]:
+def _places(
+    impacts: Singles, striking: Singles, flights: Sequence[Flights], ground: SearchedGround, pool: Threads
+) -> list[Candidate]:
     """Where the impacts lie thickest, and the two kinds of place that the noise in them could hide."""
-    striking = impacts[:, impacts[_STRIKES] > 0]
     places = candidates(striking[:_REACH], pool)
     hidden = candidates(striking[:_REACH, striking[_LINGERS] > 0], pool)[:_MOST_HOVERS]
     if ground.controlled is None:
@@ -122,7 +127,7 @@ def _best_look(close_ups: Sequence[CloseUp], pool: Threads) -> tuple[CloseUp, Lo
         looks[index] = close_ups[index].look(draws[index], pool)
 
 
-def _surveyed(flights: Sequence[Flights], ground: SearchedGround) -> Iterator[Floats]:
+def _surveyed(flights: Sequence[Flights], ground: SearchedGround) -> Iterator[Singles]:
     """Rows of x, y, risk, lethal area, and the others that are named above."""
     for mission in flights:
         for survey in mission.surveys:
@@ -130,13 +135,19 @@ def _surveyed(flights: Sequence[Flights], ground: SearchedGround) -> Iterator[Fl
             for points in survey.by_period():
                 if not points.deadly_seconds.any():
                     continue
-                radius = float(np.average(points.radius, weights=points.deadly_seconds))
-                sides = np.array([[-1], [1]])
-                ends = points.x + sides * points.to_end_x, points.y + sides * points.to_end_y
-                strikes = ground.can_be_struck(mission.controlled[points.period], *ends, radius).any(axis=0)
+                strikes = _strikes(points, ground, mission.controlled[points.period])
                 reach = points.radius + np.hypot(points.to_end_x, points.to_end_y)
-                risk = failures_a_second * points.deadly_seconds
+                risk = np.float32(failures_a_second) * points.deadly_seconds
                 yield np.stack([points.x, points.y, risk, points.striking, reach, points.lingers, strikes])
+
+
+def _strikes(points: SurveyPoints, ground: SearchedGround, kept_clear: Shape) -> Flags:
+    if ground.controlled is None and kept_clear.is_empty:
+        return np.ones(len(points.x), bool)
+    radius = float(np.average(points.radius, weights=points.deadly_seconds))
+    sides = np.array([[-1.0], [1.0]])
+    ends = points.x + sides * points.to_end_x, points.y + sides * points.to_end_y
+    return np.asarray(ground.can_be_struck(kept_clear, *ends, radius).any(axis=0))
 
 
 def _highest_flyaway(flights: Sequence[Flights], ground: SearchedGround) -> Candidate:

@@ -10,7 +10,7 @@ from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.engine.sampling.tiles import Tile
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.charts import Box
-from groundrisk_cli.physics.arrays import Flags, Floats, Ints
+from groundrisk_cli.physics.arrays import Flags, Floats, Ints, Singles
 from groundrisk_cli.physics.kernel import kernel
 from groundrisk_cli.spec.events import Event
 
@@ -41,31 +41,28 @@ class SurveyPoints(NamedTuple):
     """Impacts in one period of the flight. Arrays are by impact, as in `ImpactPoints`."""
 
     period: int
-    x: Floats
-    y: Floats
-    to_end_x: Floats
-    to_end_y: Floats
-    radius: Floats
-    striking: Floats
-    deadly_seconds: Floats  # the time whose failures it stands for, times the probability of death in the open
+    x: Singles
+    y: Singles
+    to_end_x: Singles
+    to_end_y: Singles
+    radius: Singles
+    striking: Singles
+    deadly_seconds: Singles  # the time whose failures it stands for, times the probability of death in the open
     lingers: Flags  # whether the aircraft was hovering, or nearly
 
     @classmethod
     def some_of(cls, points: ImpactPoints, period: int, seconds_each: Floats, lingers: Flags) -> "SurveyPoints":
-        """About one for so many seconds of flight. Those in the tails are kept as often as the others.
-
-        The last two arguments are by path sample of the points' tile.
-        """
+        """About one for so many seconds of flight. The last two arguments are by impact."""
         kept = np.empty(len(points.x), np.int64)
         seconds = np.empty(len(points.x))
-        count = _thin(points.seconds, points.rarity, seconds_each[points.sample], kept, seconds)
+        count = _thin(points.seconds, seconds_each, kept, seconds)
         kept = kept[:count]
         striking = points.striking[kept]
         deadly = np.divide(points.in_the_open[kept], striking, out=np.zeros(count), where=striking > 0)
-        shape = points.to_end_x[kept], points.to_end_y[kept], points.radius[kept], striking
-        return cls(
-            period, points.x[kept], points.y[kept], *shape, seconds[:count] * deadly, lingers[points.sample[kept]]
-        )
+        place_and_shape = points.x, points.y, points.to_end_x, points.to_end_y, points.radius
+        columns = [*(column[kept] for column in place_and_shape), striking, seconds[:count] * deadly]
+        x, y, to_end_x, to_end_y, radius, area, deadly_seconds = np.array(columns, np.float32)
+        return cls(period, x, y, to_end_x, to_end_y, radius, area, deadly_seconds, lingers[kept])
 
 
 class Survey:
@@ -99,11 +96,11 @@ class Survey:
 
 
 @kernel
-def _thin(seconds: Floats, rarity: Floats, seconds_each: Floats, kept: Ints, kept_seconds: Floats) -> int:
+def _thin(seconds: Floats, seconds_each: Floats, kept: Ints, kept_seconds: Floats) -> int:
     """Fills the last two arguments for the points that are kept, and counts those."""
     count = 0
     for point in range(len(seconds)):
-        chance = min(seconds[point] / (rarity[point] * seconds_each[point]), 1.0)
+        chance = min(seconds[point] / seconds_each[point], 1.0)
         level = point * _GOLDEN_SECTION
         if level - np.floor(level) < chance:
             kept[count] = point

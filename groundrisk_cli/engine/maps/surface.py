@@ -155,9 +155,19 @@ class RiskSurface:
 
     def _one_flight(self, source: SparseGrid | FlyawayDensity, block: Block) -> Singles:
         """The individual risk in each cell of a block, from one event in one flight."""
-        cell = self.frame.cell
         if isinstance(source, SparseGrid):
-            return np.asarray(source.block(block, Channel.KILLING_AREA) / np.float32(cell**2))
+            return np.asarray(source.block(block, Channel.KILLING_AREA) / np.float32(self.frame.cell**2))
+        if (key := (source, block)) not in self._flyaway_blocks:
+            self._flyaway_blocks[key] = self._flyaway_block(source, block)
+        return self._flyaway_blocks[key]
+
+    @cached_property
+    def _flyaway_blocks(self) -> dict[tuple[FlyawayDensity, Block], Singles]:
+        """Those that have been worked out. Both the sum and the map by event need each."""
+        return {}
+
+    def _flyaway_block(self, source: FlyawayDensity, block: Block) -> Singles:
+        cell = self.frame.cell
         step = min(max(source.finest / _NODES_A_FEATURE / cell, 1), _WIDEST_STEP)  # cells
         nodes = BLOCK // 2 ** int(math.log2(step)) + 1
         block_row, block_col = block

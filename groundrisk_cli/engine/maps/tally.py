@@ -10,13 +10,14 @@ from groundrisk_cli.engine.individual.survey import Survey, SurveyPoints, linger
 from groundrisk_cli.engine.maps.cells import Channel, count_into, refuse_too_many_cells
 from groundrisk_cli.engine.maps.crash_counts import CrashCounter
 from groundrisk_cli.engine.maps.crash_sizes import CrashSizes
-from groundrisk_cli.engine.maps.points import PointLayer
+from groundrisk_cli.engine.maps.points import ImpactPoints, PointLayer
 from groundrisk_cli.engine.maps.sparse_grid import SparseGrid
 from groundrisk_cli.engine.measures.consequence import Consequence, scaled
 from groundrisk_cli.engine.measures.event_result import EventResult
 from groundrisk_cli.engine.parallel.progress import Progress, ignore_progress
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.engine.sampling.stretches import FIRST_DRAWS
+from groundrisk_cli.engine.sampling.tiles import Tile
 from groundrisk_cli.ground.charts import Frame
 from groundrisk_cli.physics.arrays import Floats, Ints
 from groundrisk_cli.spec.events import Event
@@ -94,8 +95,6 @@ class Tally:
         event = self._event
         sections = np.repeat(self._convolution.tiling.section[tile.stretches], tile.sample_counts) * self._has_line
         period = case.ground.periods.index(tile.population)
-        seconds_each = self._seconds_a_point[tile.samples]
-        lingers = self._lingers[tile.samples]
         counted = _Counted()
         number = batch.run.first * int(tile.sample_counts.sum())
         for footprints in case.builders[event].build(batch, with_velocity=True):
@@ -107,11 +106,18 @@ class Tally:
                 if with_map:
                     count_into(counted.grid, points, deaths, self._mean_deaths, self._frame.cell, number)
                     number += len(deaths)
-                    counted.surveyed.append(SurveyPoints.some_of(points, period, seconds_each, lingers))
+                    counted.surveyed.append(self._surveyed(points, tile, period))
             counted.boxes.append(layer.boxes)
             for section, parts in counter.by_section().items():
                 counted.crashes.setdefault(section, []).extend(parts)
         return counted
+
+    def _surveyed(self, points: ImpactPoints, tile: Tile, period: int) -> SurveyPoints:
+        seconds_each = self._seconds_a_point[tile.samples][points.sample]
+        # Beside controlled ground, the highest risk may lie in a tail. Its impacts are then kept as often as others.
+        if any(zone.spec.controlled for zone in tile.population.zones):
+            seconds_each *= points.rarity
+        return SurveyPoints.some_of(points, period, seconds_each, self._lingers[tile.samples][points.sample])
 
 
 def _draws(for_the_total: Ints, margins: Floats, time_shares: Floats) -> Ints:

@@ -17,6 +17,7 @@ from groundrisk_cli.features.reroute.handling import Handling, aircraft_handling
 from groundrisk_cli.features.reroute.new_route import NewRoute
 from groundrisk_cli.features.reroute.search.chain import Chain, Fits, geodesic_legs, leg_lengths
 from groundrisk_cli.features.reroute.search.cost_map import SearchArea, map_costs
+from groundrisk_cli.features.reroute.search.costs import Costs
 from groundrisk_cli.features.reroute.search.graph import Graph
 from groundrisk_cli.features.reroute.search.relaxation import chains_within
 from groundrisk_cli.features.reroute.search.scoring import ChainScorer
@@ -74,6 +75,9 @@ class RouteSearch:
         risk_per_metre = original.risk / self.original_length or _TINY_RISK
         with Threads(threads) as workers:
             costs = map_costs(original.case, self.area, self.cruise, self.handling, risk_per_metre, workers)
+            yield from self._routes_on(costs)
+
+    def _routes_on(self, costs: Costs) -> Iterator[NewRoute]:
         scorer = ChainScorer(costs, self.fences, self.handling)
         at_the_stops = sum(len(stop.points) + _ADDED_AT_A_STOP for stop in self.stops)
         shaper = Shaper(scorer, most_free_points=max(_MOST_WAYPOINTS - at_the_stops, len(self.stops)))

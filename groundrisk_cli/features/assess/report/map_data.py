@@ -60,7 +60,7 @@ def route_views(series: xr.Dataset, summary: AssessSummary, margin: float = 0) -
 def _route_map(view: MapView, maps: RiskMaps, contours: dict[float, Shape], ground: Ground) -> RouteMap:
     return {
         "view": view.stored(),
-        "people": people_in(view, maps.population),
+        "people": people_in(view, maps.exposed.population),
         "contours": [
             {"level": level, "rings": rings_in(view, shape, maps.surface.frame, keep_thin=False)}
             for level, shape in contours.items()

@@ -118,6 +118,7 @@ def map_costs(
         barred_headings=handling.cannot_hold(headings),
         climb=_ANY_GRADIENT if can_slow_down else handling.climb,
         descent=_ANY_GRADIENT if can_slow_down else handling.descent,
+        workers=workers,
     )
 
 

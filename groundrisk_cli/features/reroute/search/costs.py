@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from groundrisk_cli.engine.parallel.threads import Threads, batches
 from groundrisk_cli.physics.arrays import Floats, Singles
 from groundrisk_cli.physics.kernel import inlined, kernel
 
@@ -20,6 +21,7 @@ GROUND_LAYERS = 2
 _BARRED_PENALTY = 1000.0  # m of flight that count for one metre of barred way
 _CLIMB_PENALTY = 30.0  # m of flight for each metre that the ground rises past the aircraft's gradient
 _DROP_PENALTY = 3.0  # m of flight for each metre that it falls past that
+_WORTH_SHARING = 256  # legs, from which the threads share them
 
 # The kernel's axes of a point. It may use no constant of another file.
 _COL = 0
@@ -47,6 +49,7 @@ class Costs:
     barred_headings: Floats  # by heading: 1 where the wind bars it
     climb: float  # the steepest rise of the ground that the aircraft can follow, in metres for each metre
     descent: float  # the steepest fall
+    workers: Threads
 
     def along(self, starts: Floats, ends: Floats) -> LegCosts:
         """The costs of straight legs. Each end is a row of x, y and height, in metres."""
@@ -55,17 +58,17 @@ class Costs:
         origin = np.append(self.corner, self.levels[0])
         nodes_per_metre = np.array([1 / self.cell, 1 / self.cell, levels_per_metre])
         costs = LegCosts(*np.empty((len(LegCosts._fields), len(starts))))
-        _sum_along_legs(
-            (starts - origin) * nodes_per_metre,
-            (ends - origin) * nodes_per_metre,
-            self.risk,
-            self.ground,
-            self.barred_headings,
-            self.cell,
-            self.climb,
-            self.descent,
-            *costs,
-        )
+        first_nodes = (starts - origin) * nodes_per_metre
+        last_nodes = (ends - origin) * nodes_per_metre
+        the_map = self.risk, self.ground, self.barred_headings, self.cell, self.climb, self.descent
+
+        def add_up(legs: slice) -> None:
+            _sum_along_legs(first_nodes[legs], last_nodes[legs], *the_map, *(column[legs] for column in costs))
+
+        if len(starts) < _WORTH_SHARING:
+            add_up(slice(None))
+        else:
+            self.workers.run(add_up, batches(len(starts), math.ceil(len(starts) / (2 * self.workers.threads))))
         return costs
 
 
