@@ -5,8 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from groundrisk_cli.engine.measures.profile import Profile
+from groundrisk_cli.engine.parallel.threads import batches
 from groundrisk_cli.engine.refinement.error import as_share, half_width
 from groundrisk_cli.physics.arrays import Floats, Ints
+
+_CASES_AT_ONCE = 4096  # which bounds the memory of a large sweep
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,11 @@ class NumericalErrors:
 
 def numerical_errors(profile: Profile, factors: Floats, worst_samples: Ints) -> NumericalErrors:
     """`factors` are (case, event, people or groups), and scale `Profile.deaths`. `worst_samples` are by case."""
+    parts = [_of_some(profile, factors[cases], worst_samples[cases]) for cases in batches(len(factors), _CASES_AT_ONCE)]
+    return NumericalErrors(*(np.concatenate(figure) for figure in zip(*parts, strict=True)))
+
+
+def _of_some(profile: Profile, factors: Floats, worst_samples: Ints) -> tuple[Floats, Floats, Floats, Floats]:
     allowance = np.array([result.allowance for result in profile.results])
 
     def over_the_flight(idle: bool) -> tuple[Floats, Floats]:
@@ -35,7 +43,7 @@ def numerical_errors(profile: Profile, factors: Floats, worst_samples: Ints) -> 
     deaths_at_peak = factors * profile.deaths[:, worst_samples].swapaxes(0, 1)
     deviations_at_peak = np.einsum("cek,ecrk->cer", factors, profile.deviations[:, worst_samples])
     _, peak = _errors(deaths_at_peak, deviations_at_peak, allowance)
-    return NumericalErrors(by_event, total, without_idle, peak)
+    return by_event, total, without_idle, peak
 
 
 def _errors(deaths: Floats, deviations: Floats, allowance: Floats) -> tuple[Floats, Floats]:
