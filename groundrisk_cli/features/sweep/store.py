@@ -54,9 +54,9 @@ def _pack(figures: Figures) -> tuple[bytes, bytes]:
         "warnings": as_entries(figures.warnings),
         "assumptions": figures.assumptions,
     }
-    table = np.column_stack([figures.values, figures.verdicts, figures.by_event]).astype(_NUMBER_TYPE)
+    table = np.column_stack([figures.values, figures.verdicts, figures.by_event])
     packed_words = zlib.compress(json.dumps(words).encode(), _FAST_COMPRESSION)
-    packed_numbers = zlib.compress(table.tobytes(), _FAST_COMPRESSION)
+    packed_numbers = zlib.compress(np.ascontiguousarray(table, _NUMBER_TYPE).data, _FAST_COMPRESSION)
     return packed_words, packed_numbers
 
 
