@@ -52,9 +52,11 @@ def _outlines(cells: Flags, row: int, col: int, cell_size: float) -> list[Shape]
     polygons = [polygon["coordinates"] for polygon, _ in shapes(cropped.astype(np.uint8), cropped, transform=to_frame)]
     rings = [ring for polygon in polygons for ring in polygon]
     points = np.array([point for ring in rings for point in ring]) * cell_size
-    ring_starts = np.cumsum([0, *map(len, rings)])
-    polygon_starts = np.cumsum([0, *map(len, polygons)])
-    return list(shapely.from_ragged_array(shapely.GeometryType.POLYGON, points, (ring_starts, polygon_starts)))
+    # Not by `from_ragged_array`, which writes past the end of its memory in Shapely 2.1.0.
+    ring_of_point = np.repeat(np.arange(len(rings)), [len(ring) for ring in rings])
+    polygon_of_ring = np.repeat(np.arange(len(polygons)), [len(polygon) for polygon in polygons])
+    closed = shapely.linearrings(points, indices=ring_of_point)
+    return list(shapely.polygons(closed, indices=polygon_of_ring))
 
 
 def _joined(near_parts: list[Shape], far_parts: list[Shape], cell_size: float) -> Shape:
