@@ -44,8 +44,8 @@ def flight_assumptions(mission: Mission, flight: Flight, terrain: Terrain | None
     assumed.pop("aircraft.parachute.failure_probability", None)
     if mission.wind.record and not mission.wind.shear:
         assumed["wind.shear"] = "none (the wind as measured holds at every height, though it is stronger aloft)"
-    if isinstance(mission.wind.record, Observations) and (steps := _steps_in_words(mission.wind.record)):
-        assumed["wind.file"] = f"rounded to {steps}, so each observation is spread evenly over its step"
+    if isinstance(mission.wind.record, Observations):
+        assumed["wind.file"] = _rounding_in_words(mission.wind.record)
     if preset := _preset_in_words(mission):
         assumed["aircraft"] = f"{preset}, in which some values are assumed"
     return _as_lines(assumed) + [f"route: {text}" for text in flight.plan.assumptions]
@@ -96,10 +96,11 @@ def _phases_assumption(event: Event, case: Case) -> str:
     return f"{event.key}.phases: {', '.join(event.phases)}, which is {share:.1%} of the flight's time"
 
 
-def _steps_in_words(record: Observations) -> str:
-    """Empty if the record shows no rounding."""
+def _rounding_in_words(record: Observations) -> str:
     steps = {"degrees": record.direction_step, "m/s": record.speed_step}
-    return " and ".join(f"{step:.3g} {unit}" for unit, step in steps.items() if step)
+    if found := " and ".join(f"{step:.3g} {unit}" for unit, step in steps.items() if step):
+        return f"rounded to {found}, so each observation is spread evenly over its step"
+    return "shows no rounding, so only the exact winds in it are tried"
 
 
 def _preset_in_words(mission: Mission) -> str | None:

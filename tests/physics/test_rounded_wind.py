@@ -56,6 +56,16 @@ def test_a_few_chosen_winds_have_no_step():
     assert (direction_step(np.array([90.0, 270])), speed_step(np.array([4.0, 5, 6]))) == (0, 0)
 
 
+@pytest.mark.parametrize(("directions", "step"), [([200, 230, 250, 280], 10), ([203, 248, 315], 22.5)])
+def test_a_short_record_shows_its_step_with_no_two_directions_side_by_side(directions, step):
+    assert direction_step(np.array(directions, float)) == step
+
+
+def test_a_record_with_no_step_is_shown_to_count_as_exact(run, record):
+    summary = run(wind=record(DIRECTIONS[:5], SPEEDS[:5]), events={"parachute": PLAIN_EVENT}).summary
+    assert "wind.file: shows no rounding, so only the exact winds in it are tried" in summary["assumptions"]
+
+
 def test_gaps_that_are_filled_with_finer_values_do_not_hide_the_step():
     is_filled = np.arange(len(DIRECTIONS)) % 4 == 0
     assert direction_step(np.where(is_filled, DIRECTIONS.round(), rounded(DIRECTIONS, 10))) == 10

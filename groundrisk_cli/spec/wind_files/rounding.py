@@ -14,6 +14,9 @@ class _Step(NamedTuple):
     size: float
     slack: float  # by which a multiple may be missed, since the file may have rounded it again
 
+    def fits(self, values: Floats) -> NDArray[np.bool_]:
+        return np.abs(values - np.round(values / self.size) * self.size) <= self.slack
+
 
 _EXACT = 1e-6
 _TO_A_TENTH = 0.051  # m/s: what is left of a speed in another unit, once it is written in tenths of m/s
@@ -24,6 +27,7 @@ _DIRECTION_STEPS = (
     _Step(11.25, 0.51),
     *(_Step(size, _EXACT) for size in (10, 5, 2, 1)),
 )
+_USUAL_DIRECTION_STEPS = (_Step(10, _EXACT), _Step(22.5, 0.51))
 _SPEED_STEPS = (
     _Step(1, _EXACT),
     _Step(SPEED.factor("kt") or 0, _TO_A_TENTH),
@@ -43,7 +47,8 @@ _COMMONER = 5  # times the rows of another value
 
 def direction_step(directions: Floats) -> float:
     """In degrees; 0 if the directions show none."""
-    return _coarsest_step(directions % FULL_CIRCLE, _DIRECTION_STEPS)
+    directions = directions % FULL_CIRCLE
+    return _coarsest_step(directions, _DIRECTION_STEPS) or _step_of_scattered(np.unique(directions))
 
 
 def speed_step(speeds: Floats) -> float:
@@ -55,15 +60,21 @@ def _coarsest_step(values: Floats, steps: Sequence[_Step]) -> float:
     """The first of `steps` that the values keep to, with two of them one step apart."""
     distinct, counts = np.unique(values, return_counts=True)
     for step in steps:
-        multiple = np.round(distinct / step.size)
-        fits = np.abs(distinct - multiple * step.size) <= step.slack
-        multiples = np.unique(multiple[fits])
+        fits = step.fits(distinct)
+        multiples = np.unique(np.round(distinct[fits] / step.size))
         if len(multiples) < _FEWEST_VALUES or np.diff(multiples).min() > 1:
             continue
         share = counts[fits].sum() / counts.sum()
         if share >= _NEARLY_ALL or (len(multiples) >= _MANY_VALUES and _stands_out(counts, fits, share)):
             return step.size
     return 0.0
+
+
+def _step_of_scattered(directions: Floats) -> float:
+    """A short record may have no two directions one step apart. It then has the usual step that they all fit."""
+    if len(directions) < _FEWEST_VALUES:
+        return 0.0
+    return next((step.size for step in _USUAL_DIRECTION_STEPS if step.fits(directions).all()), 0.0)
 
 
 def _stands_out(counts: NDArray[np.intp], fits: NDArray[np.bool_], share: float) -> bool:
