@@ -193,6 +193,20 @@ def test_a_flyaway_meets_a_crowd_at_the_crowds_own_density(write_mission):
     )
 
 
+def test_a_flyaway_into_a_crowd_strikes_the_residents_under_it_too(write_mission):
+    """A crash kills 10 of the crowd and 1 resident on average. Residents alone hardly ever lose 14."""
+    lat, lon = moved(*OPEN_SEA, 0, 9000)
+    crowd = {"name": "crowd", "lat": lat, "lon": lon, "radius": 30, "density": 500_000}
+    curves = []
+    for residents in (0, 50_000):
+        population = {"density": residents, "zones": [crowd]}
+        path = write_mission(route=trims({"length": 500}), population=population, events={"flyaway": PLAIN_EVENT})
+        curves.append([point["per_flight"] for point in assess(load_mission(path), maps=True).summary["societal_risk"]])
+    alone, with_residents = curves
+    more_likely = stats.poisson.sf(13, 11) / stats.poisson.sf(13, 10)
+    assert with_residents[13] / alone[13] == pytest.approx(more_likely, rel=0.01)
+
+
 def test_maps_change_no_other_figure_and_threads_no_digit(write_mission):
     mission = load_mission(write_mission(wind=WIND, events=PAPER_EVENTS, population="builtin"))
     one = assess(mission, threads=1, maps=True).summary

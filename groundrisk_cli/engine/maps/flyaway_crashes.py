@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from groundrisk_cli.engine.flyaway.consequences import FlyawayAreas
+from groundrisk_cli.engine.flyaway.consequences import FlyawayAreas, flyaway_areas
 from groundrisk_cli.engine.maps.crash_sizes import CrashSizes
-from groundrisk_cli.engine.maps.crowd_overlap import shared_ground
+from groundrisk_cli.engine.maps.crowd_overlap import residents_under, shared_ground
 from groundrisk_cli.engine.maps.flyaway_density import FlyawayDensity
 from groundrisk_cli.engine.measures.consequence import GROUPS_KILLED, Consequence
 from groundrisk_cli.engine.measures.profile import Profile
@@ -26,19 +26,22 @@ _DENSE = 1e-3  # deaths of a crash, from which a cell is summed by itself
 _LEAST_AREA = 1e-12  # m2, to divide by
 
 
-def flyaway_crashes(case: Case, profile: Profile, index: int, areas: FlyawayAreas) -> CrashSizes:
+def flyaway_crashes(case: Case, profile: Profile, index: int) -> CrashSizes:
     """Of the flyaway that is the profile's event `index`.
 
     A crowd or a class has one density, so its part is exact. So is that of the densest cells. The rest is drawn.
     """
-    per_flight = (profile.events[index].rate * profile.hours) @ profile.consequences[index]
-    deaths_by_group = per_flight[GROUPS_KILLED]
-    among_groups = [
-        _in_group(case.ground, name, areas).scaled_to(float(deaths))
-        for name, deaths in zip(case.ground.groups, deaths_by_group, strict=True)
-        if deaths
-    ]
-    other_deaths = max(float(per_flight[Consequence.KILLED] - deaths_by_group.sum()), 0)
+    event = profile.events[index]
+    areas = flyaway_areas(case.mission, event)
+    per_flight = (event.rate * profile.hours) @ profile.consequences[index]
+    among_groups = CrashSizes.joined(
+        [
+            _in_group(case.ground, name, areas, event.exposed, float(deaths))
+            for name, deaths in zip(case.ground.groups, per_flight[GROUPS_KILLED], strict=True)
+            if deaths
+        ]
+    )
+    other_deaths = max(float(per_flight[Consequence.KILLED] - among_groups.risk[:, 0].sum()), 0)
     by_period = [
         _among_others(case, profile, index, areas.killing, period) for period in range(len(case.ground.periods))
     ]
@@ -46,20 +49,27 @@ def flyaway_crashes(case: Case, profile: Profile, index: int, areas: FlyawayArea
     dense_deaths = min(float(on_dense_cells.risk[:, 0].sum()), other_deaths)
     drawn = CrashSizes.joined([elsewhere for _, elsewhere in by_period])
     return CrashSizes.joined(
-        [*among_groups, on_dense_cells.scaled_to(dense_deaths), drawn.scaled_to(other_deaths - dense_deaths)]
+        [among_groups, on_dense_cells.scaled_to(dense_deaths), drawn.scaled_to(other_deaths - dense_deaths)]
     )
 
 
-def _in_group(ground: Ground, name: str, areas: FlyawayAreas) -> CrashSizes:
-    """Not yet scaled. Of several zones with that name, it is the one in which most die."""
+def _in_group(ground: Ground, name: str, areas: FlyawayAreas, exposed: float, deaths: float) -> CrashSizes:
+    """The crashes that cause the group's `deaths` a flight. They also strike the residents who are `exposed` there.
+
+    Of several zones with that name, it is the one in which most die.
+    """
     zones = [zone for zone in ground.zones if zone.name == name and not zone.spec.controlled]
     if not zones:
-        return CrashSizes.poisson(np.ones((1, REPLICATES)), np.array([ground.open_densities()[name] * areas.killing]))
-    parts = shared_ground(max(zones, key=lambda zone: (_killed_in(zone, areas), zone.heads)), ground)
-    risk = np.outer([part.area for part in parts], np.ones(REPLICATES))
-    in_crowds = np.array([sum(_killed_in(zone, areas) for zone in part.crowds) for part in parts])
-    heads = np.array([sum(zone.heads for zone in part.crowds) for part in parts], float)
-    return CrashSizes.of(risk, np.zeros(len(parts)), in_crowds, heads)
+        in_class = ground.open_densities()[name] * areas.killing
+        return CrashSizes.poisson(np.full((1, REPLICATES), deaths), np.array([in_class]))
+    zone = max(zones, key=lambda zone: (_killed_in(zone, areas), zone.heads))
+    parts = shared_ground(zone, ground)
+    in_crowds = np.array([sum(_killed_in(crowd, areas) for crowd in part.crowds) for part in parts])
+    heads = np.array([sum(crowd.heads for crowd in part.crowds) for part in parts], float)
+    residents = np.full(len(parts), residents_under(zone, ground, exposed) * areas.killing)
+    shares = np.array([part.area for part in parts]) / sum(part.area for part in parts)
+    risk = deaths * shares * (1 + residents / in_crowds)
+    return CrashSizes.of(np.outer(risk, np.ones(REPLICATES)), residents, in_crowds, heads)
 
 
 def _killed_in(zone: OpenZone, areas: FlyawayAreas) -> float:

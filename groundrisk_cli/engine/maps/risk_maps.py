@@ -1,7 +1,9 @@
 """Individual and societal risk of one mission."""
 
 import importlib
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -55,6 +57,14 @@ class RiskMaps:
         return deaths
 
 
+class _CountedFall(NamedTuple):
+    """Of one flight."""
+
+    grid: SparseGrid
+    crashes: CrashSizes
+    survey: Survey
+
+
 def risk_maps(
     case: Case, profile: Profile, pool: Threads, progress: Progress = ignore_progress, frame: Frame | None = None
 ) -> RiskMaps:
@@ -63,43 +73,57 @@ def risk_maps(
     samples = profile.samples
     deaths_per_flight = (profile.per_hour(Consequence.KILLED) @ profile.hours).tolist()
     deaths = {event.name: total for event, total in zip(profile.events, deaths_per_flight, strict=True)}
-    convolution = FallConvolution(case, case.tiling, pool)
-    event_maps = []
-    crashes = []
-    surveys = []
-    flyaways = []
-    flyaway_areas_by_index = {}
-    for index, event in enumerate(profile.events):
-        failures = event.rate * profile.hours * profile.applies[index]
-        if event.flies_away:
-            areas = flyaway_areas(case.mission, event)
-            density = FlyawayDensity(case.mission, case.flight.mean_height, samples, failures, areas.in_the_open)
-            flyaways.append(density)
-            event_maps.append(EventMap(event.name, density))
-            flyaway_areas_by_index[index] = areas
-            continue
-        tally = Tally(case, convolution, event, profile.results[index], frame)
-        with located(case.mission.where("resolution.map_cell_size")):
-            part = part_of(progress, index / (len(deaths) + 1), (index + 1) / (len(deaths) + 1))
-            tally.count(np.arange(len(case.sampling.counts)), with_map=True, progress=part)
-        refine_for_the_line(case, tally, event.rate / SECONDS_PER_HOUR)
-        surveys.append(tally.survey)
-        grid = smoothed(tally.grid, case.descents[event.name].spread / frame.cell, pool)
-        event_maps.append(EventMap(event.name, _per_flight(grid, event, deaths[event.name])))
-        crashes.append(CrashSizes.joined(list(tally.crashes.values())).scaled_to(deaths[event.name]))
-    longest_period = np.bincount(case.ground.period_at(samples.time), samples.duration).argmax()
+    falls = _counted_falls(case, profile, deaths, frame, pool, progress)
+    flyaways = {
+        event.name: _flyaway_density(case, profile, index)
+        for index, event in enumerate(profile.events)
+        if event.flies_away
+    }
+    sources = {name: fall.grid for name, fall in falls.items()} | flyaways
+    event_maps = [EventMap(event.name, sources[event.name]) for event in profile.events]
     surface = RiskSurface(frame, event_maps, np.stack(frame.index(samples.lon, samples.lat), axis=1))
+    longest_period = np.bincount(case.ground.period_at(samples.time), samples.duration).argmax()
     exposed = ExposedPeople(surface, case.ground.periods[longest_period])
+    surveys = [fall.survey for fall in falls.values()]
 
     def all_crashes() -> CrashSizes:
-        of_flyaways = [flyaway_crashes(case, profile, index, areas) for index, areas in flyaway_areas_by_index.items()]
+        indices = [index for index, event in enumerate(profile.events) if event.flies_away]
+        of_flyaways = [flyaway_crashes(case, profile, index) for index in indices]
         _work_ahead(surface, exposed)
-        return CrashSizes.joined([*crashes, *of_flyaways])
+        return CrashSizes.joined([*(fall.crashes for fall in falls.values()), *of_flyaways])
 
     # The search for the highest risk leaves a thread idle for much of its time.
     wait_for_crashes = pool.aside(all_crashes)
-    highest = maxima([Flights(case, frame, surveys, flyaways)], pool)
+    highest = maxima([Flights(case, frame, surveys, list(flyaways.values()))], pool)
     return RiskMaps(surface, highest, surveys, wait_for_crashes(), deaths, exposed)
+
+
+def _counted_falls(
+    case: Case, profile: Profile, deaths: Mapping[str, float], frame: Frame, pool: Threads, progress: Progress
+) -> dict[str, _CountedFall]:
+    """By the event's name, as are the `deaths` of a flight."""
+    convolution = FallConvolution(case, case.tiling, pool)
+    steps = len(profile.events) + 1  # the last is the search for the highest risk
+    falls = {}
+    for index, event in enumerate(profile.events):
+        if event.flies_away:
+            continue
+        tally = Tally(case, convolution, event, profile.results[index], frame)
+        with located(case.mission.where("resolution.map_cell_size")):
+            part = part_of(progress, index / steps, (index + 1) / steps)
+            tally.count(np.arange(len(case.sampling.counts)), with_map=True, progress=part)
+        refine_for_the_line(case, tally, event.rate / SECONDS_PER_HOUR)
+        grid = smoothed(tally.grid, case.descents[event.name].spread / frame.cell, pool)
+        crashes = CrashSizes.joined(list(tally.crashes.values())).scaled_to(deaths[event.name])
+        falls[event.name] = _CountedFall(_per_flight(grid, event, deaths[event.name]), crashes, tally.survey)
+    return falls
+
+
+def _flyaway_density(case: Case, profile: Profile, index: int) -> FlyawayDensity:
+    event = profile.events[index]
+    failures = event.rate * profile.hours * profile.applies[index]
+    killing = flyaway_areas(case.mission, event).in_the_open
+    return FlyawayDensity(case.mission, case.flight.mean_height, profile.samples, failures, killing)
 
 
 def _work_ahead(surface: RiskSurface, exposed: ExposedPeople) -> None:
