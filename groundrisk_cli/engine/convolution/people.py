@@ -5,8 +5,9 @@ patch of its own.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -63,11 +64,10 @@ class PeopleReader:
 
     def __init__(self, tiling: Tiling, flight_tiles: int, cell_size: float | None) -> None:
         """The whole flight has `flight_tiles`. The mission may set the `cell_size` [m] of the averaging."""
-        self._tiles = tiling.tiles
         self._cell_size = cell_size
         self._bins = min(max(math.sqrt(_CELLS_A_FLIGHT / flight_tiles), _FEWEST_BINS), _MOST_AUTOMATIC_BINS)
         self._banded: dict[tuple[int, int], BandedZone] = {}  # by tile, and the zone's index in its period
-        self._patch = lru_cache(_KEPT_PATCHES)(self._read_patch)
+        self._patch = lru_cache(_KEPT_PATCHES)(partial(_read_patch, tiling.tiles))
 
     def below(self, tile: Tile, placed: PlacedImpacts) -> PeopleBelow:
         """The people under impacts that are placed on the tile's chart."""
@@ -98,19 +98,20 @@ class PeopleReader:
             groups=np.array([population.groups.index(name) for name in names], np.int64),
         )
 
-    def _read_patch(self, tile_number: int, box: Box, merge: int) -> _Patch:
-        tile = self._tiles[tile_number]
-        patch = tile.population.source.patch(tile.chart, box, merge)
-        height, width, layer_count = patch.shape
-        layers = patch.values.reshape(-1, layer_count).T.copy()
-        kept = {index: layer for index, layer in enumerate(layers) if index == Layer.PEOPLE or layer.any()}
-        return _Patch(kept, (patch.attrs["left"], patch.attrs["top"], patch.attrs["step"], width, height))
-
     def _banded_zone(self, tile: Tile, index: int) -> BandedZone:
         key = tile.number, index
         if key not in self._banded:
             self._banded[key] = BandedZone.on(tile.chart, tile.population.zones[index])
         return self._banded[key]
+
+
+def _read_patch(tiles: Sequence[Tile], tile_number: int, box: Box, merge: int) -> _Patch:
+    tile = tiles[tile_number]
+    patch = tile.population.source.patch(tile.chart, box, merge)
+    height, width, layer_count = patch.shape
+    layers = patch.values.reshape(-1, layer_count).T.copy()
+    kept = {index: layer for index, layer in enumerate(layers) if index == Layer.PEOPLE or layer.any()}
+    return _Patch(kept, (patch.attrs["left"], patch.attrs["top"], patch.attrs["step"], width, height))
 
 
 def _around(boxes: Floats) -> Box:

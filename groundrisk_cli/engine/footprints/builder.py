@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -25,7 +25,7 @@ from groundrisk_cli.physics.proposal import Proposal
 from groundrisk_cli.physics.weighted_draws import WeightedDraws
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
-from groundrisk_cli.spec.wind import CALM
+from groundrisk_cli.spec.wind import CALM, Wind
 
 _DESCENTS_A_CALL = 65_536  # long enough that threads seldom wait for the GIL, short enough for the cache
 _KEPT_RUNS = 4  # of draws, which the batches of one tile share
@@ -62,17 +62,15 @@ class FootprintBuilder:
     """Builds the footprints of one event, on any thread."""
 
     def __init__(self, mission: Mission, event: Event, terrain: Terrain | None) -> None:
-        self._mission = mission
-        self._event = event
         self._terrain = terrain
         few_draws = Draws(_FEWEST_DRAWS)
         outcomes = outcomes_of(mission, event, few_draws)
-        self._wind = mission.wind if any(outcome.feels_wind for outcome in outcomes) else CALM
-        FailureSampler(self._wind, mission.aircraft.navigation, few_draws)
-        self._proposal = Proposal.over(few_draws.axes)
+        wind = mission.wind if any(outcome.feels_wind for outcome in outcomes) else CALM
+        FailureSampler(wind, mission.aircraft.navigation, few_draws)
+        proposal = Proposal.over(few_draws.axes)
         self._lethalities = [Lethality(mission, at_unit_area(event), outcome.contact_area) for outcome in outcomes]
         self.outcome_count = len(outcomes)
-        self._drawn = lru_cache(_KEPT_RUNS)(self._draw)
+        self._drawn = lru_cache(_KEPT_RUNS)(partial(_draw, mission, event, wind, proposal))
 
     def build(self, batch: DrawBatch, *, with_velocity: bool = False) -> Iterator[Footprints]:
         """For each outcome of the event."""
@@ -88,10 +86,11 @@ class FootprintBuilder:
             _move_to_the_middle(footprints.along, footprints.right, footprints.moment, tile.sample_length, turn)
             yield footprints
 
-    def _draw(self, run: DrawRun) -> _Drawn:
-        draws = WeightedDraws(replace(self._proposal, focus=run.focus), run.seed, run.first, run.count, run.block)
-        failures = FailureSampler(self._wind, self._mission.aircraft.navigation, draws)
-        return _Drawn(draws, failures, outcomes_of(self._mission, self._event, draws))
+
+def _draw(mission: Mission, event: Event, wind: Wind, proposal: Proposal, run: DrawRun) -> _Drawn:
+    draws = WeightedDraws(replace(proposal, focus=run.focus), run.seed, run.first, run.count, run.block)
+    failures = FailureSampler(wind, mission.aircraft.navigation, draws)
+    return _Drawn(draws, failures, outcomes_of(mission, event, draws))
 
 
 def _blank(tile: Tile, drawn: _Drawn, outcome: Outcome, with_velocity: bool) -> Footprints:

@@ -1,6 +1,5 @@
 """One run of the engine, and the figures of every case that differs from it only in scale."""
 
-import gc
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -102,7 +101,6 @@ class Calculation:
 
     def __call__(self, threads: int) -> Figures:
         """Runs the engine once, and scales its result for each case."""
-        gc.collect(1)  # the last calculation's arrays are held in cycles, and the command seldom looks for those
         problems = Problems()
         mission = read_mission(self.path, self.overrides, problems, MODELS)
         problems.raise_any()
