@@ -73,8 +73,3 @@ def colour_steps(peak: float, colours: int) -> list[float]:
         digit = 3 if is_upper_half else 1
         steps.append(float(f"{digit}e{exponent}"))
     return steps
-
-
-def error_share(share: float) -> str:
-    """A numerical error, rounded up to a hundredth of a percent, such as "0.12%"."""
-    return f"{math.ceil(1e4 * share) / 100:g}%"

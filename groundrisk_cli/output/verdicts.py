@@ -68,7 +68,7 @@ def _figure_sentence(verdict: FigureVerdict) -> str:
 def _societal_sentence(verdict: SocietalVerdict) -> str:
     sentence = f"The F-N curve is {_relation(verdict)} the limit of {societal_line(verdict)}{_reservation(verdict)}."
     if verdict["limit"]:
-        sentence += f" At N = {verdict['deaths']} it is {verdict['value'] / verdict['limit']:.3g} times the line."
+        sentence += f" At N = {verdict['deaths']} it is {verdict['value'] / verdict['limit']:.3g} times that limit."
     return sentence
 
 

@@ -98,8 +98,8 @@ def _phases_assumption(event: Event, case: Case) -> str:
 
 def _rounding_in_words(record: Observations) -> str:
     steps = {"degrees": record.direction_step, "m/s": record.speed_step}
-    if found := " and ".join(f"{step:.3g} {unit}" for unit, step in steps.items() if step):
-        return f"rounded to {found}, so each observation is spread evenly over its step"
+    if in_words := " and ".join(f"{step:.3g} {unit}" for unit, step in steps.items() if step):
+        return f"rounded to {in_words}, so each observation is spread evenly over its step"
     return "shows no rounding, so only the exact winds in it are tried"
 
 

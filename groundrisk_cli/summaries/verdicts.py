@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import TypedDict
 
+from groundrisk_cli.diagnostics.error_share import error_share
 from groundrisk_cli.engine.measures.coverage import crosses_emptied_ground, screening_share
 from groundrisk_cli.engine.measures.idle_time import could_be_diluted, per_hour_without_idle
 from groundrisk_cli.engine.measures.numerical_error import NumericalErrors
@@ -52,7 +53,7 @@ class Doubts:
             return "the draws are too few to find every crowd in reach"
         error = self.errors[name]
         if value * (1 + error) > limit:
-            return f"not at the top of its numerical error of {100 * error:.2g}%"
+            return f"its numerical error of {error_share(error)} could take it over"
         return None
 
 

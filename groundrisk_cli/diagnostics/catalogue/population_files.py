@@ -92,4 +92,7 @@ def zones_out_of_time(zones: Iterable[str], take_off: datetime) -> Diagnostic:
 
 def zones_out_of_reach(zones: Iterable[str]) -> Diagnostic:
     """These crowds add no risk."""
-    return ZONE_OUT_OF_REACH.says(f"No impact reaches: {', '.join(zones)}. Check that each is where it should be.")
+    return ZONE_OUT_OF_REACH.says(
+        f"No impact reaches: {', '.join(zones)}. Check that each is where it should be, and that the wind and "
+        "aircraft.navigation allow for drifting off the track."
+    )

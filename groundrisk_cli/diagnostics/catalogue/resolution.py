@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from groundrisk_cli.diagnostics.diagnostic import Code, Diagnostic
+from groundrisk_cli.diagnostics.error_share import error_share
 
 COARSE_RESOLUTION = Code("coarse_resolution", "warning")
 NUMERICAL_ERROR = Code("numerical_error", "warning")
@@ -13,14 +14,14 @@ MAP_IGNORES_TERRAIN = Code("map_ignores_terrain", "warning")
 MAP_AT_TAKEOFF = Code("map_at_takeoff", "warning")
 
 _MOST_NAMES = 10
-_REMOVE_DRAWS = "Remove resolution.draws, and groundrisk chooses enough."
+_REMOVE_DRAWS = "Raise resolution.draws, or remove it so that groundrisk chooses."
 
 
 def coarse_resolution(draws: int, spacing: float) -> Diagnostic:
     """`draws` and `spacing` [m] are what the engine would have chosen."""
     return COARSE_RESOLUTION.says(
-        f"`resolution` is coarser than {draws} draws and {spacing:.3g} m spacing, so peaks and rare impacts may be "
-        "missed."
+        f"`resolution` has under {draws} draws, or a spacing well over {spacing:.3g} m, so peaks and rare impacts may "
+        "be missed."
     )
 
 
@@ -36,15 +37,16 @@ def error_not_reached(figure: str, error: float, tolerance: float, is_stated: bo
     """Both are shares of the figure. The draws are `is_stated` if the mission sets them."""
     advice = _REMOVE_DRAWS if is_stated else "That is the best that the limits on draws and work allow."
     return NUMERICAL_ERROR.says(
-        f"The numerical error of {figure} is {100 * error:.3g}%, over the aim of {100 * tolerance:g}%. {advice}"
+        f"The numerical error of {figure} is {error_share(error)}, over the aim of {100 * tolerance:g}%. {advice}"
     )
 
 
 def crowd_may_be_missed(is_stated: bool) -> Diagnostic:
     """The smallest crowd in reach would be struck by hardly any draw."""
-    advice = _REMOVE_DRAWS if is_stated else "Draw small crowds as larger zones, with the same `people`."
+    advice = _REMOVE_DRAWS if is_stated else "Set resolution.draws to 1048576, which takes longer."
     return NUMERICAL_ERROR.says(
-        f"The draws are too few to find every small crowd in reach, so the risk may be far too low. {advice}"
+        "The draws are too few to find every small crowd or dense cell in reach, so the deaths may be far too low. "
+        + advice
     )
 
 

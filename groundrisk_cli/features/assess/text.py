@@ -2,8 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+from groundrisk_cli.diagnostics.error_share import error_share
 from groundrisk_cli.features.assess.result import AssessSummary, Hotspot, RiskFigures
-from groundrisk_cli.output.numbers import duration_in_words, error_share, kilometres, percent, scientific
+from groundrisk_cli.output.numbers import duration_in_words, kilometres, percent, scientific
 from groundrisk_cli.output.text_table import TextTable
 from groundrisk_cli.summaries.parts import HighestRisk
 
@@ -18,7 +19,8 @@ def numerical_error(summary: AssessSummary) -> str | None:
     """The sentence on the numerical error. A summary that an early release saved has none."""
     if "numerical_error" not in summary:
         return None
-    return f"Numerical error: {error_share(summary['numerical_error'])}. The inputs are far less certain than that."
+    error = error_share(summary["numerical_error"])
+    return f"Numerical error of the fatalities: {error}. The inputs are far less certain than that."
 
 
 def headline(summary: AssessSummary) -> str:
@@ -59,10 +61,11 @@ def individual_risk(summary: "AssessSummary | OperationSummary") -> str:
         return (
             f"The highest individual risk is {_highest_risk(risk)}, as a mean over cells of {risk['cell_size_m']:g} m."
         )
+    error = f"Its numerical error is {error_share(risk['numerical_error'])}."
     if "controlled" not in risk:
-        return f"The highest individual risk is {_highest_risk(risk)}."
+        return f"The highest individual risk is {_highest_risk(risk)}. {error}"
     return (
-        f"Outside controlled ground, the highest individual risk is {_highest_risk(risk)}. "
+        f"Where people may stand, the highest individual risk is {_highest_risk(risk)}. {error} "
         f"On controlled ground it is {_highest_risk(risk['controlled'])}."
     )
 

@@ -63,6 +63,7 @@ def report_page(saved: SavedResults) -> str:
         about=[flight_line(summary), *source_lines(summary)],
         verdicts=verdict_sentences(summary["limits"], summary.get("baseline")),
         cards=_figure_cards(summary),
+        numerical_error=text.numerical_error(summary),
         reservations=_reservations(summary),
         warnings=summary["warnings"],
         maps=route_maps(saved, views),
@@ -106,7 +107,7 @@ def _figure_cards(summary: AssessSummary) -> list[FigureCard]:
 def _reservations(summary: AssessSummary) -> list[str]:
     """What a reader must know before trusting the main figures."""
     screening = text.SCREENING if summary["screening"] else None
-    sentences = [screening, text.left_out(summary), text.without_idle(summary), text.numerical_error(summary)]
+    sentences = [screening, text.left_out(summary), text.without_idle(summary)]
     return [sentence for sentence in sentences if sentence]
 
 
