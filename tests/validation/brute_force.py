@@ -4,6 +4,8 @@ Each draw is one failure at a random moment, flown to the ground along a geodesi
 raster. It takes a mission as plain data in SI units.
 """
 
+from functools import lru_cache
+
 import numba
 import numpy as np
 import rasterio
@@ -14,12 +16,17 @@ GEOD = Geod(ellps="WGS84")
 G, RHO = 9.81, 1.225
 
 
+@lru_cache(2)  # those of the mean wind, and those that a mission's events share
+def _sobol_columns(bits, seed):
+    return stats.qmc.Sobol(14, seed=seed).random_base2(bits).T.clip(1e-12, 1 - 1e-12, order="C")
+
+
 class Chance:
     """Scrambled Sobol points from SciPy: plain random numbers would need 100 times the draws."""
 
     def __init__(self, bits, seed):
         self.count = 2**bits
-        self._columns = iter(stats.qmc.Sobol(14, seed=seed).random_base2(bits).T.clip(1e-12, 1 - 1e-12))
+        self._columns = iter(_sobol_columns(bits, seed))
 
     def uniform(self):
         return next(self._columns)
@@ -187,17 +194,26 @@ def template_offsets(wing, height, chance):
     return np.where(longest > np.pi * radius / cosine, oval, pie)
 
 
+@lru_cache(1)  # a mission's events share them
+def _moments(legs, bits, seed):
+    """The time, place, direction and height of each failure, and the length, rise, speed and seconds of its leg."""
+    legs = np.array(legs)
+    ends = np.cumsum(legs[:, 7])
+    time = Chance(bits, seed).uniform() * ends[-1]
+    leg = np.searchsorted(ends, time)
+    lat, lon, azimuth, length, height, rise, speed, seconds = legs.T[:, leg]
+    along = 1 - (ends[leg] - time) / seconds
+    lon, lat, back = GEOD.fwd(lon, lat, azimuth, length * along)
+    return time, lon, lat, np.exp(1j * np.radians(back + 180)), height + rise * along, length, rise, speed, seconds
+
+
 def brute_force(mission, name, bits=18, seed=0, step=0.05):
     """Fatalities per flight hour of one event. `step` is that of a ballistic fall, in seconds."""
     aircraft, event, chance = mission["aircraft"], mission["events"][name], Chance(bits, seed)
-    legs = legs_of(mission)
-    ends = np.cumsum(legs[:, 7])
-    time = chance.uniform() * ends[-1]
-    leg = np.searchsorted(ends, time)
-    lat, lon, azimuth, length, height, rise, speed, seconds = legs[leg].T
-    along = 1 - (ends[leg] - time) / seconds
-    lon, lat, back = GEOD.fwd(lon, lat, azimuth, length * along)
-    ahead, height, body = np.exp(1j * np.radians(back + 180)), height + rise * along, aircraft["ballistic"]
+    chance.uniform()  # the column of the moments
+    legs = tuple(map(tuple, legs_of(mission)))
+    time, lon, lat, ahead, height, length, rise, speed, seconds = _moments(legs, bits, seed)
+    body = aircraft["ballistic"]
 
     def risk(offset, ground_speed, sink, height, flown, contact_area):
         hit_lon, hit_lat, _ = GEOD.fwd(lon, lat, np.degrees(np.angle(offset)), np.abs(offset))

@@ -30,20 +30,40 @@ _DENSITY = 6
 _AREA = 7
 _HEADS = 8
 
+_Indices = NDArray[np.uint32]
+_Axis = Singles | Floats  # a column or a row for each point
 
-@inlined
-def _is_within(zones: Floats, zone: int, band_starts: Ints, edges: Floats, col: float, row: float) -> bool:
-    top = zones[zone, 1]
-    bottom = zones[zone, 3]
-    if not (zones[zone, 0] <= col <= zones[zone, 2] and top <= row <= bottom):
-        return False
-    bands = zones[zone, _BANDS]
-    band = int(zones[zone, _FIRST_BAND] + min((row - top) * (bands / (bottom - top)), bands - 1))
-    is_within = False
-    for edge in range(band_starts[band], band_starts[band + 1]):
-        is_crossed = (edges[edge, 0] <= row) & (row < edges[edge, 1])
-        is_within ^= is_crossed & (edges[edge, 2] + edges[edge, 3] * (row - edges[edge, 0]) < col)
-    return is_within
+
+@helper
+def _points_within(
+    zone: Floats, band_starts: Ints, edges: Floats, origin: Floats, cols: _Axis, rows: _Axis, points: _Indices
+) -> int:
+    """Writes to `points` those that lie in the zone, and gives their count. They are offsets from `origin`."""
+    left, top, right, bottom = zone[:_FIRST_BAND]
+    first_col, first_row = origin
+    # No branch depends on a point: it would be mispredicted for half of them.
+    in_box = 0
+    for point in range(len(cols)):
+        col = first_col + cols[point]
+        row = first_row + rows[point]
+        points[np.uint64(in_box)] = point
+        in_box += (left <= col) & (col <= right) & (top <= row) & (row <= bottom)
+    first_band = zone[_FIRST_BAND]
+    last_band = zone[_BANDS] - 1
+    bands_a_row = zone[_BANDS] / (bottom - top)
+    count = 0
+    for entry in range(in_box):
+        point = points[entry]
+        col = first_col + cols[point]
+        row = first_row + rows[point]
+        band = np.uint32(first_band + min((row - top) * bands_a_row, last_band))
+        is_within = False
+        for edge in range(np.uint64(band_starts[band]), np.uint64(band_starts[band + 1])):
+            is_crossed = (edges[edge, 0] <= row) & (row < edges[edge, 1])
+            is_within ^= is_crossed & (edges[edge, 2] + edges[edge, 3] * (row - edges[edge, 0]) < col)
+        points[np.uint64(count)] = point
+        count += is_within
+    return count
 
 
 @inlined
@@ -69,7 +89,7 @@ def _at_sample(values: Singles, node: int, blend: Floats, moment: Singles, blend
 
 
 @helper
-def _find_cells(cols: Singles, rows: Singles, aircraft: Floats, grids: Floats, cells: NDArray[np.uint32]) -> None:
+def _find_cells(cols: Singles, rows: Singles, aircraft: Floats, grids: Floats, cells: _Indices) -> None:
     """Fills `cells` with the index of each impact's, in the finest patch that holds it."""
     first_cell = np.int32(0)
     for patch in range(len(grids)):
@@ -94,7 +114,7 @@ def _find_cells(cols: Singles, rows: Singles, aircraft: Floats, grids: Floats, c
 @helper
 def _add_people(
     density: Floats,
-    cells: NDArray[np.uint32],
+    cells: _Indices,
     weights: Floats,
     striking: Singles,
     killing: Singles,
@@ -117,9 +137,7 @@ def _add_people(
 
 
 @helper
-def _add_layer(
-    layer: Floats, cells: NDArray[np.uint32], weights: Floats, factors: Singles, sums: Floats, channel: int
-) -> None:
+def _add_layer(layer: Floats, cells: _Indices, weights: Floats, factors: Singles, sums: Floats, channel: int) -> None:
     size = np.uint64(len(cells) // len(sums))
     for replicate in range(len(sums)):
         first = np.uint64(replicate) * size
@@ -146,10 +164,11 @@ def _add_powers(deaths: Floats, weights: Floats, seconds: float, sums: Floats, i
         sums[replicate, CUBES] += cubes
 
 
-def working_space(draws: int) -> tuple[Singles, Singles, NDArray[np.uint32], Floats, Floats]:
+def working_space(draws: int) -> tuple[Singles, Singles, _Indices, _Indices, Floats, Floats]:
     """For `slide`. A kernel that made its own arrays would load a further part of Numba in every run."""
     blended = np.empty((5, draws), np.float32)
-    return blended, np.ones(draws, np.float32), np.empty(draws, np.uint32), np.zeros(draws), np.empty(draws)
+    cells, hits = np.empty((2, draws), np.uint32)
+    return blended, np.ones(draws, np.float32), cells, hits, np.zeros(draws), np.empty(draws)
 
 
 @kernel
@@ -178,7 +197,8 @@ def slide(
     # From `working_space`:
     scratch: Singles,
     ones: Singles,
-    cells: NDArray[np.uint32],
+    cells: _Indices,
+    hits: _Indices,
     deaths: Floats,
     uncontrolled: Floats,
     # Added to:
@@ -187,10 +207,9 @@ def slide(
 ) -> None:
     """Slides the footprints over the people, to each path sample."""
     draws = len(weights)
-    size = draws // sums.shape[1]
+    size = np.uint32(draws // sums.shape[1])
     for s in range(len(position)):
         node = first_node[s]
-        col, row = position[s]
         cols = _at_sample(offsets[_COL], node, blend[s], moment, scratch[0])
         rows = _at_sample(offsets[_ROW], node, blend[s], moment, scratch[1])
         strikes = _at_sample(striking, node, blend[s], moment, scratch[2])
@@ -202,8 +221,9 @@ def slide(
         for zone in range(controlled):
             if _meets(zones, zone, boxes[s]):
                 for d in range(draws):
-                    is_within = _is_within(zones, zone, band_starts, edges, col + cols[d], row + rows[d])
-                    uncontrolled[d] = 0.0 if is_within else on_source[d]
+                    uncontrolled[d] = on_source[d]
+                for hit in range(_points_within(zones[zone], band_starts, edges, position[s], cols, rows, hits)):
+                    uncontrolled[hits[hit]] = 0.0
                 on_source = uncontrolled
         _add_people(layers[_PEOPLE], cells, on_source, strikes, kills, deaths, sums[s], _STRUCK)
         for layer in range(_PEOPLE + 1, len(kinds)):
@@ -221,11 +241,12 @@ def slide(
             if _meets(zones, zone, boxes[s]):
                 people = zones[zone, _DENSITY]
                 kills = _at_sample(in_the_open, node, blend[s], moment, scratch[4])
-                for d in range(draws):
-                    if _is_within(zones, zone, band_starts, edges, col + cols[d], row + rows[d]):
-                        sums[s, d // size, channel + _STRUCK] += weights[d] * strikes[d] * people
-                        sums[s, d // size, channel + _KILLED] += weights[d] * kills[d] * people
-                        deaths[d] += kills[d] * people
+                for hit in range(_points_within(zones[zone], band_starts, edges, position[s], cols, rows, hits)):
+                    d = hits[hit]
+                    replicate = d // size
+                    sums[s, replicate, channel + _STRUCK] += weights[d] * strikes[d] * people
+                    sums[s, replicate, channel + _KILLED] += weights[d] * kills[d] * people
+                    deaths[d] += kills[d] * people
             channel += _CHANNELS_A_GROUP
         _add_powers(deaths, weights, seconds[s], sums[s], importance)
 
@@ -263,12 +284,12 @@ def look_up(
         right = max(right, cols[point])
         bottom = max(bottom, rows[point])
     box = np.array([left, top, right, bottom])
+    origin = np.zeros(2)
+    hits = np.empty(len(cols), np.uint32)
     for zone in range(len(zones)):
         if not _meets(zones, zone, box):
             continue
-        for point in range(len(cols)):
-            if not _is_within(zones, zone, band_starts, edges, cols[point], rows[point]):
-                continue
+        for point in hits[: _points_within(zones[zone], band_starts, edges, origin, cols, rows, hits)]:
             if zone < controlled:
                 residents[point] = 0.0
                 continue
