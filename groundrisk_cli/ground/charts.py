@@ -123,6 +123,13 @@ class Window:
         """The middle of each of its rows, on the chart."""
         return (self.row + 0.5 + np.arange(self.height)) * self.row_step
 
+    @property
+    def box(self) -> Box:
+        """What it covers of the chart."""
+        right = (self.col + self.width) * self.col_step
+        bottom = (self.row + self.height) * self.row_step
+        return Box(self.col * self.col_step, self.row * self.row_step, right, bottom)
+
     def centres(self) -> tuple[Floats, Floats]:
         """The column and row, on the chart, of the centre of each cell."""
         cols, rows = np.meshgrid(self.cols, self.rows)

@@ -24,6 +24,7 @@ _LEAST_STEP = 1e-6  # cells of the chart, for a box that has no size
 _PARCEL_SPACINGS = 1.6  # a parcel's greatest size, in lattice spacings
 _MOST_ROUND_TRIP_ERROR = 1  # m, from a place to the chart and back
 _PROBES_ACROSS = 17  # points a side, which show whether the data covers a disc
+_DISTRICT = 25_000.0  # m a side
 _ROUNDING = 1e-12  # of a cell: a smaller share outside the data is none
 
 
@@ -46,6 +47,7 @@ class MappedPopulation:
         self._classes = list(classes.values())
         self._outside = outside
         self._nodata_is_outside = nodata_is_outside
+        self._is_clear: dict[Window, bool] = {}  # by districts of the raster: whether none of their ground is blind
 
     def ungrouped(self) -> "MappedPopulation":
         """Everyone, sheltered or not, in no groups."""
@@ -66,7 +68,7 @@ class MappedPopulation:
         window = box.window(merge if isinstance(chart, RasterChart) else finest_step)
         layers = self._read_layers(chart, window)
         has_empty_cells = bool((layers[..., Layer.PEOPLE] == 0).any())
-        may_be_blind = has_empty_cells and self.blind_spots.any_within(_disc_around(chart, box))
+        may_be_blind = has_empty_cells and self._may_be_blind(chart, box)
         if not may_be_blind and not layers[..., Layer.OUTSIDE].any():
             self._leave_people_to_classes(layers)
             return as_patch(layers, window)
@@ -143,6 +145,17 @@ class MappedPopulation:
         share_outside = 1 - reading.valid - layers[..., Layer.NODATA]
         layers[..., Layer.OUTSIDE] = np.where(share_outside > _ROUNDING, share_outside, 0)
         return layers
+
+    def _may_be_blind(self, chart: Chart, box: Box) -> bool:
+        """Most boxes lie in districts with no blind ground. Those are searched once, for all their boxes."""
+        if isinstance(chart, RasterChart):
+            districts = box.window(_DISTRICT / self.cell_size)
+            if districts not in self._is_clear:
+                disc = _disc_around(chart, districts.box)
+                self._is_clear[districts] = math.isfinite(disc.radius) and not self.blind_spots.any_within(disc)
+            if self._is_clear[districts]:
+                return False
+        return self.blind_spots.any_within(_disc_around(chart, box))
 
     def _surely_covers(self, disc: Disc) -> bool:
         """A quick proof that a disc holds nothing but data. False means only that its nodes must be looked up."""

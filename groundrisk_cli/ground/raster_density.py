@@ -10,7 +10,7 @@ from groundrisk_cli.ground.population import PER_KM2
 from groundrisk_cli.ground.population_raster import PopulationRaster
 from groundrisk_cli.physics.arrays import Flags, Floats, Ints
 
-_AREA_NODES = 3  # cells a side of a window, whose true areas are worked out
+_AREA_NODES = np.linspace(0, 1, 3)  # of the way along each side of a window: where true areas are worked out
 _BLOCKS_IN_REACH = 3  # the least, from a point to the edge of the ground that is searched for people
 
 
@@ -106,8 +106,9 @@ def _cell_areas(raster: PopulationRaster, window: Window) -> Floats:
 
 def _nodes_and_weights(centres: Floats) -> tuple[Floats, Floats]:
     """Even nodes from the first centre to the last, and the weights that interpolate them at each centre."""
-    nodes = np.linspace(centres[0], centres[-1], _AREA_NODES)
-    weights = np.stack([np.interp(centres, nodes, unit) for unit in np.eye(_AREA_NODES)], axis=1)
+    nodes = centres[0] + (centres[-1] - centres[0]) * _AREA_NODES
+    along = np.arange(len(centres))[:, None] / max(len(centres) - 1, 1)
+    weights = np.maximum(1 - np.abs(along - _AREA_NODES) / _AREA_NODES[1], 0)
     return nodes, weights
 
 

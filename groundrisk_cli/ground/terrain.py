@@ -156,8 +156,7 @@ class Terrain(Raster):
         """What `read` gives for each point, from the relief around it; 0 beyond the file."""
         values = np.zeros(len(col))
         for members, window in self.windows_around(col, row):
-            box = Box(window.col, window.row, window.col + window.width, window.row + window.height)
-            values[members] = read(self.relief(box), col[members], row[members])
+            values[members] = read(self.relief(window.box), col[members], row[members])
         return values
 
 

@@ -6,6 +6,7 @@ import shutil
 import signal
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 from groundrisk_cli.diagnostics.errors import Where, input_error
@@ -16,6 +17,11 @@ _STAGING = ".groundrisk-writing-"
 
 Writer = Callable[[Path], object]  # writes one file at that path
 Writers = dict[str, Writer]  # by the name of each file, in the order in which they are put in place
+
+
+def binary_file(content: bytes) -> Writer:
+    """It holds nothing but the bytes, so it can be sent to another process."""
+    return partial(Path.write_bytes, data=content)
 
 
 def text_file(text: str) -> Writer:

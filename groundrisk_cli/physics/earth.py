@@ -12,7 +12,10 @@ WGS84 = Geod(ellps="WGS84")
 MEAN_RADIUS = 6_371_008.8  # m
 HALF_WAY_ROUND = np.pi * MEAN_RADIUS  # m: no place is further from another
 
-_Z = 2  # the place of z, towards the north pole, on an axis of x, y, z
+# The places on an axis of Earth-centred coordinates.
+_X = 0
+_Y = 1
+_Z = 2  # towards the north pole
 _LONGEST_CHORD = 1000  # m: a chord this long is within a micrometre of its geodesic, and ten times quicker
 _DISC_ALLOWANCE = 1.01  # on a disc's radius, for the error of its spherical map
 _LEAST_SINE = 1e-300  # keeps the centre of a map from dividing by zero
@@ -59,7 +62,11 @@ def local_axes(lon: Floats, lat: Floats) -> tuple[Floats, Floats, Floats]:
 def _upward(lon_radians: Floats, lat_radians: Floats) -> Floats:
     """The unit vector up, with a last axis of x, y, z."""
     cos_lat = np.cos(lat_radians)
-    return np.stack([cos_lat * np.cos(lon_radians), cos_lat * np.sin(lon_radians), np.sin(lat_radians)], axis=-1)
+    up = np.empty((*np.shape(cos_lat), 3))
+    up[..., _X] = cos_lat * np.cos(lon_radians)
+    up[..., _Y] = cos_lat * np.sin(lon_radians)
+    up[..., _Z] = np.sin(lat_radians)
+    return up
 
 
 def cartesian(lon: Floats, lat: Floats) -> Floats:

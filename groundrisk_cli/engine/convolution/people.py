@@ -127,8 +127,7 @@ def _rounded(box: Box) -> Box:
     if not box.longest:
         return box
     step = 2.0 ** math.floor(math.log2(_side(box) / _STEPS_A_SIDE))
-    window = box.window(step)
-    return Box(*(step * np.array([window.col, window.row, window.col + window.width, window.row + window.height])))
+    return box.window(step).box
 
 
 def _stacked(patch: _Patch, layers: Ints) -> Floats:

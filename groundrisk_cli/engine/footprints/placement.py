@@ -29,8 +29,8 @@ class PlacedImpacts:
 
     def core(self) -> "PlacedImpacts":
         """With bounds that hold all but about 1% of the probability at either end."""
-        plain = self.offsets[..., : _CORE_DRAWS * PLAIN_EVERY : PLAIN_EVERY]
-        return replace(self, bounds=np.stack([plain.min(axis=2).T, plain.max(axis=2).T], axis=1).astype(float))
+        plain = self.offsets[..., : _CORE_DRAWS * PLAIN_EVERY : PLAIN_EVERY].transpose().copy()  # the draws first
+        return replace(self, bounds=np.stack([plain.min(axis=0), plain.max(axis=0)], axis=1).astype(float))
 
     def boxes(self, tile: Tile, position: Floats) -> Floats:
         """By path sample: the left, top, right and bottom of its impacts, with the aircraft at that `position`."""

@@ -68,12 +68,14 @@ class TerrainReader:
 
     def expect(self, distances: Singles) -> None:
         """Starts with the reach that suits descents which go that far [m] over flat ground."""
-        self._reach = max(self._reach, _OVER_FLAT_REACH * float(np.quantile(distances, 1 - _MAY_STRAY)))
+        rank = int((1 - _MAY_STRAY) * distances.size)
+        self._reach = max(self._reach, _OVER_FLAT_REACH * float(np.partition(distances, rank, axis=None)[rank]))
 
     def window_under(self, states: Segments) -> TerrainWindow:
         """The terrain around `states`, as far out as the descents have reached so far."""
         self._reach = max(self._reach, _REACH_PER_HEIGHT * float(states.height.max()))
-        chart = self._terrain.chart(Disc.around(states.lon, states.lat, 0))
+        middle = len(states) // 2
+        chart = self._terrain.chart(Disc(states.lon[middle], states.lat[middle], 0))
         col, row = chart.index(states.lon, states.lat)
         to_cells = np.nan_to_num(local_maps(states, chart)[..., LINEAR_TERMS])
         cells_a_metre = np.linalg.norm(to_cells, axis=2).max(axis=0)
@@ -127,6 +129,8 @@ class TerrainReader:
 
     def _record_nodata(self, window: TerrainWindow) -> None:
         relief = window.relief
+        if not relief.is_nodata.any():
+            return
         # An impact rests on the four nodes around it.
         marks = np.pad(window.surface.landed_on[:-1, :-1], (1, 0))
         rests_on = marks[1:, 1:] | marks[:-1, 1:] | marks[1:, :-1] | marks[:-1, :-1]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from groundrisk_cli.engine.parallel.threads import Threads
-from groundrisk_cli.physics.arrays import Floats, Singles
+from groundrisk_cli.physics.arrays import Complexes, Floats, Singles
 from groundrisk_cli.physics.kernel import helper, kernel
 
 _SHIFTS = (0, 1 / 3, 2 / 3)  # of the largest square. Every point is well inside its square in one of them, at any size
@@ -53,7 +53,8 @@ def candidates(impacts: Singles, pool: Threads) -> list[Candidate]:
 
     def best_squares(shift: float) -> Floats:
         squares = np.zeros((levels, _KEPT, _SCORE + 1))
-        _score_squares(points.copy(), -shift * side, side, squares)
+        reordered = points.copy()
+        _score_squares(reordered, reordered.view(complex).ravel(), -shift * side, side, squares)
         return squares
 
     squares = np.concatenate([by_level for _, by_level in pool.map(best_squares, _SHIFTS)], axis=1)
@@ -79,20 +80,35 @@ def are_apart(first: Candidate, second: Candidate) -> bool:
 
 
 @helper
-def _split(points: Singles, first: int, end: int, axis: int, border: float) -> int:
+def _split(points: Singles, rows: Complexes, first: int, end: int, axis: int, border: float) -> int:
     """Moves the points below the border to the front, with no branch to mispredict. Gives the first of the others."""
     middle = first
     for point in range(first, end):
         is_below = points[point, axis] < border
-        for column in range(4):
-            points[point, column], points[middle, column] = points[middle, column], points[point, column]
+        rows[point], rows[middle] = rows[middle], rows[point]
         middle += is_below
     return middle
 
 
+@helper
+def _keep(squares: Floats, x: float, y: float, score: float) -> None:
+    """In place of the worst of them, if it is better."""
+    worst = 0
+    for rank in range(len(squares)):
+        if squares[rank, _SCORE] < squares[worst, _SCORE]:
+            worst = rank
+    if score > squares[worst, _SCORE]:
+        squares[worst, _X] = x
+        squares[worst, _Y] = y
+        squares[worst, _SCORE] = score
+
+
 @kernel
-def _score_squares(points: Singles, corner: float, largest: float, squares: Floats) -> None:
-    """Fills `squares`, by level, with the middle of the impacts and the score of the best. It reorders `points`."""
+def _score_squares(points: Singles, rows: Complexes, corner: float, largest: float, squares: Floats) -> None:
+    """Fills `squares`, by level, with the middle of the impacts and the score of the best. It reorders `points`.
+
+    `rows` is the same memory, with each point as one value, which moves faster than its four.
+    """
     best = 0.0
     waiting = [(0, len(points), 0, corner, corner)]
     while waiting:
@@ -108,21 +124,15 @@ def _score_squares(points: Singles, corner: float, largest: float, squares: Floa
             sum_x += risk * points[point, _X]
             sum_y += risk * points[point, _Y]
         score = mean - _NOISE_SDS * np.sqrt(variance)
-        worst = 0
-        for rank in range(_KEPT):
-            if squares[level, rank, _SCORE] < squares[level, worst, _SCORE]:
-                worst = rank
-        if score > squares[level, worst, _SCORE]:
-            squares[level, worst, _X] = sum_x / total
-            squares[level, worst, _Y] = sum_y / total
-            squares[level, worst, _SCORE] = score
+        if score > _WORTH_A_LOOK * best:
+            _keep(squares[level], sum_x / total, sum_y / total, score)
         best = max(best, score)
         # No part of a square can score more than all of its impacts together.
         if level + 1 == len(squares) or end - first < _FEWEST or total < _WORTH_A_LOOK * best:
             continue
         half = side / 2
-        middle = _split(points, first, end, _X, left + half)
+        middle = _split(points, rows, first, end, _X, left + half)
         for start, stop, part_left in ((first, middle, left), (middle, end, left + half)):
-            lower = _split(points, start, stop, _Y, top + half)
+            lower = _split(points, rows, start, stop, _Y, top + half)
             waiting.append((start, lower, level + 1, part_left, top))
             waiting.append((lower, stop, level + 1, part_left, top + half))

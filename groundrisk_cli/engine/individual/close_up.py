@@ -23,7 +23,7 @@ from groundrisk_cli.engine.refinement.plan import DrawPlan
 from groundrisk_cli.engine.refinement.work import work
 from groundrisk_cli.flight.phases import event_applies
 from groundrisk_cli.ground.charts import Box
-from groundrisk_cli.physics.arrays import Floats, Ints
+from groundrisk_cli.physics.arrays import Floats, Ints, Singles
 from groundrisk_cli.physics.kernel import kernel
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.units import SECONDS_PER_HOUR
@@ -35,7 +35,7 @@ _CLOSER = 4  # times as near together, are the probes of a second look
 _FIRST_SEED = 1 << 20  # so that these draws are not those that chose the place
 _SURELY = 2  # errors by which a sharper look must be higher, to show that a wider one blurs a peak
 
-# The kernel's rows.
+# The kernel's rows. Places count from the corner of the look's window, so that single precision serves.
 _X = 0
 _Y = 1
 _TO_END_X = 2
@@ -69,7 +69,7 @@ class CloseUp:
         self._radius = reach
         self._start = Look(candidate.x, candidate.y, 0.0, math.inf, widening=max(candidate.scale, reach / 2))
         self._last_window = self._window
-        self._last_impacts: list[tuple[Shape, list[Floats]]] = []
+        self._last_impacts: list[tuple[Shape, list[Singles]]] = []
 
     @property
     def impact_count(self) -> int:
@@ -86,9 +86,9 @@ class CloseUp:
         self._last_window = self._window
         self._last_impacts = []  # frees them before the next are drawn
         impacts = self._last_impacts = self._impacts(draws, pool)
-        weights = [rows[_RISK].sum() for _, parts in impacts for rows in parts]
-        if sum(weights):
-            self._radius = sum(rows[_RADIUS] @ rows[_RISK] for _, parts in impacts for rows in parts) / sum(weights)
+        parts = [rows for _, of_one_ground in impacts for rows in of_one_ground]
+        if risk := sum(rows[_RISK].sum(dtype=float) for rows in parts):
+            self._radius = sum((rows[_RADIUS] * rows[_RISK]).sum(dtype=float) for rows in parts) / risk
         looks = [self._start]
         for widening in _halvings(self._start.widening, self._radius):
             looks.append(self._probe(impacts, looks[-1], widening, pool))
@@ -107,7 +107,7 @@ class CloseUp:
         sums = np.zeros((*x.shape, REPLICATES + 1))
         for _, parts in self._last_impacts:
             for rows in parts:
-                _cover(rows, x[0, 0], y[0, 0], pitch, look.widening, sums)
+                _cover(rows, x[0, 0] - window.left, y[0, 0] - window.top, pitch, look.widening, sums)
         risk = sums[..., :REPLICATES].sum(axis=-1)
         for flights in self._flights:
             risk += flights.flyaway_risk(x, y)
@@ -128,7 +128,7 @@ class CloseUp:
                 applies = event_applies(survey.event, case.sampling.stretches[near], case.mission.aircraft)
                 yield flights, survey.event, near[applies]
 
-    def _impacts(self, draws: int, pool: Threads) -> list[tuple[Shape, list[Floats]]]:
+    def _impacts(self, draws: int, pool: Threads) -> list[tuple[Shape, list[Singles]]]:
         """For each ground that is kept clear: the kernel's rows for the impacts of that time, some at a time."""
         window = self._window
 
@@ -139,13 +139,13 @@ class CloseUp:
                     (flights, event, batch) for batch in batches_of(flights.case.tiling, plan, near, _FIRST_SEED)
                 )
 
-        by_ground: dict[int, tuple[Shape, list[Floats]]] = {}
+        by_ground: dict[int, tuple[Shape, list[Singles]]] = {}
         for (flights, _, batch), parts in pool.map(lambda task: _rows_within(window, *task), tasks()):
             kept_clear = flights.controlled[flights.case.ground.periods.index(batch.tile.population)]
             by_ground.setdefault(id(kept_clear), (kept_clear, []))[1].extend(parts)
         return list(by_ground.values())
 
-    def _probe(self, impacts: list[tuple[Shape, list[Floats]]], around: Look, widening: float, pool: Threads) -> Look:
+    def _probe(self, impacts: list[tuple[Shape, list[Singles]]], around: Look, widening: float, pool: Threads) -> Look:
         pitch = (widening + self._radius) / _PROBES_A_RADIUS
         look, is_at_a_border = self._highest(impacts, around, widening, pitch, pool)
         if is_at_a_border:  # where the risk is still rising, so the probes must come close to it
@@ -153,15 +153,16 @@ class CloseUp:
         return look
 
     def _highest(
-        self, impacts: list[tuple[Shape, list[Floats]]], around: Look, widening: float, pitch: float, pool: Threads
+        self, impacts: list[tuple[Shape, list[Singles]]], around: Look, widening: float, pitch: float, pool: Threads
     ) -> tuple[Look, bool]:
         """Also whether any probe is on ground that does not count."""
         offsets = pitch * (np.arange(_PROBES) - _PROBES // 2)
         x, y = np.meshgrid(around.x + offsets, around.y + offsets)
+        window = self._last_window
 
-        def cover(rows: Floats) -> Floats:
+        def cover(rows: Singles) -> Floats:
             sums = np.zeros((_PROBES, _PROBES, REPLICATES + 1))
-            _cover(rows, x[0, 0], y[0, 0], pitch, widening, sums)
+            _cover(rows, x[0, 0] - window.left, y[0, 0] - window.top, pitch, widening, sums)
             return sums
 
         sums = np.zeros((_PROBES, _PROBES, REPLICATES + 1))
@@ -209,7 +210,7 @@ def _noise(sharper: Look, wider: Look) -> float:
     return max(sharper.error, wider.error)
 
 
-def _rows_within(window: Box, flights: Flights, event: Event, batch: DrawBatch) -> list[Floats]:
+def _rows_within(window: Box, flights: Flights, event: Event, batch: DrawBatch) -> list[Singles]:
     case = flights.case
     tile = batch.tile
     seconds = np.repeat(case.sampling.stretches.duration[tile.stretches] / tile.sample_counts, tile.sample_counts)
@@ -217,26 +218,28 @@ def _rows_within(window: Box, flights: Flights, event: Event, batch: DrawBatch) 
     parts = []
     for footprints in case.builders[event].build(batch, with_velocity=True):
         layer = PointLayer(case.mission, event, batch, footprints, replace(flights.frame, cell=1.0))
-        parts += [_rows(points, failures_a_second) for points in layer.points(seconds, np.ones(len(seconds)), window)]
+        for points in layer.points(seconds, np.ones(len(seconds)), window):
+            parts.append(_rows(points, window, failures_a_second))
     return [np.hstack(parts)] if parts else []
 
 
-def _rows(points: ImpactPoints, failures_a_second: float) -> Floats:
+def _rows(points: ImpactPoints, window: Box, failures_a_second: float) -> Singles:
     deadly = np.divide(points.in_the_open, points.striking, out=np.zeros(len(points.x)), where=points.striking > 0)
     risk = failures_a_second * points.seconds * deadly
-    return np.stack([points.x, points.y, points.to_end_x, points.to_end_y, points.radius, risk, points.replicate])
+    place = points.x - window.left, points.y - window.top
+    return np.array([*place, points.to_end_x, points.to_end_y, points.radius, risk, points.replicate], np.float32)
 
 
 @kernel
-def _cover(rows: Floats, left: float, top: float, pitch: float, widening: float, sums: Floats) -> None:
+def _cover(rows: Singles, left: float, top: float, pitch: float, widening: float, sums: Floats) -> None:
     """Adds each impact to the probes that its widened lethal area covers. `sums` are by row and column."""
     last = len(sums) - 1
     for point in range(rows.shape[1]):
         x = rows[_X, point] - left
         y = rows[_Y, point] - top
-        end_x = rows[_TO_END_X, point]
-        end_y = rows[_TO_END_Y, point]
-        radius = rows[_RADIUS, point]
+        end_x = np.float64(rows[_TO_END_X, point])
+        end_y = np.float64(rows[_TO_END_Y, point])
+        radius = np.float64(rows[_RADIUS, point])
         wide = radius + widening
         first_col = max(math.ceil((x - abs(end_x) - wide) / pitch), 0)
         last_col = min(math.floor((x + abs(end_x) + wide) / pitch), last)

@@ -33,7 +33,7 @@ _REACH_QUANTILE = 0.999  # of the lethal areas' reach, by the risk that they bri
 _ENOUGH_FOR_A_QUANTILE = 1 << 17  # impacts
 _MOST_HOVERS = 3  # that get a look of their own
 _NOTABLE = 0.03  # of the best score, for a hover or a corner to get one
-_MOST_IMPACTS = 6_000_000  # of one look, which take 56 bytes each
+_MOST_IMPACTS = 6_000_000  # of one look, which take 28 bytes each
 
 # The rows of the surveyed impacts. Those before the reach are those that `candidates` takes.
 _RISK = 2

@@ -21,6 +21,7 @@ from groundrisk_cli.spec.mission import Mission
 EVERYWHERE = Box(-np.inf, -np.inf, np.inf, np.inf)
 _POINTS_AT_ONCE = 1 << 16
 _SHORTEST_RUN = 16  # draws of one replicate at one path sample
+_MOST_TURNS = 4  # path samples that share out the replicates
 _LEAST_SPEED = 1e-9  # m/s, to divide by
 _LEAST_RADIUS = 1e-9  # m, to divide by
 
@@ -88,7 +89,8 @@ class PointLayer:
         """Those that lie `within` a box of the frame, some at a time.
 
         By path sample, `seconds` is the time in which the event can happen, and `shares` is about the share of the
-        draws to lay there. Each sample takes the next run of every replicate.
+        draws to lay there. Each sample takes the next run of every replicate. Where even the shortest runs are too
+        many, neighbouring samples take turns with the replicates.
         """
         tile = self._batch.tile
         run = self._batch.run
@@ -101,14 +103,14 @@ class PointLayer:
         is_wanted = is_near & (seconds > 0)
         samples = np.flatnonzero(is_distinct)[is_wanted]
         size = run.count // run.replicate_count
-        lengths = np.clip(2 ** np.ceil(np.log2(shares[is_wanted] * size)), min(_SHORTEST_RUN, size), size).astype(
-            np.int64
-        )
+        wanted = 2 ** np.ceil(np.log2(shares[is_wanted] * size))
+        lengths = np.clip(wanted, min(_SHORTEST_RUN, size), size).astype(np.int64)
+        turns = np.clip(lengths / wanted, 1, min(_MOST_TURNS, run.replicate_count)).astype(np.int64)
         seconds = seconds[is_wanted] * (footprints.probability * run.share)
         first_node = tile.first_node
         blend = tile.blend
 
-        counts = lengths * run.replicate_count
+        counts = lengths * run.replicate_count // turns
         starts = np.flatnonzero(np.diff((np.cumsum(counts) - counts) // _POINTS_AT_ONCE, prepend=-1))
         for part in np.split(np.arange(len(samples)), starts[1:]):
             values = np.empty((_ROWS, counts[part].sum()))
@@ -119,6 +121,7 @@ class PointLayer:
                 footprints.moment,
                 samples[part],
                 lengths[part],
+                turns[part],
                 seconds[part],
                 first_node,
                 blend,
@@ -142,6 +145,7 @@ def _lay(
     moment: Singles,
     samples: Ints,
     lengths: Ints,  # by entry of `samples`: its draws from each replicate
+    turns: Ints,  # likewise: it takes one replicate in so many
     seconds: Floats,  # likewise
     first_node: Ints,
     blend: Floats,
@@ -164,10 +168,11 @@ def _lay(
         last = first + (blend[s, 1] > 0)
         middle = blend[s, 0]
         span = blend[s, 1]
+        seconds_each = seconds[entry] * turns[entry] / replicates
         xs = by_node[_X]
         ys = by_node[_Y]
-        for replicate in range(replicates):
-            start = replicate * size + s * lengths[entry] % size
+        for replicate in range(s % turns[entry], replicates, turns[entry]):
+            start = replicate * size + s // turns[entry] * lengths[entry] % size
             total = 0.0
             added = 0
             for d in range(np.uint64(start), np.uint64(start + lengths[entry])):
@@ -187,7 +192,7 @@ def _lay(
                         origin + source[first, d] + share * (source[last, d] - source[first, d])
                     )
             for point in range(added):
-                values[_SECONDS, count + point] = weights[kept[point]] * seconds[entry] / (total * replicates)
+                values[_SECONDS, count + point] = weights[kept[point]] * seconds_each / total
                 values[_RARITY, count + point] = weights[kept[point]] * len(weights)
                 labels[0, count + point] = first_replicate + replicate
                 labels[1, count + point] = s

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -45,17 +46,17 @@ class Tile:
     lat: Floats
     position: Floats  # by path sample: (col, row)
 
-    @property
+    @cached_property
     def sample_length(self) -> Floats:
         """By node: m of path that one of its path samples stands for."""
         return self.states.length / np.repeat(self.sample_counts, self.node_counts)
 
-    @property
+    @cached_property
     def first_node(self) -> Ints:
         """By path sample."""
         return np.repeat(np.cumsum(self.node_counts) - self.node_counts, self.sample_counts)
 
-    @property
+    @cached_property
     def blend(self) -> Floats:
         """By path sample: the share of the way to the node after the first, at its middle and from end to end."""
         stretch, start, end = equal_parts(self.sample_counts)

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from groundrisk_cli.engine.parallel.threads import Threads
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.features.assess import file_names
 from groundrisk_cli.features.assess.markdown import summary_markdown
@@ -23,13 +24,20 @@ if TYPE_CHECKING:
 
 
 def result_files(
-    result: Assessment, case: Case, sora: "SoraResult | None" = None, *, maps: bool = False, report: bool = False
+    result: Assessment,
+    case: Case,
+    sora: "SoraResult | None" = None,
+    *,
+    maps: bool = False,
+    report: bool = False,
+    threads: int | None = None,
 ) -> Writers:
     """The writers of all the files of an assessment. `report` needs `maps`."""
     summary = result.summary
     writers = _mission_dependent_files(summary, case)
     if maps:
-        writers |= _map_and_report_files(result, case, sora, report=report)
+        with Threads(threads) as pool:
+            writers |= _map_and_report_files(result, case, sora, pool, report=report)
     writers[file_names.TIME_SERIES] = partial(write_netcdf, result.dataset)
     writers[file_names.LEGS_CSV] = _lazy_text_file(lambda: legs_csv(result.legs, summary))
     writers[file_names.EVENTS_CSV] = _lazy_text_file(lambda: events_csv(summary))
@@ -88,15 +96,20 @@ def _mission_dependent_files(summary: AssessSummary, case: Case) -> Writers:
     return writers
 
 
-def _map_and_report_files(result: Assessment, case: Case, sora: "SoraResult | None", *, report: bool) -> Writers:
+def _map_and_report_files(
+    result: Assessment, case: Case, sora: "SoraResult | None", pool: Threads, *, report: bool
+) -> Writers:
     from groundrisk_cli.engine.maps.contours import contours
-    from groundrisk_cli.features.assess.map_files import gis_files
+    from groundrisk_cli.features.assess.map_files import raster_files, vector_files
     from groundrisk_cli.features.assess.report.map_data import report_map_data
 
     assert result.maps
-    contour_shapes = contours(result.maps.surface)
+    surface = result.maps.surface
+    wait_for_rasters = pool.aside(partial(raster_files, result.maps, result.summary))
+    contour_shapes = contours(surface)
     map_data = report_map_data(case, result, contour_shapes, sora)
-    writers = gis_files(result, contour_shapes)
+    vectors = vector_files(result, surface, contour_shapes)
+    writers = wait_for_rasters() | vectors
     writers[file_names.MAP_DATA] = text_file(json.dumps(map_data, separators=(",", ":")) + "\n")
     if report:
         from groundrisk_cli.features.assess.saved import SavedResults

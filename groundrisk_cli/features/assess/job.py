@@ -3,7 +3,6 @@
 import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,7 +14,7 @@ from groundrisk_cli.features.assess.baseline import Baseline
 from groundrisk_cli.features.assess.compute import assess_with_sora
 from groundrisk_cli.features.assess.files import result_files, written_summary
 from groundrisk_cli.features.assess.result import WrittenSummary
-from groundrisk_cli.output.staged_writes import Writers
+from groundrisk_cli.output.staged_writes import Writers, binary_file
 
 if TYPE_CHECKING:
     from groundrisk_cli.features.assess.operation.compute import OperationMember
@@ -57,7 +56,7 @@ class AssessJob:
         """The results of the case that `read` gave. Nothing is written yet."""
         options = self.options
         result, sora = assess_with_sora(case, threads, progress, maps=options.maps, baseline=options.baseline)
-        writers = result_files(result, case, sora, maps=options.maps, report=options.report)
+        writers = result_files(result, case, sora, maps=options.maps, report=options.report, threads=threads)
         member = None
         if options.maps:
             from groundrisk_cli.features.assess.operation.compute import operation_member
@@ -79,5 +78,5 @@ def _picklable(writers: Writers) -> Writers:
         for name, write in writers.items():
             path = Path(folder, name)
             write(path)
-            picklable[name] = partial(Path.write_bytes, data=path.read_bytes())
+            picklable[name] = binary_file(path.read_bytes())
     return picklable

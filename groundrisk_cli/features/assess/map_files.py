@@ -16,12 +16,6 @@ from groundrisk_cli.summaries.parts import Basis
 _DEATHS_UNIT = "expected deaths per cell and flight"
 
 
-def gis_files(result: Assessment, contours: dict[float, Shape]) -> dict[str, Writer]:
-    """The writers of one mission's rasters, GeoJSON and KML. `contours` are by their individual risk per flight."""
-    assert result.maps
-    return _raster_files(result.maps, result.summary) | _vector_files(result, result.maps.surface, contours)
-
-
 def individual_risk_files(per_flight: RiskSurface, per_year: RiskSurface | None) -> dict[str, Writer]:
     """The writers of the rasters of individual risk."""
     files = _near_and_far(per_flight, file_names.INDIVIDUAL_RISK, file_names.INDIVIDUAL_RISK_FAR, "per flight")
@@ -41,11 +35,12 @@ def contour_folder(features: list[Feature], basis: Basis) -> Folder:
 def _near_and_far(surface: RiskSurface, near_name: str, far_name: str, unit: str) -> dict[str, Writer]:
     files = {near_name: near_raster(surface, surface.individual.__getitem__, ["individual risk"], unit)}
     if surface.far:
-        files[far_name] = far_raster(surface.far, surface.far.individual.copy, "individual risk of flyaways", unit)
+        files[far_name] = far_raster(surface.far, surface.far.individual, "individual risk of flyaways", unit)
     return files
 
 
-def _raster_files(maps: RiskMaps, summary: AssessSummary) -> dict[str, Writer]:
+def raster_files(maps: RiskMaps, summary: AssessSummary) -> dict[str, Writer]:
+    """The writers of one mission's rasters."""
     surface = maps.surface
     flights_per_year = summary.get("flights_per_year")
     per_year = surface.times(flights_per_year) if flights_per_year else None
@@ -57,12 +52,13 @@ def _raster_files(maps: RiskMaps, summary: AssessSummary) -> dict[str, Writer]:
     files[file_names.FATALITIES] = near_raster(surface, surface.deaths, ["deaths from all but flyaways"], _DEATHS_UNIT)
     if surface.far:
         files[file_names.FATALITIES_FAR] = far_raster(
-            surface.far, maps.far_deaths, "deaths from flyaways", _DEATHS_UNIT
+            surface.far, maps.far_deaths(), "deaths from flyaways", _DEATHS_UNIT
         )
     return files
 
 
-def _vector_files(result: Assessment, surface: RiskSurface, contour_shapes: dict[float, Shape]) -> dict[str, Writer]:
+def vector_files(result: Assessment, surface: RiskSurface, contour_shapes: dict[float, Shape]) -> dict[str, Writer]:
+    """The writers of its GeoJSON and KML. The contours are by their individual risk per flight."""
     route = list(route_features(result.dataset))
     hotspots = list(hotspot_features(result.summary["hotspots"]))
     contours = list(contour_features(contour_shapes, surface.frame, "per_flight"))

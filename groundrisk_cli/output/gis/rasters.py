@@ -1,9 +1,8 @@
-"""Tiled, compressed GeoTIFFs."""
+"""Tiled, compressed GeoTIFFs. Each is made at once in memory, so that any thread can do that work."""
 
 import errno
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -18,7 +17,7 @@ from groundrisk_cli.engine.maps.sparse_grid import BLOCK, Block
 from groundrisk_cli.engine.maps.surface import FarMap, RiskSurface
 from groundrisk_cli.ground.charts import Frame, LocalChart, Window
 from groundrisk_cli.ground.raster import RasterChart
-from groundrisk_cli.output.staged_writes import Writer
+from groundrisk_cli.output.staged_writes import Writer, binary_file
 from groundrisk_cli.physics.earth import MEAN_RADIUS
 from groundrisk_cli.spec.formats import MAPS_FORMAT
 from groundrisk_cli.version import __version__
@@ -59,20 +58,15 @@ def near_raster(surface: RiskSurface, values: Callable[[Block], Values], bands: 
     """A map of the ground near the route. `values` gives each of its blocks."""
     # A flyaway reaches the blocks that are left out too, so they must not read as 0.
     nodata = np.nan if surface.flyaways and not surface.is_filled else None
-
-    def write(path: Path) -> None:
-        transform = _transform(surface.frame, surface.window)
-        from_the_north = sorted((-row, col) for row, col in surface.blocks)
-        pieces = (_Piece(-down * BLOCK, col * BLOCK, values((-down, col))) for down, col in from_the_north)
-        _write(path, _Header(surface.frame.crs, transform, surface.window, bands, units, nodata), pieces)
-
-    return write
+    header = _Header(surface.frame.crs, _transform(surface.frame, surface.window), surface.window, bands, units, nodata)
+    from_the_north = sorted((-row, col) for row, col in surface.blocks)
+    return _geotiff(header, (_Piece(-down * BLOCK, col * BLOCK, values((-down, col))) for down, col in from_the_north))
 
 
-def far_raster(far: FarMap, values: Callable[[], Values], band: str, units: str) -> Writer:
+def far_raster(far: FarMap, values: Values, band: str, units: str) -> Writer:
     """A coarse map of all the ground that flyaways reach."""
     header = _Header(far.frame.crs, _transform(far.frame, far.window), far.window, [band], units, None)
-    return lambda path: _write(path, header, [_Piece(far.window.row, far.window.col, values())])
+    return _geotiff(header, [_Piece(far.window.row, far.window.col, values)])
 
 
 def peak_raster(peak: PeakMap, frame: Frame, band: str, units: str) -> Writer:
@@ -81,7 +75,7 @@ def peak_raster(peak: PeakMap, frame: Frame, band: str, units: str) -> Writer:
     half = side * peak.cell / 2
     transform = Affine(peak.cell, 0, peak.x - half, 0, -peak.cell, peak.y + half)
     header = _Header(frame.crs, transform, Window(0, 0, side, side, 1, 1), [band], units, None)
-    return lambda path: _write(path, header, [_Piece(0, 0, peak.risk)])
+    return _geotiff(header, [_Piece(0, 0, peak.risk)])
 
 
 def field_raster(grid: "FieldGrid", bands: Mapping[str, Values]) -> Writer:
@@ -103,7 +97,7 @@ def field_raster(grid: "FieldGrid", bands: Mapping[str, Values]) -> Writer:
     else:
         values = values[:, ::-1]
     header = _Header(crs, transform, window, list(bands), "fatalities per flight hour", np.nan)
-    return lambda path: _write(path, header, [_Piece(window.row, window.col, values)])
+    return _geotiff(header, [_Piece(window.row, window.col, values)])
 
 
 def _transform(frame: Frame, window: Window) -> Affine:
@@ -112,7 +106,7 @@ def _transform(frame: Frame, window: Window) -> Affine:
     return Affine(frame.cell, 0, west, 0, -frame.cell, north)
 
 
-def _write(path: Path, header: _Header, pieces: Iterable[_Piece]) -> None:
+def _geotiff(header: _Header, pieces: Iterable[_Piece]) -> Writer:
     shape = header.window.width, header.window.height, len(header.bands)
     try:
         with rasterio.MemoryFile() as memory:
@@ -125,9 +119,9 @@ def _write(path: Path, header: _Header, pieces: Iterable[_Piece]) -> None:
                 for piece in pieces:
                     _write_piece(file, header.window, piece)
             # GDAL only logs a write that fails as the file closes. Python raises it.
-            path.write_bytes(memory.getbuffer())
+            return binary_file(bytes(memory.getbuffer()))
     except RasterioError as error:
-        raise OSError(errno.EIO, f"{path.name} could not be written: {error}") from error
+        raise OSError(errno.EIO, f"The map of {header.bands[0]} could not be made: {error}") from error
 
 
 def _write_piece(file: DatasetWriter, window: Window, piece: _Piece) -> None:
