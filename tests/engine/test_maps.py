@@ -138,6 +138,19 @@ def test_the_peak_lies_downwind(mapped, tmp_path, place):
     assert shapely.geometry.shape(inner["geometry"]).contains(shapely.Point(lon, lat))
 
 
+def test_a_map_of_very_many_path_samples_holds_every_impact_evenly(mapped, tmp_path):
+    """Each path sample then lays only some of its draws. Summed across the track, the risk is rate x area / speed."""
+    mapped(
+        aircraft=PENGUIN | {"navigation": {"cross_track_sd": 10}},
+        route={"waypoints": line(*OPEN_SEA, 0, 40_000)},
+        events={"parabolic": PLAIN_EVENT},
+        resolution={"spacing": 1, "map_cell_size": 20},
+    )
+    with rasterio.open(tmp_path / "individual_risk.tif") as raster:
+        across = 20 * raster.read(1).sum(axis=1)
+    assert across[20:-20] == pytest.approx(0.001 / 3600 * 20 / 21, rel=0.05, abs=0)
+
+
 def test_the_people_exposed_and_their_mean_risk(mapped):
     """99% of a normal footprint lies in -2 pi ln(0.01) times its two sd."""
     aircraft = PENGUIN | {"navigation": {"speed_sd": 5, "cross_track_sd": 30}}

@@ -93,6 +93,15 @@ def test_the_steps_are_shown_as_an_assumption(run, record, directions, speeds, u
     assert shown == ([f"wind.file: rounded to {steps}"] if steps else [])
 
 
+def test_a_record_is_read_anew_when_its_file_or_its_keys_change(write_mission, record):
+    def speeds(wind):
+        return load_mission(write_mission(wind=wind)).wind.record.speed.tolist()
+
+    assert speeds(record([10, 20], [4, 6])) == [4, 6]
+    assert speeds(record([10, 20], [4, 7])) == [4, 7]
+    assert speeds(record([10, 20], [4, 7]) | {"max_speed": 5}) == [4]
+
+
 def drawn_winds(mission):
     """Directions and speeds."""
     east, north = wind_velocity(load_mission(mission).wind, Draws(16_384))

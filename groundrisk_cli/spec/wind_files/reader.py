@@ -5,6 +5,8 @@ from itertools import islice
 
 from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.spec import sizes
+from groundrisk_cli.spec.files.digest import sha256
+from groundrisk_cli.spec.files.digest import sha256
 from groundrisk_cli.spec.files.sheets import Sheet, read_sheets
 from groundrisk_cli.spec.files.table import first_table
 from groundrisk_cli.spec.wind import Observations, Rose, Wind
@@ -16,11 +18,26 @@ _EPW_HEADER_WITHIN_ROWS = 12
 # An EPW row starts with the year, month, day and hour. The wind is in its 21st and 22nd cells.
 _EPW_HEADINGS = ["", "month", "", "hour", *[""] * 16, "direction", "speed (m/s)"]
 
+# By the file's contents and the keys of `wind`. A sweep or a search for a route reads one file many times.
+_last_read: dict[tuple[str, Wind], Observations | Rose] = {}
+
+# By the file's contents and the keys of `wind`. A sweep or a search for a route reads one file many times.
+_last_read: dict[tuple[str, Wind], Observations | Rose] = {}
+
 
 def read_wind_file(wind: Wind, where: Callable[[str], Where]) -> Observations | Rose:
     """What `wind.file` holds. `where` gives the place in the mission of a key of `wind`."""
     assert wind.file
     sheets = read_sheets(wind.file, sizes.MAX_DATA_BYTES, sizes.MAX_TABLE_ROWS)
+    key = sha256(wind.file), wind
+    record = _last_read.get(key) or _record_in(sheets, wind, where)
+    _last_read.clear()
+    _last_read[key] = record
+    return record
+
+
+def _record_in(sheets: list[Sheet], wind: Wind, where: Callable[[str], Where]) -> Observations | Rose:
+    assert wind.file
     epw_sheet = _epw_with_headings(sheets[0])
     table = first_table([epw_sheet] if epw_sheet else sheets, COLUMNS, _describes_wind)
     if table is None:
