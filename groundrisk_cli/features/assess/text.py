@@ -20,7 +20,7 @@ def numerical_error(summary: AssessSummary) -> str | None:
     if "numerical_error" not in summary:
         return None
     error = error_share(summary["numerical_error"])
-    return f"Numerical error of the fatalities: {error}. The inputs are far less certain than that."
+    return f"Numerical error of the fatalities: {error}. The inputs are far less certain."
 
 
 def headline(summary: AssessSummary) -> str:

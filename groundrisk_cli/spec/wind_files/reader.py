@@ -6,7 +6,6 @@ from itertools import islice
 from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.digest import sha256
-from groundrisk_cli.spec.files.digest import sha256
 from groundrisk_cli.spec.files.sheets import Sheet, read_sheets
 from groundrisk_cli.spec.files.table import first_table
 from groundrisk_cli.spec.wind import Observations, Rose, Wind

@@ -17,7 +17,8 @@ from groundrisk_cli.ground.mapped import MappedPopulation
 from groundrisk_cli.ground.population import Layer
 from groundrisk_cli.ground.regridding import node_weights
 from groundrisk_cli.ground.zoned import ZonedPopulation
-from groundrisk_cli.physics.arrays import Flags, Floats, Ints, Singles
+from groundrisk_cli.physics.arrays import Flags, Floats, Singles
+from groundrisk_cli.physics.kernel import kernel
 from groundrisk_cli.spec.units import SECONDS_PER_HOUR
 
 _CELLS = 600_000  # in all
@@ -136,21 +137,25 @@ def _bar_ground_outside(source: MappedPopulation, nodes: _CostNodes, may_be_outs
 
 def _interpolate_bands(bands: Singles, places: Floats) -> Singles:
     """From (band, row, col) to (*place, band), bilinearly. `places` are a fractional row and a fractional column."""
-    _, rows, cols = bands.shape
-    # One more row and column, so that the last cell has neighbours.
-    values = np.pad(np.moveaxis(bands, 0, -1), ((0, 1), (0, 1), (0, 0)), mode="edge")
     exact_row, exact_col = places
-    down, row = _fraction_and_index(exact_row, rows)
-    across, col = _fraction_and_index(exact_col, cols)
-    interpolated = np.zeros((*row.shape, len(bands)), np.float32)
-    for next_row, next_col in np.ndindex(2, 2):
-        row_weight = down if next_row else 1 - down
-        col_weight = across if next_col else 1 - across
-        weight = (row_weight * col_weight).astype(np.float32)
-        interpolated += weight[..., None] * values[row + next_row, col + next_col]
+    interpolated = np.empty((*exact_row.shape, len(bands)), np.float32)
+    # One more row and column, so that the last cell has neighbours.
+    values = np.ascontiguousarray(np.pad(np.moveaxis(bands, 0, -1), ((0, 1), (0, 1), (0, 0)), mode="edge"))
+    _interpolate(values, exact_row.ravel(), exact_col.ravel(), interpolated.reshape(-1, len(bands)))
     return interpolated
 
 
-def _fraction_and_index(exact: Floats, count: int) -> tuple[Floats, Ints]:
-    fraction, index = np.modf(exact.clip(0, count - 1))
-    return fraction, index.astype(int)
+@kernel
+def _interpolate(values: Singles, exact_rows: Floats, exact_cols: Floats, interpolated: Singles) -> None:
+    rows, cols, bands = values.shape
+    for place in range(len(interpolated)):
+        exact_row = min(max(exact_rows[place], 0.0), rows - 2.0)
+        exact_col = min(max(exact_cols[place], 0.0), cols - 2.0)
+        row = min(max(int(exact_row), 0), rows - 2)  # also for a place that is no number
+        col = min(max(int(exact_col), 0), cols - 2)
+        down = np.float32(exact_row - row)
+        across = np.float32(exact_col - col)
+        for band in range(bands):
+            upper = values[row, col, band] + across * (values[row, col + 1, band] - values[row, col, band])
+            lower = values[row + 1, col, band] + across * (values[row + 1, col + 1, band] - values[row + 1, col, band])
+            interpolated[place, band] = upper + down * (lower - upper)

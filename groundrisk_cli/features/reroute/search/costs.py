@@ -11,7 +11,7 @@ import numpy as np
 
 from groundrisk_cli.engine.parallel.threads import Threads, batches
 from groundrisk_cli.physics.arrays import Floats, Singles
-from groundrisk_cli.physics.kernel import inlined, kernel
+from groundrisk_cli.physics.kernel import helper, kernel
 
 # The layers of `Costs.ground`.
 BARRED = 0  # 1 or more where the way is barred
@@ -58,12 +58,14 @@ class Costs:
         origin = np.append(self.corner, self.levels[0])
         nodes_per_metre = np.array([1 / self.cell, 1 / self.cell, levels_per_metre])
         costs = LegCosts(*np.empty((len(LegCosts._fields), len(starts))))
-        first_nodes = (starts - origin) * nodes_per_metre
-        last_nodes = (ends - origin) * nodes_per_metre
+        starts = np.ascontiguousarray(starts, float)
+        ends = np.ascontiguousarray(ends, float)
         the_map = self.risk, self.ground, self.barred_headings, self.cell, self.climb, self.descent
 
         def add_up(legs: slice) -> None:
-            _sum_along_legs(first_nodes[legs], last_nodes[legs], *the_map, *(column[legs] for column in costs))
+            _sum_along_legs(
+                starts[legs], ends[legs], origin, nodes_per_metre, *the_map, *(column[legs] for column in costs)
+            )
 
         if len(starts) < _WORTH_SHARING:
             add_up(slice(None))
@@ -72,7 +74,7 @@ class Costs:
         return costs
 
 
-@inlined
+@helper
 def _bilinear(values: Singles, row: int, col: int, down: float, across: float, layer: int) -> float:
     upper = values[row, col, layer] + across * (values[row, col + 1, layer] - values[row, col, layer])
     lower = values[row + 1, col, layer] + across * (values[row + 1, col + 1, layer] - values[row + 1, col, layer])
@@ -83,6 +85,8 @@ def _bilinear(values: Singles, row: int, col: int, down: float, across: float, l
 def _sum_along_legs(
     starts: Floats,
     ends: Floats,
+    origin: Floats,  # m: the first node of the lowest level
+    nodes_per_metre: Floats,
     risk: Singles,
     ground: Singles,
     barred_headings: Floats,
@@ -93,15 +97,15 @@ def _sum_along_legs(
     leg_length: Floats,
     leg_penalty: Floats,
 ) -> None:
-    """Fills the last three, from about one sample for each cell of a leg. Points are in nodes and levels."""
+    """Fills the last three, from about one sample for each cell of a leg."""
     levels, rows, cols, headings = risk.shape
     for leg in range(len(starts)):
-        x0 = starts[leg, _COL]
-        y0 = starts[leg, _ROW]
-        z0 = starts[leg, _LEVEL]
-        dx = ends[leg, _COL] - x0
-        dy = ends[leg, _ROW] - y0
-        dz = ends[leg, _LEVEL] - z0
+        x0 = (starts[leg, _COL] - origin[_COL]) * nodes_per_metre[_COL]
+        y0 = (starts[leg, _ROW] - origin[_ROW]) * nodes_per_metre[_ROW]
+        z0 = (starts[leg, _LEVEL] - origin[_LEVEL]) * nodes_per_metre[_LEVEL]
+        dx = (ends[leg, _COL] - starts[leg, _COL]) * nodes_per_metre[_COL]
+        dy = (ends[leg, _ROW] - starts[leg, _ROW]) * nodes_per_metre[_ROW]
+        dz = (ends[leg, _LEVEL] - starts[leg, _LEVEL]) * nodes_per_metre[_LEVEL]
         cells = math.sqrt(dx * dx + dy * dy)
         # The leg's heading lies between two that are mapped. A whole turn is added to keep it positive.
         heading = (math.atan2(dx, dy) / (2 * math.pi) + 1) * headings
