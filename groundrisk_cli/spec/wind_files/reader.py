@@ -20,9 +20,6 @@ _EPW_HEADINGS = ["", "month", "", "hour", *[""] * 16, "direction", "speed (m/s)"
 # By the file's contents and the keys of `wind`. A sweep or a search for a route reads one file many times.
 _last_read: dict[tuple[str, Wind], Observations | Rose] = {}
 
-# By the file's contents and the keys of `wind`. A sweep or a search for a route reads one file many times.
-_last_read: dict[tuple[str, Wind], Observations | Rose] = {}
-
 
 def read_wind_file(wind: Wind, where: Callable[[str], Where]) -> Observations | Rose:
     """What `wind.file` holds. `where` gives the place in the mission of a key of `wind`."""
