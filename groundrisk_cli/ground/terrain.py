@@ -20,7 +20,7 @@ from groundrisk_cli.physics.earth import Disc
 from groundrisk_cli.spec.mission import Mission, TerrainFile
 from groundrisk_cli.spec.units import LENGTH
 
-_MOST_CELLS_ACROSS = 1024  # of a relief; finer cells are averaged
+_MOST_CELLS_ACROSS = 1280  # of a relief; finer cells are averaged
 _LOWEST_LAND = -450.0  # m; below lie the sea floor and undeclared fill values
 _HIGHEST_LAND = 9000.0  # m
 _PROBES_ACROSS = 3  # points a side, which show where a disc lies on the file

@@ -13,7 +13,7 @@ from groundrisk_cli.physics.arrays import Ints
 from groundrisk_cli.physics.proposal import Focus
 
 _MOST_DRAWS = 1 << 15  # of a batch
-_MOST_DESCENTS = 1 << 18  # of a batch: its stretches times its draws
+_MOST_DESCENTS = 1 << 19  # of a batch: its stretches times its draws
 _LEAST_BLOCK = 64  # draws. Fewer have too uneven weights to be scaled by themselves
 
 

@@ -27,7 +27,7 @@ from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
 from groundrisk_cli.spec.wind import CALM, Wind
 
-_DESCENTS_A_CALL = 65_536  # long enough that threads seldom wait for the GIL, short enough for the cache
+_DESCENTS_A_CALL = 131_072  # long enough that threads seldom wait for the GIL, short enough for the cache
 _KEPT_RUNS = 4  # of draws, which the batches of one tile share
 _FEWEST_DRAWS = 2  # that show which inputs an event has
 

@@ -18,7 +18,8 @@ from groundrisk_cli.physics.arrays import Flags, Floats, Ints
 from groundrisk_cli.physics.earth import Disc
 
 _LONGEST = 40_000.0  # m of path in a tile
-_LONGEST_CELLS = 256  # of the finest data, along the path in a tile
+_LONGEST_CELLS = 256  # of the population, along the path in a tile
+_LONGEST_TERRAIN_CELLS = 512
 _FINEST_TERRAIN = 5.0  # m: finer cells of terrain make a tile no shorter
 _MOST_NODES = 512  # of a tile
 _MOST_SAMPLES = 2048  # of a tile
@@ -107,7 +108,9 @@ class Tiling:
         self.places = np.where(is_still, 1, counts)  # its path samples that differ
         terrain_cell = max(terrain.cell_size, _FINEST_TERRAIN) if terrain else math.inf
         period = ground.period_at(stretches.time + stretches.duration / 2)
-        runs = self._runs(period, min(_LONGEST, _LONGEST_CELLS * min(ground.cell_size, terrain_cell)))
+        runs = self._runs(
+            period, min(_LONGEST, _LONGEST_CELLS * ground.cell_size, _LONGEST_TERRAIN_CELLS * terrain_cell)
+        )
         self.tiles = [self._tile(number, run, ground.periods[period[run.start]]) for number, run in enumerate(runs)]
         self.tile = np.concatenate([np.full(len(tile.stretches), tile.number) for tile in self.tiles])
         # A section is the stretches that begin within one length of path. They are refined together.
