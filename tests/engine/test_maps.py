@@ -62,9 +62,9 @@ def cells(path, parts=1):
         return values.repeat(parts, axis=1).repeat(parts, axis=2), lon, lat, (grid.a / parts) ** 2
 
 
-def only_band(path, parts=1):
-    """The values that `cells` gives, of a file with one band."""
-    (values,), *_ = cells(path, parts)
+def only_band(path):
+    with rasterio.open(path) as raster:
+        (values,) = raster.read().astype(float)
     return values
 
 
@@ -79,13 +79,13 @@ def test_individual_risk_times_the_people_is_the_collective_risk(mapped, tmp_pat
     route = trims({"length": 4000}, {"turn_rate": 4, "climb_rate": 1, "duration": 40}, {"length": 3000}, heading=20)
     summary = mapped(aircraft=SHORT_RANGE, route=route, wind=WIND, population=population, events=PAPER_EVENTS)
     expected = by_event(summary, "fatalities_per_flight")
-    bands, lon, lat, area = cells(tmp_path / "individual_risk_by_event.tif", 3)
+    bands, lon, lat, area = cells(tmp_path / "individual_risk_by_event.tif")
     people = density_at(population, lon.ravel(), lat.ravel()).reshape(lon.shape) * area
     for band, name in zip(bands, ("ballistic", "glide", "parachute"), strict=False):
         assert (band * people).sum() * PAPER_EVENTS[name]["exposed"] == pytest.approx(
             expected[name], rel=0.01, abs=0
         ), name
-    assert only_band(tmp_path / "individual_risk.tif", 3) == pytest.approx(bands.sum(axis=0), rel=1e-5, abs=0)
+    assert only_band(tmp_path / "individual_risk.tif") == pytest.approx(bands.sum(axis=0), rel=1e-5, abs=0)
     (far,), lon, lat, area = cells(tmp_path / "individual_risk_far.tif", 3)
     assert far.ravel() @ density_at(population, lon.ravel(), lat.ravel()) * area * 0.3 == pytest.approx(
         expected["flyaway"], rel=0.01, abs=0

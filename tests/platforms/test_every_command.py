@@ -6,6 +6,7 @@ The ground has 50 people per km2, so each event's risk is 0.001 per hour x 20 m2
 import json
 import os
 import subprocess
+import sysconfig
 
 import numpy as np
 import pandas as pd
@@ -130,9 +131,11 @@ def test_sweep_in_two_processes(groundrisk, folder):
 
 
 @pytest.mark.posix  # Dask's own LocalCluster does not start under Wine
-def test_sweep_on_a_cluster(groundrisk, folder):
+def test_sweep_on_a_cluster(groundrisk, folder, monkeypatch):
     from distributed import LocalCluster
 
+    # The worker inherits this path. It must import the installed package, and not the checkout.
+    monkeypatch.syspath_prepend(sysconfig.get_path("purelib"))
     with LocalCluster(1, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
         groundrisk("sweep", "mission.yaml", "--vary=population.scale=1,2", "--scheduler", cluster.scheduler_address)
     table = pd.read_csv(folder / "results/mission/sweep/sweep.csv")

@@ -68,7 +68,9 @@ def density_at(population, lon, lat):
     back = ~grid
     col, row = np.floor(back.a * x + back.b * y + back.c), np.floor(back.d * x + back.e * y + back.f)
     inside = (col >= 0) & (col < values.shape[1]) & (row >= 0) & (row < values.shape[0])
-    cells, cell_of = np.unique((row[inside] * values.shape[1] + col[inside]).astype(int), return_inverse=True)
+    struck = (row[inside] * values.shape[1] + col[inside]).astype(int)
+    is_struck = np.bincount(struck, minlength=values.size) > 0
+    cells, cell_of = np.flatnonzero(is_struck), (np.cumsum(is_struck) - 1)[struck]
     found = values.ravel()[cells]
     if population["units"] == "per_km2":
         found = found / 1e6
