@@ -26,9 +26,12 @@ SLOW_FIXTURES = {"shared", "visit", "check_cf"}
 
 def pytest_addoption(parser):
     parser.addoption("--skip-nothing", action="store_true", help="fail where a test would be skipped")
+    parser.addoption("--renew-true-risks", action="store_true", help="run the whole brute force, and store its results")
 
 
 def pytest_configure(config):
+    if config.getoption("--renew-true-risks") and config.getoption("numprocesses", None):
+        raise pytest.UsageError("--renew-true-risks writes one file, so leave out -n.")
     if config.getoption("--skip-nothing") and not (SHARED / "data").is_dir():
         raise pytest.UsageError(NO_DATA)
     if config.getoption("--skip-nothing") and not find_chromium():

@@ -16,7 +16,7 @@ GEOD = Geod(ellps="WGS84")
 G, RHO = 9.81, 1.225
 
 
-@lru_cache(2)  # those of the mean wind, and those that a mission's events share
+@lru_cache(3)  # those of the mean wind, of a pilot run, and those that a mission's events share
 def _sobol_columns(bits, seed):
     return stats.qmc.Sobol(14, seed=seed).random_base2(bits).T.clip(1e-12, 1 - 1e-12, order="C")
 

@@ -18,7 +18,8 @@ from tests.support import (
     raster_around,
     write_raster,
 )
-from tests.validation.brute_force import brute_force, legs_of
+from tests.validation.brute_force import legs_of
+from tests.validation.true_risks import true_risk
 
 pytestmark = pytest.mark.slow
 ANY_DIRECTION = {"speed": {"min": 0, "max": 12}, "from": "uniform"}
@@ -29,7 +30,7 @@ CAUTIOUS = {name: {"rate": 0.01, "lethal_area": "jarus", "exposed": 1, "harm": "
 
 
 @pytest.fixture
-def compare(run):
+def compare(run, request):
     def check(
         file,
         waypoints,
@@ -51,7 +52,8 @@ def compare(run):
         assert summary["duration_s"] == pytest.approx(legs_of(mission)[:, 7].sum(), rel=2e-3)
         for name, found in by_event(summary).items():
             # More inputs, or a wider spread, need more draws to keep the reference's own noise near 0.2%.
-            expected = brute_force(mission, name, bits=20 if name == "flyaway" or aircraft.get("navigation") else 17)
+            bits = 20 if name == "flyaway" or aircraft.get("navigation") else 17
+            expected = true_risk(request, mission, name, bits)
             print(f"{name} {found / expected - 1:+.2%}")
             assert expected > 0
             assert found == pytest.approx(expected, rel=0.015 if name == "flyaway" else 0.01, abs=0), name

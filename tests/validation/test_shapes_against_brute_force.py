@@ -20,7 +20,8 @@ from tests.support import (
     raster_around,
     write_features,
 )
-from tests.validation.brute_force import brute_force, density_at
+from tests.validation.brute_force import density_at
+from tests.validation.true_risks import true_risk
 
 pytestmark = pytest.mark.slow
 FLAT = local_crs(*OPEN_SEA)
@@ -33,7 +34,7 @@ def in_degrees(shapes):
 
 
 @pytest.fixture
-def compare(run):
+def compare(run, request):
     def check(population, in_the_open, waypoints=None, events=PAPER_EVENTS, seeds=1):
         """`in_the_open(lon, lat, exposed)` gives people per m2."""
         route = {"waypoints": waypoints or line(*moved(*OPEN_SEA, 230, 1500), 50, 2500), "maintains": "track"}
@@ -41,7 +42,7 @@ def compare(run):
         for name, found in by_event(run(population=population, **mission).summary).items():
             exposed = events[name]["exposed"]
             people = {"at": lambda lon, lat, exposed=exposed: in_the_open(lon, lat, exposed) / exposed}
-            expected = np.mean([brute_force(mission | {"population": people}, name, 19, seed) for seed in range(seeds)])
+            expected = true_risk(request, mission | {"population": people}, name, 19, seeds)
             print(f"shapes: {name} {found / expected - 1:+.2%}")
             assert found == pytest.approx(expected, rel=0.01, abs=0), name
 
