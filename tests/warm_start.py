@@ -20,6 +20,10 @@ MODULES = (
     "groundrisk_cli.cli.app",
     "groundrisk_cli.cli.batch",
     "groundrisk_cli.cli.study",
+    "jinja2",
+    "scipy.fft",
+    "scipy.special",
+    "shapely",
     "pydantic.type_adapter",
     "numba.cpython.charseq",
 )

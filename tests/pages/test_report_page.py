@@ -48,11 +48,15 @@ def test_the_profile_and_the_map_are_linked(visit, sample):
     assert b"/MediaBox [0 0 594.9" in page.pdf(prefer_css_page_size=True)  # A4
 
 
-def test_the_printed_command_repeats_the_result(visit, sample, tmp_path, executable):
-    call = visit(sample / "report.html").locator("section code").last.inner_text()
+def test_the_printed_command_repeats_the_result(visit, command, write_mission, tmp_path, executable):
+    changes = "--set=flights_per_year=20", "--set=limits={societal_risk: {per_year: 1e-9, slope: 2}}"
+    mission = write_mission(tmp_path / "two words.yaml", wind=WIND)
+    assert command("assess", mission, "--report", "--out", "first", *changes).returncode == 3
+    report = tmp_path / "first/report.html"
+    call = visit(report).locator("section code").last.inner_text()
     path = {"PATH": f"{os.path.dirname(executable)}:{os.environ['PATH']}"}  # noqa: PTH120
     subprocess.run(call, shell=True, cwd=tmp_path, env=os.environ | path, capture_output=True)
-    assert (tmp_path / "results/kolding-aalborg/report.html").read_bytes() == (sample / "report.html").read_bytes()
+    assert (tmp_path / "results/two words/report.html").read_bytes() == report.read_bytes()
 
 
 def test_names_stay_text_in_every_page(visit, command, write_mission, tmp_path):
