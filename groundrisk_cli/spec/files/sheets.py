@@ -39,8 +39,11 @@ class Sheet:
 
 def read_sheets(path: Path, max_bytes: int, max_rows: int) -> list[Sheet]:
     """The sheets of a workbook, or the one sheet of a text file. The contents decide which it is, not the name."""
-    where = Where(str(path))
-    data = read_bytes(path, max_bytes)
+    return sheets_in(read_bytes(path, max_bytes), Where(str(path)), max_rows)
+
+
+def sheets_in(data: bytes, where: Where, max_rows: int) -> list[Sheet]:
+    """As `read_sheets`, for a file whose contents have been read."""
     if is_archive(data):
         archive = Archive(data, where)
         if is_workbook(archive):

@@ -6,8 +6,9 @@ from itertools import islice
 from groundrisk_cli.diagnostics.errors import Where, input_error
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.files.digest import sha256
-from groundrisk_cli.spec.files.sheets import Sheet, read_sheets
+from groundrisk_cli.spec.files.sheets import Sheet, sheets_in
 from groundrisk_cli.spec.files.table import first_table
+from groundrisk_cli.spec.files.text import read_bytes
 from groundrisk_cli.spec.wind import Observations, Rose, Wind
 from groundrisk_cli.spec.wind_files.columns import ASOS_SPEED, COLUMNS, WindTable
 from groundrisk_cli.spec.wind_files.observations import read_observations
@@ -24,16 +25,17 @@ _last_read: dict[tuple[str, Wind], Observations | Rose] = {}
 def read_wind_file(wind: Wind, where: Callable[[str], Where]) -> Observations | Rose:
     """What `wind.file` holds. `where` gives the place in the mission of a key of `wind`."""
     assert wind.file
-    sheets = read_sheets(wind.file, sizes.MAX_DATA_BYTES, sizes.MAX_TABLE_ROWS)
+    data = read_bytes(wind.file, sizes.MAX_DATA_BYTES)
     key = sha256(wind.file), wind
-    record = _last_read.get(key) or _record_in(sheets, wind, where)
+    record = _last_read.get(key) or _record_in(data, wind, where)
     _last_read.clear()
     _last_read[key] = record
     return record
 
 
-def _record_in(sheets: list[Sheet], wind: Wind, where: Callable[[str], Where]) -> Observations | Rose:
+def _record_in(data: bytes, wind: Wind, where: Callable[[str], Where]) -> Observations | Rose:
     assert wind.file
+    sheets = sheets_in(data, Where(str(wind.file)), sizes.MAX_TABLE_ROWS)
     epw_sheet = _epw_with_headings(sheets[0])
     table = first_table([epw_sheet] if epw_sheet else sheets, COLUMNS, _describes_wind)
     if table is None:
