@@ -24,7 +24,6 @@ from groundrisk_cli.engine.field.grid import FieldGrid
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.flight.timing import progress_in_wind
 from groundrisk_cli.ground.builtin import Builtin
-from groundrisk_cli.ground.charts import Box
 from groundrisk_cli.ground.mapped import MappedPopulation
 from groundrisk_cli.ground.sources import Source
 from groundrisk_cli.ground.zoned import ZonedPopulation
@@ -66,11 +65,8 @@ def check_data(case: Case, source: Source, field: RiskField) -> Iterator[Diagnos
 
 def check_cells(population: ZonedPopulation, grid: FieldGrid, field: RiskField) -> Iterator[Diagnostic]:
     """A value is that of a cell's middle, so what is narrower than two cells can lie unseen between them."""
-    window = grid.window
-    step = window.col_step
-    region = Box(
-        window.col * step, window.row * step, (window.col + window.width) * step, (window.row + window.height) * step
-    )
+    step = grid.window.col_step
+    region = grid.window.box
     crowds = [zone for zone in population.zones if zone.density and zone.box(grid.chart).meets(region)]
     widths = {zone.name: 2 * zone.width for zone in crowds}
     widths["the data's cells"] = 2 * grid.cell / step
