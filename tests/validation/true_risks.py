@@ -1,7 +1,8 @@
 """Results of the brute-force Monte Carlo, which are kept in true_risks.json because they take minutes to calculate.
 
 Beside each result is that of a pilot run with few draws. The tests repeat the pilot run. So a change of a mission, of
-its data or of the Monte Carlo shows, and the old result is not used.
+its data or of the Monte Carlo shows, and the old result is not used. A change that none of those few draws meets does
+not show: renew the result yourself after one.
 """
 
 import json
