@@ -12,8 +12,8 @@ from groundrisk_cli.engine.footprints.placement import PlacedImpacts, place
 from groundrisk_cli.engine.measures.consequence import fixed_area
 from groundrisk_cli.engine.sampling.local_maps import SQUARE_TERMS, local_maps
 from groundrisk_cli.ground.charts import Box, Frame
-from groundrisk_cli.physics.arrays import Floats, Ints, Singles
-from groundrisk_cli.physics.kernel import kernel
+from groundrisk_cli.physics.arrays import Flags, Floats, Ints, Singles
+from groundrisk_cli.physics.kernel import helper, kernel
 from groundrisk_cli.physics.lethal_area import lethal_width
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
@@ -138,6 +138,36 @@ class PointLayer:
                 yield ImpactPoints(*values[:, :count], *labels[:, :count])
 
 
+@helper
+def _mark_within(
+    ends: tuple[Singles, Singles, Singles, Singles],  # x at a stretch's first node and at its last, and then y
+    moment: Singles,
+    middle: float,
+    span: float,
+    box: tuple[float, float, float, float],
+    is_within: Flags,  # filled
+) -> bool:
+    """Whether any impact lies in the box. This loop stands apart so that it is vectorised: most runs miss a small box."""
+    first_x, last_x, first_y, last_y = ends
+    left, top, right, bottom = box
+    is_any = False
+    for d in range(len(moment)):
+        share = middle + span * moment[d]
+        x = first_x[d] + share * (last_x[d] - first_x[d])
+        y = first_y[d] + share * (last_y[d] - first_y[d])
+        is_within[d] = (left <= x) & (x <= right) & (top <= y) & (y <= bottom)
+        is_any |= is_within[d]
+    return is_any
+
+
+@helper
+def _sum(values: Floats) -> float:
+    total = 0.0
+    for index in range(len(values)):
+        total += values[index]
+    return total
+
+
 @kernel
 def _lay(
     by_node: tuple[Singles, ...],  # each (node, draw), for the first rows of `values`
@@ -162,6 +192,7 @@ def _lay(
     size = len(weights) // replicates
     left, top, right, bottom = within
     kept = np.empty(size, np.uint32)
+    is_within = np.empty(size, np.bool_)
     count = 0
     for entry, s in enumerate(samples):
         first = first_node[s]
@@ -171,18 +202,21 @@ def _lay(
         seconds_each = seconds[entry] * turns[entry] / replicates
         xs = by_node[_X]
         ys = by_node[_Y]
+        x = origins[s, _X]
+        y = origins[s, _Y]
+        box = left - x, top - y, right - x, bottom - y  # of the offsets
         for replicate in range(s % turns[entry], replicates, turns[entry]):
             start = replicate * size + s // turns[entry] * lengths[entry] % size
-            total = 0.0
+            run = slice(start, start + lengths[entry])
+            ends = xs[first, run], xs[last, run], ys[first, run], ys[last, run]
+            if not _mark_within(ends, moment[run], middle, span, box, is_within):
+                continue
+            total = _sum(weights[run])
             added = 0
             for d in range(np.uint64(start), np.uint64(start + lengths[entry])):
-                total += weights[d]
-                share = middle + span * moment[d]
-                x = origins[s, _X] + xs[first, d] + share * (xs[last, d] - xs[first, d])
-                y = origins[s, _Y] + ys[first, d] + share * (ys[last, d] - ys[first, d])
                 kept[added] = d
-                added += (left <= x) & (x <= right) & (top <= y) & (y <= bottom) & (weights[d] > 0)
-            for row in range(len(by_node) if added else 0):
+                added += is_within[d - np.uint64(start)] & (weights[d] > 0)
+            for row in range(len(by_node)):
                 source = by_node[row]
                 origin = origins[s, row] if row < _POSITIONS else 0.0
                 for point in range(added):
