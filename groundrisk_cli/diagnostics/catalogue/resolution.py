@@ -35,7 +35,7 @@ def cell_size_not_reached(reached: float, asked: float, most_bins: int) -> Diagn
 
 def error_not_reached(figure: str, error: float, tolerance: float, is_stated: bool) -> Diagnostic:
     """Both are shares of the figure. The draws are `is_stated` if the mission sets them."""
-    advice = _REMOVE_DRAWS if is_stated else "That is the best that the limits on draws and work allow."
+    advice = _REMOVE_DRAWS if is_stated else "More draws would take too long, so a limit is met only with that margin."
     return NUMERICAL_ERROR.says(
         f"The numerical error of {figure} is {error_share(error)}, over the aim of {100 * tolerance:g}%. {advice}"
     )
@@ -54,7 +54,8 @@ def peak_between_map_cells(cell_size: float, share: float) -> Diagnostic:
     """The highest cell of the map has that `share` of the highest individual risk."""
     return COARSE_MAP_CELLS.says(
         f"The map's cells of {cell_size:g} m are wider than the highest peak of individual risk, and show {share:.1%} "
-        "of it. The figure and its limit do not depend on the cells. individual_risk_peak.tif shows the peak.",
+        "of it. The figure and its limit do not depend on the cells. individual_risk_peak.tif shows the highest "
+        "point that is not on controlled ground.",
         is_slight=True,
     )
 

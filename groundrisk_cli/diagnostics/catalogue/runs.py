@@ -60,6 +60,6 @@ def keys_have_no_effect(keys: Iterable[str]) -> Diagnostic:
 def no_maps() -> Diagnostic:
     """`report` was given results that were made without --maps."""
     return NO_MAPS.says(
-        "These results have no maps, so the report lacks people, footprints and individual risk. "
+        "These results have no maps, so the report shows no people, footprints or contours of individual risk. "
         "`groundrisk assess --report` gives them."
     )

@@ -15,14 +15,12 @@ from groundrisk_cli.engine.individual.peak_map import PeakMap
 from groundrisk_cli.engine.individual.sources import Flights, SearchedGround
 from groundrisk_cli.engine.individual.survey import SurveyPoints
 from groundrisk_cli.engine.parallel.threads import Threads
-from groundrisk_cli.engine.refinement.allocation import GROWTH
+from groundrisk_cli.engine.refinement.error import INDIVIDUAL_TOLERANCE
 from groundrisk_cli.engine.sampling.states import moments
-from groundrisk_cli.engine.sampling.stretches import FIRST_DRAWS
+from groundrisk_cli.ground.charts import Frame
 from groundrisk_cli.physics.arrays import Flags, Floats, Singles
-from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.units import SECONDS_PER_HOUR
 
-_TOLERANCE = 0.03  # of the highest risk
 _ALLOWANCE = 3.0  # s of `work`, for the looks after the first
 _DRAWS_FOR_NONE = 1 << 14  # with which a risk of 0 is believed
 _ROUTE_POINTS = 200  # of each flight, at which its flyaways are compared
@@ -33,7 +31,6 @@ _REACH_QUANTILE = 0.999  # of the lethal areas' reach, by the risk that they bri
 _ENOUGH_FOR_A_QUANTILE = 1 << 17  # impacts
 _MOST_HOVERS = 3  # that get a look of their own
 _NOTABLE = 0.03  # of the best score, for a hover or a corner to get one
-_MOST_IMPACTS = 6_000_000  # of one look, which take 28 bytes each
 
 # The rows of the surveyed impacts. Those before the reach are those that `candidates` takes.
 _RISK = 2
@@ -51,12 +48,10 @@ class Highest:
     lon: float
     lat: float
     error: float  # numerical, as a share of the value
-    surroundings: PeakMap
 
     def times(self, flights: float) -> "Highest":
         """That of so many flights."""
-        surroundings = replace(self.surroundings, risk=self.surroundings.risk * flights)
-        return replace(self, value=self.value * flights, surroundings=surroundings)
+        return replace(self, value=self.value * flights)
 
 
 @dataclass(frozen=True)
@@ -65,20 +60,32 @@ class Maxima:
 
     uncontrolled: Highest
     controlled: Highest | None  # None if there is no such ground
+    peak_map: PeakMap  # around `uncontrolled`
 
     def times(self, flights: float) -> "Maxima":
         """Those of that many flights."""
-        return Maxima(self.uncontrolled.times(flights), self.controlled and self.controlled.times(flights))
+        peak_map = replace(self.peak_map, risk=self.peak_map.risk * flights)
+        return Maxima(self.uncontrolled.times(flights), self.controlled and self.controlled.times(flights), peak_map)
 
 
 def maxima(flights: Sequence[Flights], pool: Threads) -> Maxima:
     """Of the sum of flights whose frames have one centre."""
     controlled = shapely.union_all([shape for mission in flights for shape in mission.controlled])
-    on_controlled = None if controlled.is_empty else _highest(flights, SearchedGround(controlled), pool)
-    return Maxima(_highest(flights, SearchedGround(), pool), on_controlled)
+    frame = flights[0].metres
+    on_controlled = None
+    if not controlled.is_empty:
+        on_controlled = _highest(_search(flights, SearchedGround(controlled), pool).best, frame)
+    close_up = _search(flights, SearchedGround(), pool)
+    return Maxima(_highest(close_up.best, frame), on_controlled, close_up.peak_map())
 
 
-def _highest(flights: Sequence[Flights], ground: SearchedGround, pool: Threads) -> Highest:
+def _highest(look: Look, frame: Frame) -> Highest:
+    lon, lat = frame.position(np.array([look.x]), np.array([look.y]))
+    error = look.error / look.value if look.value else 0.0
+    return Highest(look.value, lon.item(), lat.item(), error)
+
+
+def _search(flights: Sequence[Flights], ground: SearchedGround, pool: Threads) -> CloseUp:
     impacts = np.hstack([np.empty((_ROWS, 0), np.float32), *_surveyed(flights, ground)])
     striking = impacts if impacts[_STRIKES].all() else impacts[:, impacts[_STRIKES] > 0]
     places = _places(impacts, striking, flights, ground, pool)
@@ -86,11 +93,7 @@ def _highest(flights: Sequence[Flights], ground: SearchedGround, pool: Threads) 
     if not places or any(mission.flyaways for mission in flights):
         places.append(_highest_flyaway(flights, ground))
     widest = np.quantile(reach, _REACH_QUANTILE, weights=risk, method="inverted_cdf") if risk.any() else 0.0
-    close_ups = [CloseUp(flights, ground, place, max(float(widest), _LEAST_REACH)) for place in places]
-    close_up, best = _best_look(close_ups, pool)
-    lon, lat = replace(flights[0].frame, cell=1.0).position(np.array([best.x]), np.array([best.y]))
-    error = best.error / best.value if best.value else 0.0
-    return Highest(best.value, lon.item(), lat.item(), error, close_up.map_around(best))
+    return _best_close_up(flights, ground, places, max(float(widest), _LEAST_REACH), pool)
 
 
 def _places(
@@ -110,21 +113,29 @@ def _is_among(place: Candidate, others: Sequence[Candidate]) -> bool:
     return any(math.dist(place[:2], other[:2]) < place.scale and other.scale <= 2 * place.scale for other in others)
 
 
-def _best_look(close_ups: Sequence[CloseUp], pool: Threads) -> tuple[CloseUp, Look]:
+def _best_close_up(
+    flights: Sequence[Flights], ground: SearchedGround, places: Sequence[Candidate], reach: float, pool: Threads
+) -> CloseUp:
     """Looks again with more draws at whichever could be highest, until that one is exact or no more is affordable."""
-    draws = [FIRST_DRAWS] * len(close_ups)
-    looks = [close_up.look(FIRST_DRAWS, pool) for close_up in close_ups]
+    close_ups: list[CloseUp] = []
+    for place in places:
+        if close_ups:
+            close_ups[-1].set_aside()
+        close_ups.append(CloseUp(flights, ground, place, reach, pool))
     allowance = _ALLOWANCE
     while True:
-        index = max(range(len(looks)), key=lambda index: looks[index].value + looks[index].error)
-        look = looks[index]
-        is_exact = look.error <= _TOLERANCE * look.value if look.value else draws[index] >= _DRAWS_FOR_NONE
-        allowance -= close_ups[index].work(draws[index] * GROWTH)
-        is_full = draws[index] == sizes.MAX_DRAWS or close_ups[index].impact_count * GROWTH > _MOST_IMPACTS
-        if is_exact or is_full or allowance < 0:
-            return close_ups[index], look
-        draws[index] *= GROWTH
-        looks[index] = close_ups[index].look(draws[index], pool)
+        highest = max(close_ups, key=lambda close_up: close_up.best.value + close_up.best.error)
+        best = highest.best
+        is_exact = best.error <= INDIVIDUAL_TOLERANCE * best.value if best.value else highest.draws >= _DRAWS_FOR_NONE
+        allowance -= highest.next_work
+        if is_exact or not highest.can_look_again or allowance < 0:
+            return highest
+        # Several candidates can lead to one place, which needs only one of them.
+        others = [close_up for close_up in close_ups if not highest.supersedes(close_up)]
+        for close_up in others:
+            close_up.set_aside()
+        close_ups = [highest, *others]
+        highest.look_again()
 
 
 def _surveyed(flights: Sequence[Flights], ground: SearchedGround) -> Iterator[Singles]:
@@ -165,7 +176,7 @@ def _highest_flyaway(flights: Sequence[Flights], ground: SearchedGround) -> Cand
 
 def _route_and_borders(mission: Flights) -> Iterator[Floats]:
     route = moments(mission.case.flight.segments, _ROUTE_POINTS)
-    yield np.column_stack(replace(mission.frame, cell=1.0).index(route.lon, route.lat))
+    yield np.column_stack(mission.metres.index(route.lon, route.lat))
     for controlled in mission.controlled:
         for margin in (-_PAST_THE_BORDER, _PAST_THE_BORDER):
             if not (shape := controlled.buffer(margin)).is_empty:

@@ -12,4 +12,4 @@ class PeakMap:
     x: float  # of the middle of the middle cell
     y: float
     cell: float
-    risk: Floats  # by row and column. Rows run north
+    risk: Floats  # by row and column. Rows run north. It is NaN on ground that was not searched

@@ -11,6 +11,7 @@ from groundrisk_cli.engine.areas.canvas import Canvas, Shape
 from groundrisk_cli.engine.individual.survey import Survey
 from groundrisk_cli.engine.maps.flyaway_density import FlyawayDensity
 from groundrisk_cli.engine.preparation.case import Case
+from groundrisk_cli.engine.sampling.tiles import Tile
 from groundrisk_cli.ground.charts import Frame
 from groundrisk_cli.ground.zoned import ZonedPopulation
 from groundrisk_cli.physics.arrays import Flags, Floats
@@ -39,11 +40,20 @@ class Flights:
         """The ground that is controlled in every period."""
         return shapely.intersection_all(self.controlled)
 
+    @property
+    def metres(self) -> Frame:
+        """Its frame, with cells of 1 m."""
+        return replace(self.frame, cell=1.0)
+
+    def kept_clear(self, tile: Tile) -> Shape:
+        """The ground that is controlled while that tile is flown."""
+        return self.controlled[self.case.ground.periods.index(tile.population)]
+
     def flyaway_risk(self, x: Floats, y: Floats) -> Floats:
         """The individual risk at those points."""
         risk = np.zeros(x.shape)
         if self.flyaways:
-            lon, lat = replace(self.frame, cell=1.0).position(x, y)
+            lon, lat = self.metres.position(x, y)
             for density in self.flyaways:
                 risk += self.count * density.killing * density.at(lon, lat, _FLYAWAY_CELL)
         return risk

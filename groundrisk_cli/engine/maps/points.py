@@ -147,7 +147,7 @@ def _mark_within(
     box: tuple[float, float, float, float],
     is_within: Flags,  # filled
 ) -> bool:
-    """Whether any impact lies in the box. This loop stands apart so that it is vectorised: most runs miss a small box."""
+    """Whether any impact lies in the box. Most runs miss a small box, so this loop stands apart to be vectorised."""
     first_x, last_x, first_y, last_y = ends
     left, top, right, bottom = box
     is_any = False

@@ -13,6 +13,7 @@ from groundrisk_cli.physics.arrays import Floats
 REPLICATES = 8
 TOLERANCE = 0.005  # the share of an event's risk to which it is refined
 CROWD_TOLERANCE = 0.05  # the same for the risk to one crowd
+INDIVIDUAL_TOLERANCE = 0.03  # the same for the highest individual risk
 _STUDENT_T = 2.365  # for 95%, with one degree of freedom fewer than there are replicates
 
 

@@ -44,7 +44,7 @@ def raster_files(maps: RiskMaps, summary: AssessSummary) -> dict[str, Writer]:
     surface = maps.surface
     flights_per_year = summary.get("flights_per_year")
     per_year = surface.times(flights_per_year) if flights_per_year else None
-    peak = maps.maxima.uncontrolled.surroundings
+    peak = maps.maxima.peak_map
     event_names = list(summary["events"])
     files = individual_risk_files(surface, per_year)
     files[file_names.INDIVIDUAL_RISK_BY_EVENT] = near_raster(surface, surface.by_event, event_names, "per flight")

@@ -61,6 +61,7 @@ def _show_risk_tables(console: Console, summary: AssessSummary) -> None:
     if "individual_risk" in summary:
         say(console)
         say(console, wording.individual_risk(summary))
+        say(console)
         show_table(console, wording.individual_table(summary))
 
 

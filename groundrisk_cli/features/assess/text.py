@@ -65,7 +65,7 @@ def individual_risk(summary: "AssessSummary | OperationSummary") -> str:
     if "controlled" not in risk:
         return f"The highest individual risk is {_highest_risk(risk)}. {error}"
     return (
-        f"Where people may stand, the highest individual risk is {_highest_risk(risk)}. {error} "
+        f"Outside controlled ground, the highest individual risk is {_highest_risk(risk)}. {error} "
         f"On controlled ground it is {_highest_risk(risk['controlled'])}."
     )
 

@@ -74,7 +74,7 @@ def peak_raster(peak: PeakMap, frame: Frame, band: str, units: str) -> Writer:
     side = len(peak.risk)
     half = side * peak.cell / 2
     transform = Affine(peak.cell, 0, peak.x - half, 0, -peak.cell, peak.y + half)
-    header = _Header(frame.crs, transform, Window(0, 0, side, side, 1, 1), [band], units, None)
+    header = _Header(frame.crs, transform, Window(0, 0, side, side, 1, 1), [band], units, np.nan)
     return _geotiff(header, [_Piece(0, 0, peak.risk)])
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from groundrisk_cli.checks.resolution import check_individual_error
 from groundrisk_cli.diagnostics.catalogue.runs import operation_not_yearly
 from groundrisk_cli.diagnostics.diagnostic import as_entries
 from groundrisk_cli.engine.calculation import calculate
@@ -103,11 +104,13 @@ def _summary(
         "warnings": [],
         "version": __version__,
     }
+    diagnostics = list(check_individual_error(individual_risk["numerical_error"]))
     if is_summed_by_year:
         summary["fatalities_per_year"] = sum(member.summary["fatalities_per_year"] for member in members)
         summary["limits"] = _yearly_verdicts(members, summary)
     elif any(member.flights_per_year for member in members):
-        summary["warnings"] = as_entries([operation_not_yearly()])
+        diagnostics.append(operation_not_yearly())
+    summary["warnings"] = as_entries(diagnostics)
     return summary
 
 

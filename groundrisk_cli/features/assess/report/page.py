@@ -101,7 +101,13 @@ def _figure_cards(summary: AssessSummary) -> list[FigureCard]:
             figures["individual_risk_per_year"] = summary["individual_risk"]["max_per_year"]
         else:
             figures["individual_risk_per_flight"] = summary["individual_risk"]["max_per_flight"]
-    return [FigureCard(name, float(value), FIGURE_NAMES[name]) for name, value in figures.items()]
+    return [FigureCard(name, float(value), _figure_name(name, summary)) for name, value in figures.items()]
+
+
+def _figure_name(name: str, summary: AssessSummary) -> str:
+    if name.startswith("individual_risk") and "controlled" in summary["individual_risk"]:
+        return f"{FIGURE_NAMES[name]}, outside controlled ground"
+    return FIGURE_NAMES[name]
 
 
 def _reservations(summary: AssessSummary) -> list[str]:
