@@ -10,7 +10,7 @@ from groundrisk_cli.cli.exits import Exit, exit_code_of, worst
 from groundrisk_cli.cli.printing import Output
 from groundrisk_cli.diagnostics.catalogue.runs import operation_not_summed, operation_outdated
 from groundrisk_cli.diagnostics.diagnostic import as_entries
-from groundrisk_cli.engine.calculation import expected_seconds
+from groundrisk_cli.engine.expected_time import expected_seconds
 from groundrisk_cli.features.assess.file_names import OPERATION_JSON, REPORT
 from groundrisk_cli.features.assess.files import possible_files, write_results
 from groundrisk_cli.features.assess.job import AssessedMission, AssessJob, AssessOptions

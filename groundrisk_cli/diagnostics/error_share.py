@@ -5,5 +5,5 @@ import math
 
 def error_share(share: float) -> str:
     """Rounded up to two digits, or to a hundredth of a percent: "0.12%", "2.4%" or "14%"."""
-    steps_a_percent = 100 if share < 0.01 else 10 if share < 0.1 else 1
+    steps_a_percent = 10 ** ((share < 0.1) + (share < 0.01))
     return f"{math.ceil(100 * steps_a_percent * share) / steps_a_percent:g}%"

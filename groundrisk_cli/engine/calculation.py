@@ -19,11 +19,10 @@ from groundrisk_cli.engine.measures.coverage import refuse_outside
 from groundrisk_cli.engine.measures.event_result import EventResult
 from groundrisk_cli.engine.measures.profile import Profile
 from groundrisk_cli.engine.parallel.progress import Progress, ignore_progress, part_of
-from groundrisk_cli.engine.parallel.threads import Threads, available_threads
+from groundrisk_cli.engine.parallel.threads import Threads
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.engine.refinement.plan import PinnedDraws
 from groundrisk_cli.engine.refinement.rounds import refined_falls
-from groundrisk_cli.engine.refinement.work import work
 from groundrisk_cli.engine.stage_cache import CachedEvents, StageCache
 from groundrisk_cli.flight.phases import event_applies
 from groundrisk_cli.spec.events import Event
@@ -32,8 +31,7 @@ if TYPE_CHECKING:  # a run with no maps does not import them
     from groundrisk_cli.engine.maps.risk_maps import RiskMaps
 
 _FALLS_SHARE = 0.95  # of the progress that is shown; the rest is for flyaways and peaks
-_PASSES_WITH_MAPS = 3  # times the work of the collective risk
-_WITHOUT_MAPS_SHARE = 1 / _PASSES_WITH_MAPS  # of the progress that is shown, if maps follow
+_WITHOUT_MAPS_SHARE = 1 / 3  # of the progress that is shown, if maps follow
 
 
 def calculate(
@@ -66,15 +64,6 @@ def calculate(
         raise ArithmeticError("the result is not finite")
     progress(1.0)
     return profile
-
-
-def expected_seconds(case: Case, threads: int | None, *, maps: bool) -> float:
-    """Roughly how long the falls will take, which are all that can take long."""
-    stretches = np.arange(len(case.sampling.counts))
-    an_outcome = work(case.tiling, stretches, np.full(len(stretches), case.sampling.draws)).sum()
-    outcomes = sum(builder.outcome_count for builder in case.builders.values())
-    passes = _PASSES_WITH_MAPS if maps or case.mission.limits.need_maps else 1
-    return float(an_outcome * outcomes * passes / min(threads or available_threads(), available_threads()))
 
 
 def _flyaway_results(case: Case, events: Sequence[Event], pool: Threads) -> dict[Event, EventResult]:

@@ -6,9 +6,11 @@ import sys
 
 import pytest
 
-from groundrisk_cli.cli.forecast import Forecast
+from groundrisk_cli.cli.forecast import LONG, Forecast
 from groundrisk_cli.cli.printing import Output
-from tests.support import OPEN_SEA, PLAIN_EVENT, WIND, moved, patchwork, raster_around, trims
+from groundrisk_cli.engine.expected_time import expected_seconds
+from groundrisk_cli.engine.preparation.case import read_case
+from tests.support import COPTER, OPEN_SEA, PLAIN_EVENT, WIND, moved, patchwork, raster_around, trims
 
 # The command, with all work taken as long.
 IMPATIENT = (
@@ -45,6 +47,14 @@ def test_only_quiet_keeps_it_from_saying_so(write_mission, tmp_path, flag, says)
     done = subprocess.run(arguments, cwd=tmp_path, capture_output=True, encoding="utf-8", check=True)
     assert done.stderr.count("mission.yaml: this will take about 1 minute.\n") == int(says)
     assert "will take" not in done.stdout
+
+
+def test_a_long_loiter_with_maps_is_expected_to_be_long(write_mission):
+    """Every lap adds its impacts to the search for the highest individual risk."""
+    circling = trims({"speed": 5, "turn_rate": 20, "duration": 14_400})
+    events = {"ballistic": PLAIN_EVENT, "parachute": PLAIN_EVENT}
+    case = read_case(write_mission(aircraft=COPTER | {"endurance": 20_000}, route=circling, events=events), [])
+    assert expected_seconds(case, 1, maps=False) < LONG < expected_seconds(case, 1, maps=True)
 
 
 def test_a_short_run_says_nothing_of_its_time(command, write_mission):
