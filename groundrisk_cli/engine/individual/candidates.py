@@ -5,6 +5,7 @@ in it, so each scores by that mean, less its noise. A peak on a border would be 
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,12 @@ from groundrisk_cli.physics.kernel import helper, kernel
 _SHIFTS = (0, 1 / 3, 2 / 3)  # of the largest square. Every point is well inside its square in one of them, at any size
 _SMALLEST = 0.5  # m, of a square
 _FEWEST = 8  # impacts in a square that is quartered
-_NOISE_SDS = 2.0
+# Each square is scored twice. Among the many of a long route, some are high by chance, and would hide a crossing.
+_NOISE_SDS = (2.0, 5.0)
+_LIKELY = 0
+_SURE = 1
+_NEARLY_AS_SURE = 0.8  # of the best sure score
+_MOST_SURE = 2  # candidates
 _WORTH_A_LOOK = 0.3  # of the best score: so much can be lost to a border, to noise and to the square's own width
 _A_SIZE = 2  # candidates of each size of square, at most
 _MOST = 6  # candidates in all
@@ -52,26 +58,40 @@ def candidates(impacts: Singles, pool: Threads) -> list[Candidate]:
     side = _SMALLEST * 2 ** (levels - 1)
 
     def best_squares(shift: float) -> Floats:
-        squares = np.zeros((levels, _KEPT, _SCORE + 1))
+        squares = np.zeros((len(_NOISE_SDS), levels, _KEPT, _SCORE + 1))
         reordered = points.copy()
         _score_squares(reordered, reordered.view(complex).ravel(), -shift * side, side, squares)
         return squares
 
-    squares = np.concatenate([by_level for _, by_level in pool.map(best_squares, _SHIFTS)], axis=1)
-    scores = squares[..., _SCORE]
-    chosen: list[Candidate] = []
-    for level, rank in np.transpose(np.unravel_index(np.argsort(-scores, axis=None, kind="stable"), scores.shape)):
-        if not scores[level, rank] > _WORTH_A_LOOK * scores.max() or len(chosen) == _MOST:
-            break
-        middle = squares[level, rank, : _Y + 1] + origin
-        score = float(scores[level, rank] * heaviest_risk)
-        candidate = Candidate(float(middle[_X]), float(middle[_Y]), side / 2 ** int(level), score)
-        is_size_full = sum(other.scale == candidate.scale for other in chosen) == _A_SIZE
-        if not is_size_full and all(are_apart(candidate, other) for other in chosen):
-            chosen.append(candidate)
+    squares = np.concatenate([by_level for _, by_level in pool.map(best_squares, _SHIFTS)], axis=2)
+    squares[..., : _Y + 1] += origin
+    squares[..., _SCORE] *= heaviest_risk
+    likely = _best_of(squares[_LIKELY], side, _WORTH_A_LOOK, _MOST)
+    sure = _best_of(squares[_SURE], side, _NEARLY_AS_SURE, _MOST_SURE)
+    chosen = likely + [candidate for candidate in sure if not is_among(candidate, likely)]
     # Too few impacts give no square a score. The heaviest is then the best guess.
     heaviest = int(risk.argmax())
     return chosen or [Candidate(float(x[heaviest]), float(y[heaviest]), side / 4)]
+
+
+def _best_of(squares: Floats, largest: float, least_share: float, most: int) -> list[Candidate]:
+    """Different places, with at least that share of the best score. The squares of the first level are `largest`."""
+    scores = squares[..., _SCORE]
+    chosen: list[Candidate] = []
+    for level, rank in np.transpose(np.unravel_index(np.argsort(-scores, axis=None, kind="stable"), scores.shape)):
+        x, y, score = squares[level, rank].tolist()
+        if not score > least_share * scores.max() or len(chosen) == most:
+            break
+        candidate = Candidate(x, y, largest / 2 ** int(level), score)
+        is_size_full = sum(other.scale == candidate.scale for other in chosen) == _A_SIZE
+        if not is_size_full and all(are_apart(candidate, other) for other in chosen):
+            chosen.append(candidate)
+    return chosen
+
+
+def is_among(place: Candidate, others: Sequence[Candidate]) -> bool:
+    """Whether a look at one of the others would be a look at this place too."""
+    return any(math.dist(place[:2], other[:2]) < place.scale and other.scale <= 2 * place.scale for other in others)
 
 
 def are_apart(first: Candidate, second: Candidate) -> bool:
@@ -105,11 +125,11 @@ def _keep(squares: Floats, x: float, y: float, score: float) -> None:
 
 @kernel
 def _score_squares(points: Singles, rows: Complexes, corner: float, largest: float, squares: Floats) -> None:
-    """Fills `squares`, by level, with the middle of the impacts and the score of the best. It reorders `points`.
+    """Fills `squares`, by kind of score and level, with the middle and the score of the best. It reorders `points`.
 
     `rows` is the same memory, with each point as one value, which moves faster than its four.
     """
-    best = 0.0
+    best = np.zeros(len(_NOISE_SDS))
     waiting = [(0, len(points), 0, corner, corner)]
     while waiting:
         first, end, level, left, top = waiting.pop()
@@ -123,12 +143,13 @@ def _score_squares(points: Singles, rows: Complexes, corner: float, largest: flo
             variance += share * share
             sum_x += risk * points[point, _X]
             sum_y += risk * points[point, _Y]
-        score = mean - _NOISE_SDS * np.sqrt(variance)
-        if score > _WORTH_A_LOOK * best:
-            _keep(squares[level], sum_x / total, sum_y / total, score)
-        best = max(best, score)
+        for kind, sds in enumerate(_NOISE_SDS):
+            score = mean - sds * np.sqrt(variance)
+            if score > _WORTH_A_LOOK * best[kind]:
+                _keep(squares[kind, level], sum_x / total, sum_y / total, score)
+            best[kind] = max(best[kind], score)
         # No part of a square can score more than all of its impacts together.
-        if level + 1 == len(squares) or end - first < _FEWEST or total < _WORTH_A_LOOK * best:
+        if level + 1 == squares.shape[1] or end - first < _FEWEST or total < _WORTH_A_LOOK * best[_LIKELY]:
             continue
         half = side / 2
         middle = _split(points, rows, first, end, _X, left + half)

@@ -56,6 +56,8 @@ class CloseUp:
         self._pool = pool
         self._radius = reach
         self._start = Look(candidate.x, candidate.y, 0.0, math.inf, widening=max(candidate.scale, reach / 2))
+        self._impacts: NearbyImpacts | None = None  # of the last look
+        self._impact_count = 0.0
         self.draws = FIRST_DRAWS  # of a footprint, in the last look
         self._look()
 
@@ -107,7 +109,7 @@ class CloseUp:
     def _look(self) -> None:
         """`best` is the best of the looks from wide to sharp, each around the highest probe of the last."""
         self._window = self._next_window
-        self._impacts: NearbyImpacts | None = None  # frees them before the next are drawn
+        self._impacts = None  # frees them before the next are drawn
         impacts = self._drawn()
         self._impact_count = impacts.count
         self._radius = impacts.mean_radius or self._radius

@@ -1,6 +1,5 @@
 """The highest individual risk of one or more missions, on ground that is not controlled and on ground that is."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -9,7 +8,7 @@ import shapely
 
 from groundrisk_cli.engine.areas.canvas import Shape
 from groundrisk_cli.engine.individual.border import corner_candidates
-from groundrisk_cli.engine.individual.candidates import Candidate, candidates
+from groundrisk_cli.engine.individual.candidates import Candidate, candidates, is_among
 from groundrisk_cli.engine.individual.close_up import CloseUp, Look
 from groundrisk_cli.engine.individual.peak_map import PeakMap
 from groundrisk_cli.engine.individual.sources import Flights, SearchedGround
@@ -106,11 +105,7 @@ def _places(
         outlines = shapely.GeometryCollection([shape for mission in flights for shape in mission.controlled])
         hidden += [] if outlines.is_empty else corner_candidates(outlines, impacts[:_REACH])
     least = _NOTABLE * max((place.score for place in places), default=0)
-    return places + [place for place in hidden if place.score >= least and not _is_among(place, places)]
-
-
-def _is_among(place: Candidate, others: Sequence[Candidate]) -> bool:
-    return any(math.dist(place[:2], other[:2]) < place.scale and other.scale <= 2 * place.scale for other in others)
+    return places + [place for place in hidden if place.score >= least and not is_among(place, places)]
 
 
 def _best_close_up(

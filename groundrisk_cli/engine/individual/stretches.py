@@ -45,7 +45,7 @@ class NearStretches:
         places = tiling.places[self.stretches]
         over_the_mean = seconds / places / (seconds.sum() / places.sum())
         factors = 2 ** np.floor(np.log2(np.clip(over_the_mean, 1, _MOST_FOR_A_HOVER)))
-        return np.minimum(least * factors.astype(np.int64), sizes.MAX_DRAWS)
+        return np.asarray(np.minimum(least * factors, sizes.MAX_DRAWS), np.int64)
 
 
 def near_stretches(flights: Sequence[Flights], window: Box) -> Iterator[NearStretches]:
