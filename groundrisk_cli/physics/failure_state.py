@@ -41,6 +41,7 @@ class PlannedStates:
     holds_track: Ints  # 1 where the nose is turned into the wind
     holds_ground_speed: Ints  # 1 where `speed` is over the ground
     turn: Floats  # radians that the heading changes by, over the piece of path that the state stands for
+    rise: Floats  # m that the height changes by, over that piece
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,7 @@ class FailureState:
     wind_along: Singles  # m/s, at the failure height
     wind_right: Singles  # m/s
     off_track: Singles  # m to the right; one value a draw
+    moment: Singles  # as in `FailureSampler`; one value a draw
 
 
 class FailureSampler:
@@ -105,6 +107,7 @@ class FailureSampler:
             planned.holds_track,
             planned.holds_ground_speed,
             planned.turn,
+            planned.rise,
             wind_gain,
             self.moment,
             height_errors,
@@ -122,6 +125,7 @@ class FailureSampler:
             wind_along=planes[_WIND_ALONG],
             wind_right=planes[_WIND_RIGHT],
             off_track=self._off_track,
+            moment=self.moment,
         )
 
     def _truncated_errors(
@@ -149,6 +153,7 @@ def _fill_states(
     holds_track: Ints,
     holds_ground_speed: Ints,
     turn: Floats,
+    rise: Floats,
     wind_gain: Floats,  # the wind at the state's height over the wind as measured
     # By draw:
     moment: Singles,  # path samples
@@ -184,8 +189,9 @@ def _fill_states(
         nominal_height = np.float32(planned_height[s])
         nominal_speed = np.float32(planned_speed[s])
         nominal_climb = np.float32(planned_climb[s])
+        rising = np.float32(rise[s])
         for d in range(draws):
-            height[d] = max(nominal_height + height_error[d], zero)
+            height[d] = max(nominal_height + rising * moment[d] + height_error[d], zero)
             sink[d] = -nominal_climb - climb_error[d]
 
         # The wind in the leg's frame. In a turn, that frame has turned a little further by each draw's moment.

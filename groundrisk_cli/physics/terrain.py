@@ -24,6 +24,9 @@ class TerrainSurface:
     steepest: Singles  # m from a node to the next, along a row and down a column
     shortest_step: np.float32  # in nodes
     origin: Singles  # (state, 3): the aircraft's column and row, and the ground's elevation [m] there
+    # (state, 3): over the piece of path that the state stands for, the m flown, the m that the ground rises, and the
+    # radians turned. Each draw fails at its own moment of that piece.
+    piece: Singles
     to_nodes: Singles  # (state, col or row, along or right), per metre
     limits: Singles  # (2, 4): left, top, right and bottom of what was read, and of the whole file
     # `note_impacts` writes these two.
@@ -44,6 +47,7 @@ def ground_under(state: FailureState, wind_share: Singles, surface: TerrainSurfa
         state.wind_right,
         wind_share,
         state.off_track,
+        state.moment,
     )
     return _Terrain(surface, by_draw, ends=draws * np.arange(1, states + 1))
 
@@ -88,6 +92,7 @@ class _Terrain:
             surface.steepest,
             surface.shortest_step,
             surface.origin,
+            surface.piece,
             surface.to_nodes,
         )
         distance, time, forward, sink, drop = results

@@ -22,12 +22,13 @@ _VECTOR = 16  # lanes: loops run over a multiple of this
 _CLOSE_UP_AT = 4  # lanes for each draw that still flies
 _MAX_STEPS = 5000  # of one block
 _FIRST_STEP = np.float32(0.05)  # s, for a start on the ground
-_CLOSE_ENOUGH = np.float32(2e-3)  # of the failure height plus a metre
+_CLOSE_ENOUGH = np.float32(3e-4)  # of the failure height plus a metre
 _MOST_SHRINKING = np.float32(0.1)  # the least factor on the far end of a secant, in one step
 _TINY = np.float32(1e-6)  # keeps a division from being by zero
 _NEVER = np.float32(1e30)  # s
 # A plain number would make the arithmetic float64.
 _ZERO = np.float32(0)
+_SIXTH = np.float32(1 / 6)
 _HALF = np.float32(0.5)
 _ONE = np.float32(1)
 _TWO = np.float32(2)
@@ -51,6 +52,7 @@ _WIND_ALONG = next(_row_starts)
 _WIND_RIGHT = next(_row_starts)
 _WIND_SHARE = next(_row_starts)  # of that wind, with which it drifts
 _OFF_TRACK = next(_row_starts)  # m to the right
+_MOMENT = next(_row_starts)  # of the failure, in pieces of path from the state
 # Set once for a block. During the bend, x and z are cubics in time.
 _X2 = next(_row_starts)  # the coefficient of t^2 in x
 _X3 = next(_row_starts)  # the coefficient of t^3 in x
@@ -91,6 +93,9 @@ _UPPER = 0  # the upper two nodes of the square below
 _LOWER = 2 * _LANES  # its lower two
 CORNERS_SIZE = 4 * _LANES
 
+# The aircraft's column or row, and how that changes with a metre along the leg, and with one to its right.
+_Axis = tuple[np.float32, np.float32, np.float32]
+
 _RESULT_ROWS = (_X, _IMPACT_TIME, _U, _W, _Z)
 RESULT_COUNT = len(_RESULT_ROWS)
 
@@ -108,6 +113,7 @@ def march(
     steepest: Singles,
     shortest_step: np.float32,
     origin: Singles,
+    piece: Singles,
     to_nodes: Singles,
 ) -> None:
     """Fills `results` with x, the time [s], u, w and z of each impact."""
@@ -123,8 +129,8 @@ def march(
                     for i in range(count):
                         work[_X + i] = work[_U0 + i] * work[_BEND_TIME + i]
             _fit_bend(work, lanes)
-            _set_courses(work, lanes, origin[s], to_nodes[s], steepest, shortest_step)
-            _find_impact_times(work, indices, corners, count, elevation, origin[s, 2])
+            _set_courses(work, lanes, origin[s], piece[s], to_nodes[s], steepest, shortest_step)
+            _find_impact_times(work, indices, corners, count, elevation, origin[s, 2], piece[s, 1])
             _set_impacts(work, lanes)
             for index, row_start in enumerate(_RESULT_ROWS):
                 _copy(work[row_start:], results[index, first:], count)
@@ -164,16 +170,25 @@ def _fit_bend(work: Singles, lanes: int) -> None:
 
 @helper
 def _set_courses(
-    work: Singles, lanes: int, origin: Singles, to_nodes: Singles, steepest: Singles, shortest_step: np.float32
+    work: Singles,
+    lanes: int,
+    origin: Singles,
+    piece: Singles,
+    to_nodes: Singles,
+    steepest: Singles,
+    shortest_step: np.float32,
 ) -> None:
     """Sets the rows that hold for the whole descent, but for the altitude of the failure."""
     col, row, _ = origin
+    length, _, turn = piece
     cols_along, cols_right = to_nodes[0]
     rows_along, rows_right = to_nodes[1]
     rise_per_col, rise_per_row = steepest
     for i in range(lanes):
-        col_rate = _set_course(work, _COL_COURSE, i, col, cols_along, cols_right)
-        row_rate = _set_course(work, _ROW_COURSE, i, row, rows_along, rows_right)
+        flown = length * work[_MOMENT + i]
+        turned = turn * work[_MOMENT + i]
+        col_rate = _set_course(work, _COL_COURSE, i, _moved_on(col, cols_along, cols_right, flown, turned))
+        row_rate = _set_course(work, _ROW_COURSE, i, _moved_on(row, rows_along, rows_right, flown, turned))
         # The clearance shrinks fastest at the fastest sink, towards the steepest slope.
         closing = work[_SAFE_PACE + i] + rise_per_col * col_rate + rise_per_row * row_rate  # m/s
         work[_SAFE_PACE + i] = _ONE / (closing + _TINY)
@@ -189,10 +204,20 @@ def _set_courses(
 
 
 @inlined
-def _set_course(
-    work: Singles, course: int, i: int, start: np.float32, per_along: np.float32, per_right: np.float32
-) -> np.float32:
+def _moved_on(
+    start: np.float32, per_along: np.float32, per_right: np.float32, flown: np.float32, turned: np.float32
+) -> _Axis:
+    """After so many metres along an arc, and so many radians: under 0.14, where these series hold."""
+    cosine = _ONE - _HALF * turned * turned
+    sine = turned - _SIXTH * turned * turned * turned
+    place = start + flown * (per_along + _HALF * turned * per_right)
+    return place, per_along * cosine + per_right * sine, per_right * cosine - per_along * sine
+
+
+@inlined
+def _set_course(work: Singles, course: int, i: int, axis: _Axis) -> np.float32:
     """Sets a lane's course in columns or in rows. Gives the most of them that it crosses in a second."""
+    start, per_along, per_right = axis
     nose = per_along * work[_NOSE_ALONG + i] + per_right * work[_NOSE_RIGHT + i]
     wind = (per_along * work[_WIND_ALONG + i] + per_right * work[_WIND_RIGHT + i]) * work[_WIND_SHARE + i]
     last_rate = nose * work[_U + i] + wind
@@ -212,13 +237,14 @@ def _find_impact_times(
     count: int,
     elevation: Singles,
     ground_on_track: np.float32,
+    ground_rise: np.float32,
 ) -> None:
-    """Sets `_IMPACT_TIME` of the first `count` lanes. `ground_on_track` is an elevation [m]."""
+    """Sets `_IMPACT_TIME` of the first `count` lanes. The last two arguments are those of `origin` and `piece`."""
     lanes = _whole_vectors(count)
     for i in range(lanes):
         indices[_HOME + i] = i
         work[_FLYING + i] = np.float32(i < count)
-        work[_ALTITUDE_COURSE + i] = ground_on_track + work[_HEIGHT + i]
+        work[_ALTITUDE_COURSE + i] = ground_on_track + ground_rise * work[_MOMENT + i] + work[_HEIGHT + i]
         work[_CLEARANCE + i] = work[_HEIGHT + i]
     if _is_any_off_track(work, count):
         _look_down(work, indices, corners, lanes, elevation)

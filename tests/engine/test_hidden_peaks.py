@@ -1,4 +1,4 @@
-"""Peaks of individual risk that the noise along a long route could hide, against formulas for a drop in still air."""
+"""Peaks that the noise or the spacing along a long route could hide, against formulas for a drop in still air."""
 
 import numpy as np
 import pytest
@@ -6,6 +6,7 @@ import shapely
 from scipy import stats
 
 from groundrisk_cli import assess, load_mission
+from groundrisk_cli.engine.individual import nearby
 from tests.support import OPEN_SEA, PENGUIN, PLAIN_EVENT, local_crs, moved, write_features
 from tests.validation.flat_ground import chord
 
@@ -17,8 +18,8 @@ FAILURES_A_SECOND = PLAIN_EVENT["rate"] / 3600
 
 
 @pytest.fixture
-def highest(write_mission):
-    def find(waypoints, track_sd=0, **changes):
+def dropped(write_mission):
+    def result(waypoints, track_sd=0, threads=None, maps=True, **changes):
         mission = write_mission(
             aircraft=ROTOR | {"parachute": CANOPY, "navigation": {"cross_track_sd": track_sd}},
             route={"waypoints": waypoints},
@@ -26,9 +27,14 @@ def highest(write_mission):
             events={"parachute": PLAIN_EVENT},
             **changes,
         )
-        return assess(load_mission(mission), maps=True).summary["individual_risk"]["max_per_flight"]
+        return assess(load_mission(mission), maps=maps, threads=threads)
 
-    return find
+    return result
+
+
+@pytest.fixture
+def highest(dropped):
+    return lambda *arguments, **changes: dropped(*arguments, **changes).summary["individual_risk"]["max_per_flight"]
 
 
 def north(distance, **more):
@@ -52,3 +58,58 @@ def test_a_small_notch_in_a_controlled_corridor(highest, tmp_path):
     expected = FAILURES_A_SECOND * np.mean(chord(aside - notch, RADIUS)) / SPEED
     risk = highest([north(0), north(10_000)], track_sd, population=population)
     assert risk == pytest.approx(expected, rel=0.1, abs=0)
+
+
+def share_within(distance, track_sd):
+    """Of the drops that land across the track, those within the lethal radius of a point that far to the side."""
+    return stats.norm(0, track_sd).sf(distance - RADIUS) - stats.norm(0, track_sd).sf(distance + RADIUS)
+
+
+def under_a_leg(distance, track_sd):
+    aside = stats.norm(0, track_sd).ppf((np.arange(1_000_000) + 0.5) / 1_000_000)
+    return FAILURES_A_SECOND * np.mean(chord(aside - distance, RADIUS)) / SPEED
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("arm", [25_000, 45_000, 70_000])
+def test_a_long_route_that_crosses_itself_once(highest, arm):
+    corners = [[*moved(*OPEN_SEA, azimuth, arm), 60] for azimuth in (180, 0, 90)]
+    # A geodesic through the middle, as the first leg is.
+    waypoints = [*corners, [*moved(*OPEN_SEA, 270, arm), 60]]
+    assert highest(waypoints, track_sd=15) == pytest.approx(2 * under_a_leg(0, 15), rel=0.05, abs=0)
+
+
+@pytest.mark.slow
+def test_the_tail_of_a_hover_past_controlled_ground(dropped, tmp_path):
+    track_sd, edge, wait = 5, 20, 600
+    write_features(tmp_path / "pad.gpkg", [shapely.box(-edge, -100, edge, 400)], local_crs(*OPEN_SEA))
+    population = {"density": 100, "zones": [{"file": str(tmp_path / "pad.gpkg"), "controlled": True}]}
+    result = dropped([north(0), north(150, wait=wait), north(300)], track_sd, population=population)
+    risk = result.summary["individual_risk"]
+    expected = FAILURES_A_SECOND * wait * share_within(edge, track_sd) + under_a_leg(edge, track_sd)
+    assert risk["max_per_flight"] == pytest.approx(expected, rel=0.1, abs=0)
+    assert risk["numerical_error"] < 0.05
+    # The map of the peak leaves out the pad, where the risk is a thousand times as high.
+    assert np.nanmax(result.maps.maxima.peak_map.risk) == pytest.approx(expected, rel=0.1, abs=0)
+
+
+def test_a_sample_of_too_many_impacts_gives_the_same_risk_on_any_threads(highest, monkeypatch):
+    monkeypatch.setattr(nearby, "MOST_IMPACTS", 200_000)
+    laps = 20
+    waypoints = [north(20 * (turn % 2)) for turn in range(laps + 1)]
+    one, two = (highest(waypoints, track_sd=2, threads=threads) for threads in (1, 2))
+    assert one == two == pytest.approx(laps * under_a_leg(0, 2), rel=0.03, abs=0)
+
+
+@pytest.mark.parametrize("yards", [0, 6])
+@pytest.mark.parametrize("place", [7000, 7011])
+def test_the_worst_moment_over_a_queue_that_is_shorter_than_a_path_sample(dropped, yards, place):
+    """Each yard has more deaths than the queue, and a higher mean over any 25 m, but it is less dense."""
+    track_sd, radius, people = 1, 2, 12
+    queue = {"lat": north(place)["lat"], "lon": OPEN_SEA[1], "radius": radius, "people": people}
+    others = [queue | {"lat": north(500 * (n + 1))["lat"], "radius": 15, "people": 250} for n in range(yards)]
+    population = {"density": 0, "zones": [queue, *others]}
+    summary = dropped([north(0), north(14_000)], track_sd, maps=False, population=population).summary
+    share = 1 - 2 * stats.norm.sf(radius / track_sd)
+    expected = PLAIN_EVENT["rate"] * PLAIN_EVENT["lethal_area"] * share * people / (np.pi * radius**2)
+    assert summary["peak_fatalities_per_hour"] == pytest.approx(expected, rel=0.03, abs=0)

@@ -1,6 +1,6 @@
 """Impacts in wind shear and on terrain, draw by draw, also for draws far out in a tail."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -31,7 +31,8 @@ def singles(*values):
 def state_of(height, airspeed=20, sink=0, wind_along=0, wind_right=0):
     """With the nose along the leg."""
     values = singles(np.atleast_2d(height), airspeed, sink, 1, 0, wind_along, wind_right)
-    return FailureState(Launch(*values[:3]), *values[3:], off_track=np.zeros(values[0].shape[1], np.float32))
+    zero = np.zeros(values[0].shape[1], np.float32)
+    return FailureState(Launch(*values[:3]), *values[3:], off_track=zero, moment=zero)
 
 
 def surface_of(ground, states=1, limits=(EVERYWHERE, EVERYWHERE), weights=()):
@@ -43,6 +44,7 @@ def surface_of(ground, states=1, limits=(EVERYWHERE, EVERYWHERE), weights=()):
         steepest=np.array([np.abs(np.diff(elevation)).max(), 0], np.float32),
         shortest_step=np.float32(0.5),
         origin=np.tile(np.float32([MIDDLE, MIDDLE, elevation[0, MIDDLE]]), (states, 1)),
+        piece=np.zeros((states, 3), np.float32),
         to_nodes=np.tile(np.eye(2, dtype=np.float32) / np.float32(CELL), (states, 1, 1)),
         limits=np.array(limits, np.float32),
         landed_on=np.zeros(elevation.shape, np.uint8),
@@ -86,6 +88,18 @@ def test_glides_of_very_different_lengths_meet_a_slope():
     glide = Steady(*singles(16, 16 / ratio, 0, 0))
     landed, _ = impacts(state_of(np.full(301, 100)), outcome_of(glide), surface_of(lambda along: -0.03 * along))
     assert landed.along[0] == pytest.approx(100 / (1 / ratio - 0.03), rel=1e-3)
+
+
+def test_each_draw_glides_from_its_own_place_and_heading_on_an_arc():
+    length, turn, slope, ratio, height = 50, 0.25, 0.1, 12, 100
+    moment = np.linspace(-0.5, 0.5, 9, dtype=np.float32)
+    state = replace(state_of(np.full(9, height)), moment=moment)
+    # The aircraft keeps its altitude, so the height above the ground under its middle counts for every draw.
+    surface = replace(surface_of(lambda along: slope * along), piece=np.float32([[length, 0, turn]]))
+    landed, _ = impacts(state, outcome_of(Steady(*singles(np.full(9, 16), 16 / ratio, 0, 0))), surface)
+    ahead = length / turn * np.sin(turn * moment)
+    expected = (height - slope * ahead) / (1 / ratio + slope * np.cos(turn * moment))
+    assert landed.along[0] == pytest.approx(expected, rel=1e-3)
 
 
 def test_falls_meet_a_steep_slope_where_the_equation_does():

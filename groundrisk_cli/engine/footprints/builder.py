@@ -63,11 +63,7 @@ class FootprintBuilder:
 
     def __init__(self, mission: Mission, event: Event, terrain: Terrain | None) -> None:
         self._terrain = terrain
-        few_draws = Draws(_FEWEST_DRAWS)
-        outcomes = outcomes_of(mission, event, few_draws)
-        wind = mission.wind if any(outcome.feels_wind for outcome in outcomes) else CALM
-        FailureSampler(wind, mission.aircraft.navigation, few_draws)
-        proposal = Proposal.over(few_draws.axes)
+        outcomes, wind, proposal = uncertain_inputs(mission, event)
         self._lethalities = [Lethality(mission, at_unit_area(event), outcome.contact_area) for outcome in outcomes]
         self.outcome_count = len(outcomes)
         self._drawn = lru_cache(_KEPT_RUNS)(partial(_draw, mission, event, wind, proposal))
@@ -85,6 +81,15 @@ class FootprintBuilder:
             turn = np.radians(tile.states.turn)
             _move_to_the_middle(footprints.along, footprints.right, footprints.moment, tile.sample_length, turn)
             yield footprints
+
+
+def uncertain_inputs(mission: Mission, event: Event) -> tuple[list[Outcome], Wind, Proposal]:
+    """From a few draws: the event's outcomes, the wind that they feel, and the mixture to draw their inputs from."""
+    few_draws = Draws(_FEWEST_DRAWS)
+    outcomes = outcomes_of(mission, event, few_draws)
+    wind = mission.wind if any(outcome.feels_wind for outcome in outcomes) else CALM
+    FailureSampler(wind, mission.aircraft.navigation, few_draws)
+    return outcomes, wind, Proposal.over(few_draws.axes)
 
 
 def _draw(mission: Mission, event: Event, wind: Wind, proposal: Proposal, run: DrawRun) -> _Drawn:
@@ -120,7 +125,7 @@ def _land_on_terrain(
     reader = TerrainReader(terrain, into.gaps, drawn.draws.weights)
     reader.expect(np.hypot(on_flat_ground.along, on_flat_ground.right))
     while True:
-        window = reader.window_under(tile.states)
+        window = reader.window_under(tile.states, tile.is_spread)
         _land(tile, drawn, outcome, lethality, window, into)
         if reader.accepts(window):
             return
@@ -129,7 +134,7 @@ def _land_on_terrain(
 def _land(
     tile: Tile, drawn: _Drawn, outcome: Outcome, lethality: Lethality, terrain: TerrainWindow | None, into: Footprints
 ) -> None:
-    every_node = planned_states(tile.states, is_spread=True)
+    every_node = planned_states(tile.states, is_spread=tile.is_spread)
     for nodes in batches(len(tile.states), max(_DESCENTS_A_CALL // drawn.draws.count, 1)):
         planned = PlannedStates(*(getattr(every_node, field.name)[nodes] for field in fields(PlannedStates)))
         state = drawn.failures.at(planned, outcome.feels_wind)

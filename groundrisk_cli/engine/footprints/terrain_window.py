@@ -8,7 +8,7 @@ from groundrisk_cli.engine.sampling.local_maps import LINEAR_TERMS, local_maps
 from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.ground.charts import Box
 from groundrisk_cli.ground.terrain import Relief, Terrain
-from groundrisk_cli.physics.arrays import Floats, Singles
+from groundrisk_cli.physics.arrays import Flags, Floats, Singles
 from groundrisk_cli.physics.earth import Disc
 from groundrisk_cli.physics.terrain import TerrainSurface
 
@@ -52,7 +52,11 @@ class TerrainWindow:
         """The surface for some of the states. What their descents record on it shows in this window."""
         surface = self.surface
         return replace(
-            surface, origin=surface.origin[states], to_nodes=surface.to_nodes[states], past=surface.past[states]
+            surface,
+            origin=surface.origin[states],
+            piece=surface.piece[states],
+            to_nodes=surface.to_nodes[states],
+            past=surface.past[states],
         )
 
 
@@ -71,8 +75,8 @@ class TerrainReader:
         rank = int((1 - _MAY_STRAY) * distances.size)
         self._reach = max(self._reach, _OVER_FLAT_REACH * float(np.partition(distances, rank, axis=None)[rank]))
 
-    def window_under(self, states: Segments) -> TerrainWindow:
-        """The terrain around `states`, as far out as the descents have reached so far."""
+    def window_under(self, states: Segments, is_spread: Flags | bool = False) -> TerrainWindow:
+        """The terrain around `states`, as far out as the descents have reached so far. See `planned_states`."""
         self._reach = max(self._reach, _REACH_PER_HEIGHT * float(states.height.max()))
         middle = len(states) // 2
         chart = self._terrain.chart(Disc(states.lon[middle], states.lat[middle], 0))
@@ -87,11 +91,13 @@ class TerrainReader:
         least_step = _LEAST_STEP * float((cells_a_metre / cells_a_node).min())
         elevation = np.pad(relief.elevation, (0, 1), mode="edge")
         limits = self._limits(wanted, relief)
+        piece = np.stack([states.length, states.altitude_rise - states.rise, np.radians(states.turn)]) * is_spread
         surface = TerrainSurface(
             elevation=elevation,
             steepest=np.array([np.abs(np.diff(elevation, axis=axis)).max() for axis in (1, 0)], np.float32),
             shortest_step=np.float32(min(max(1 / _STEPS_A_CELL, least_step), _LONGEST_STEP)),
             origin=np.column_stack([*relief.nodes(col, row), relief.at(col, row)]).astype(np.float32),
+            piece=np.ascontiguousarray(piece.T, np.float32),
             to_nodes=np.ascontiguousarray(to_cells / cells_a_node[:, None], np.float32),
             limits=limits,
             landed_on=np.zeros(elevation.shape, np.uint8),

@@ -35,6 +35,10 @@ class DrawPlan:
         """With no more than that many draws anywhere."""
         return replace(self, draws=np.minimum(self.draws, draws))
 
+    def thinned(self, factor: int, least: int) -> "DrawPlan":
+        """With so many times fewer draws, where that leaves at `least` so many."""
+        return replace(self, draws=np.maximum(self.draws // factor, np.minimum(self.draws, least)))
+
 
 @dataclass(frozen=True)
 class PinnedDraws:

@@ -22,17 +22,13 @@ _LONGEST_STRETCH = 5000.0  # m
 _NEVER_CUT_BELOW = 100  # m of a stretch, however fine the data or near the pole
 _STRETCH_CELLS = 128  # cells of population along a stretch, at most
 _STRETCHES_TO_POLE = 50  # at least, in the distance to the nearer pole
-_STRETCHES_A_TERRAIN_CELL = 3
-_SHORTEST_OVER_TERRAIN = 50.0  # m of a stretch, on a long route
-_FEWEST_OVER_TERRAIN = 500  # stretches in a flight
-_MOST_OVER_TERRAIN = 20_000  # stretches in a flight
 _SAME_ELEVATION = 1e-6  # m between the ground at the two ends of a stretch
 _NO_PORTION = 1e-9  # of a segment: what rounding leaves where a cut falls on its end
 
 
 def is_sloped(stretches: Segments) -> Flags:
-    """Which stretches have a footprint at each end, and blend them. A level stretch has one, and a turn has many."""
-    return np.where(stretches.turn == 0, np.abs(_log_rise(stretches)) > _LEVEL, False)
+    """Which stretches change their height so much that one footprint cannot be slid along them."""
+    return np.abs(_log_rise(stretches)) > _LEVEL
 
 
 def refuse_too_many_samples(samples: float) -> None:
@@ -90,22 +86,18 @@ def cut_to_length(stretches: Segments, cell_size: float) -> Segments:
     return stretches.split(parts_within(stretches.length, longest))
 
 
-def cut_over_terrain(stretches: Segments, terrain: Terrain, spacing: float) -> Segments:
-    """Cut short, since a footprint holds for a short way only, unless all the ground in reach is level."""
-    length = stretches.length.sum()
-    longest = max(terrain.cell_size / _STRETCHES_A_TERRAIN_CELL, _SHORTEST_OVER_TERRAIN)
-    longest = min(longest, length / _FEWEST_OVER_TERRAIN)
-    longest = max(longest, spacing, length / _MOST_OVER_TERRAIN)
-    parts = parts_within(stretches.length, longest)
-
+def are_over_uneven_ground(stretches: Segments, terrain: Terrain | None, spacing: float) -> Flags:
+    """Whether the ground in reach of each may not be level. One no longer than `spacing` [m] is not looked at."""
+    is_uneven = np.full(len(stretches), terrain is not None)
+    if terrain is None:
+        return is_uneven
     ends_are_level = np.abs(stretches.rise - stretches.altitude_rise) < _SAME_ELEVATION
-    candidates = np.flatnonzero((parts > 1) & ends_are_level)
+    candidates = np.flatnonzero((stretches.length > spacing) & ends_are_level)
     middles = stretches[candidates].at(0.5)
     reach = middles.length / 2 + LEAST_REACH + REACH_PER_HEIGHT * (middles.height + np.abs(middles.rise))
     for index, lon, lat, radius in zip(candidates, middles.lon, middles.lat, reach, strict=True):
-        if terrain.is_level(Disc(lon, lat, radius)):
-            parts[index] = 1
-    return stretches.split(parts)
+        is_uneven[index] = not terrain.is_level(Disc(lon, lat, radius))
+    return is_uneven
 
 
 def _log_rise(segments: Segments) -> Floats:

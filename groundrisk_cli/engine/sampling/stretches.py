@@ -10,7 +10,7 @@ from groundrisk_cli.flight.flight import Flight
 from groundrisk_cli.flight.segments import Segments, parts_within
 from groundrisk_cli.ground.sources import Ground
 from groundrisk_cli.ground.terrain import Terrain
-from groundrisk_cli.physics.arrays import Ints
+from groundrisk_cli.physics.arrays import Flags, Ints
 from groundrisk_cli.physics.opening import opening_height
 from groundrisk_cli.spec import sizes
 from groundrisk_cli.spec.mission import Mission
@@ -24,7 +24,9 @@ _MOST_AUTOMATIC_SAMPLES = 200_000  # in a flight
 _AMPLE_SAMPLES = 7000  # in a flight
 _AMPLE_SPACING = 5.0  # m
 _WIDEST_TURN = 15.0  # degrees in a path sample
-_TURN_OVER_TERRAIN = 4.0  # degrees in a path sample, since terrain is looked at along its middle heading
+# Over terrain each path sample needs a footprint of its own, so there are fewer.
+_SPACING_OVER_TERRAIN = 50.0  # m
+_MOST_SAMPLES_OVER_TERRAIN = 20_000  # in a flight
 _GLIDE_RATIO = 12  # a metre of height moves a footprint about this many metres
 
 _MOST_SAMPLES_A_STRETCH = 512
@@ -48,7 +50,7 @@ def plan_sampling(flight: Flight, mission: Mission, ground: Ground, terrain: Ter
     """The sampling that the mission states, or else one that suits its route and its data."""
     cell_size = ground.cell_size
     length = float(flight.segments.length.sum())  # laps are laid out once
-    automatic_spacing = _automatic_spacing(length, cell_size)
+    automatic_spacing = _spacing_over_terrain(length) if terrain else _automatic_spacing(length, cell_size)
     spacing = mission.resolution.spacing or automatic_spacing
     cuts.refuse_too_many_samples(length / spacing)
 
@@ -56,13 +58,10 @@ def plan_sampling(flight: Flight, mission: Mission, ground: Ground, terrain: Ter
     stretches = cuts.cut_at_height(stretches, opening_height(mission))
     stretches = cuts.in_height_steps(stretches)
     stretches = cuts.cut_to_length(stretches, cell_size)
-    if terrain:
-        stretches = cuts.cut_over_terrain(stretches, terrain, spacing)
 
-    widest_turn = _TURN_OVER_TERRAIN if terrain else _WIDEST_TURN
-    counts = _sample_counts(stretches, spacing, widest_turn, flight.duration)
+    counts = _sample_counts(stretches, spacing, flight.duration)
     cuts.refuse_too_many_samples(float(counts.sum()))
-    stretches, counts = in_steady_parts(stretches, counts)
+    stretches, counts = in_steady_parts(stretches, counts, cuts.are_over_uneven_ground(stretches, terrain, spacing))
     _refuse_too_many_figures(int(counts.sum()), len(mission.events), len(ground.groups))
 
     stated = mission.resolution.draws
@@ -70,9 +69,15 @@ def plan_sampling(flight: Flight, mission: Mission, ground: Ground, terrain: Ter
     return Sampling(stretches, counts, spacing, automatic_spacing, draws, is_refined=not stated)
 
 
-def in_steady_parts(stretches: Segments, counts: Ints) -> tuple[Segments, Ints]:
-    """Stretches with `counts` path samples each, cut so that none has very many. In a turn, each is its own."""
-    parts = np.where(stretches.turn != 0, counts, parts_within(counts.astype(float), _MOST_SAMPLES_A_STRETCH))
+def in_steady_parts(stretches: Segments, counts: Ints, is_uneven: Flags | bool) -> tuple[Segments, Ints]:
+    """Stretches with `counts` path samples each, cut so that none has very many.
+
+    In a turn, each is its own. So it is where the ground `is_uneven`: impacts gather on a slope that faces them, and a
+    footprint that was slid would carry them off it.
+    """
+    is_moving = (stretches.length > 0) | (stretches.rise != 0)
+    stands_alone = (stretches.turn != 0) | (is_uneven & is_moving)
+    parts = np.where(stands_alone, counts, parts_within(counts.astype(float), _MOST_SAMPLES_A_STRETCH))
     if parts.max() == 1:
         return stretches, counts
     return stretches.split(parts), np.repeat(-(-counts // parts), parts)
@@ -95,13 +100,21 @@ def _automatic_spacing(length: float, cell_size: float) -> float:
     return max(spacing, _NARROWEST_SPACING, length / _MOST_AUTOMATIC_SAMPLES)
 
 
-def _sample_counts(stretches: Segments, spacing: float, widest_turn: float, flight_duration: float) -> Ints:
+def _spacing_over_terrain(length: float) -> float:
+    """In m, for a route of that length [m]."""
+    spacing = min(_SPACING_OVER_TERRAIN, length / _FEWEST_SAMPLES)
+    return max(spacing, _NARROWEST_SPACING, length / _MOST_SAMPLES_OVER_TERRAIN)
+
+
+def _sample_counts(stretches: Segments, spacing: float, flight_duration: float) -> Ints:
     """The path samples that each stretch needs for its length, its turn, its climb or its time on one spot."""
     time_on_one_spot = stretches.duration * (stretches.length == 0)
+    # Neither rising ground under level flight nor a flight that follows the ground is a climb.
+    climb = np.fmin(np.abs(stretches.rise), np.abs(stretches.altitude_rise))
     needs = [
         parts_within(stretches.length, spacing),
-        parts_within(stretches.turn, widest_turn),
-        parts_within(stretches.rise, max(spacing / _GLIDE_RATIO, _NARROWEST_SPACING)),
+        parts_within(stretches.turn, _WIDEST_TURN),
+        parts_within(climb, max(spacing / _GLIDE_RATIO, _NARROWEST_SPACING)),
         parts_within(time_on_one_spot, flight_duration / _FEWEST_SAMPLES),
     ]
     return np.asarray(np.maximum.reduce(needs))

@@ -31,7 +31,8 @@ _END_INSET = 1e-4  # of a stretch: its ends may lie on the height where a descen
 class Tile:
     """Stretches that share a chart and a period, with their nodes: the states at which a footprint is built.
 
-    A level stretch has one node. A sloped one has a node at each end, and its impacts move between the two.
+    A level stretch has one node, and so has a stretch of one path sample. Any other has a node at each end, and its
+    impacts move between the two.
     """
 
     number: int  # in its tiling
@@ -51,6 +52,11 @@ class Tile:
     def sample_length(self) -> Floats:
         """By node: m of path that one of its path samples stands for."""
         return self.states.length / np.repeat(self.sample_counts, self.node_counts)
+
+    @cached_property
+    def is_spread(self) -> Flags:
+        """By node: whether its stretch is one path sample, so that each draw fails at its own place on that."""
+        return np.repeat(self.sample_counts == 1, self.node_counts)
 
     @cached_property
     def first_node(self) -> Ints:
@@ -103,7 +109,7 @@ class Tiling:
         self.samples = stretches.split(counts)  # the path samples, in the order in which they are flown
         self.middles = self.samples.at(0.5)
         self.is_over_terrain = terrain is not None
-        self.node_counts = 1 + is_sloped(stretches).astype(np.int64)
+        self.node_counts = 1 + (is_sloped(stretches) & (counts > 1)).astype(np.int64)
         is_still = (stretches.length == 0) & (self.node_counts == 1)
         self.places = np.where(is_still, 1, counts)  # its path samples that differ
         terrain_cell = max(terrain.cell_size, _FINEST_TERRAIN) if terrain else math.inf

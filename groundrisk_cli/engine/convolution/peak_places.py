@@ -1,0 +1,75 @@
+"""The path samples that may hide a peak. Each event is judged by itself, so that a change of rate only rescales."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from groundrisk_cli.engine.measures.consequence import GROUPS_KILLED, Consequence, exposures_to_judge
+from groundrisk_cli.engine.measures.profile import Profile
+from groundrisk_cli.ground.sources import Ground
+from groundrisk_cli.physics.arrays import Flags, Floats
+
+_PEAKS_AN_EVENT = 4  # at most
+_WORTH_A_LOOK = 0.3  # of the event's highest sample
+_NARROW = 1.03  # times the samples two places to either side
+
+_SAMPLES_A_CROWD = 4  # across its `width`, which show its peak
+_SAMPLES_A_CELL = 2  # the same for a cell of the data: one of them then lies within it
+_CROWDS_AN_EVENT = 48  # path samples at one time, at most
+_COULD_BE_HIGHEST = 0.5  # of the event's highest sample, since other events add to it
+_NOTABLE_GAIN = 0.02  # of the event's highest sample
+
+
+def around_narrow_peaks(profile: Profile) -> Flags:
+    """The highest narrow peaks with their two neighbours, such as where a route clips the corner of a crowded cell."""
+    is_fall = np.array([not event.flies_away for event in profile.events])
+    is_chosen = np.zeros(len(profile.samples), bool)
+    for values in profile.deaths[is_fall].sum(axis=-1):
+        far_before, before, here, after, far_after = sliding_window_view(np.pad(values, 2), 5).T
+        is_peak = here >= np.maximum(before, after)
+        is_narrow = here > _NARROW * np.maximum(far_before, far_after)
+        is_high = here > _WORTH_A_LOOK * values.max()
+        peaks = np.flatnonzero(is_peak & is_narrow & is_high)
+        highest_first = peaks[np.argsort(-values[peaks], kind="stable")]
+        for peak in highest_first[:_PEAKS_AN_EVENT]:
+            is_chosen[max(peak - 1, 0) : peak + 2] = True
+    return is_chosen
+
+
+def past_small_crowds(profile: Profile, ground: Ground) -> Flags:
+    """Those that are so much longer than a crowd under them that their mean could hide the highest risk."""
+    samples = profile.samples
+    length = samples.length + np.abs(samples.rise)
+    spacings = _spacings_needed(ground)
+    is_chosen = np.zeros(len(samples), bool)
+    if length.max() <= spacings.min():
+        return is_chosen
+    for event, unscaled in zip(profile.events, profile.unscaled, strict=True):
+        if event.flies_away:
+            continue
+        deaths = [unscaled[:, Consequence.KILLED], *unscaled[:, GROUPS_KILLED].T]
+        gains = (_most_gain(values, length / spacing) for values, spacing in zip(deaths, spacings, strict=True))
+        people_gain = next(gains)
+        groups_gain = sum(gains)
+        for exposed in exposures_to_judge(event, bool(ground.groups)):
+            risk = exposed * deaths[0] + sum(deaths[1:])
+            gain = exposed * people_gain + groups_gain
+            most = risk + gain
+            suspects = np.flatnonzero((most > _COULD_BE_HIGHEST * risk.max()) & (gain > _NOTABLE_GAIN * risk.max()))
+            is_chosen[suspects[np.argsort(-most[suspects], kind="stable")[:_CROWDS_AN_EVENT]]] = True
+    return is_chosen
+
+
+def _spacings_needed(ground: Ground) -> Floats:
+    """In m: for the people of the source, and then for each group."""
+    by_group = dict.fromkeys(ground.groups, np.inf)
+    for zone in ground.zones:
+        if not zone.spec.controlled:
+            by_group[zone.name] = min(by_group[zone.name], zone.width / _SAMPLES_A_CROWD)
+    for_cells = ground.cell_size / _SAMPLES_A_CELL
+    return np.array([for_cells, *(spacing if spacing < np.inf else for_cells for spacing in by_group.values())])
+
+
+def _most_gain(values: Floats, coarseness: Floats) -> Floats:
+    """How far each could rise, if all that it has over its surroundings came from a part `coarseness` times shorter."""
+    far_before, _, here, _, far_after = sliding_window_view(np.pad(values, 2, "edge"), 5).T
+    return np.asarray(np.maximum(here - np.minimum(far_before, far_after), 0) * np.maximum(coarseness - 1, 0))
