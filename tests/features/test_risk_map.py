@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import rasterio
 from pyproj import Transformer
+from scipy import stats
 
 from groundrisk_cli.engine.preparation.case import read_flight
 from groundrisk_cli.features.risk_map.compute import MapRequest, risk_map
@@ -145,6 +146,36 @@ def test_a_crowd_between_the_cells_is_seen_or_warned_of(mapped, cell, warns):
     summary, (_, worst), _ = mapped((9.49, 56.0, 9.51, 56.01), cell, height=30, **changes)
     assert ("peaks_between_cells" in codes(summary)) == warns
     assert warns or worst.max() == pytest.approx(1e-3 * 20 * 2000 / (np.pi * 20**2), rel=0.02)
+
+
+@pytest.mark.slow
+def test_a_stadium_that_only_a_rare_wind_reaches(mapped):
+    """A canopy that opens at once sinks at a steady speed, so its drift follows the wind's normal tail."""
+    canopy = {"area": 12, "drag_coefficient": 1.2, "delay": 0, "failure_probability": 0, "height_loss": 0}
+    fall_time = 100 / np.sqrt(2 * PENGUIN["mass"] * 9.81 / (1.225 * 12 * 1.2))
+    drift = stats.truncnorm(-2.5, np.inf, 5 * fall_time, 2 * fall_time)
+    radius, people = 80, 40_000
+    lat, lon = moved(*OPEN_SEA, 90, (5 + 5.2 * 2) * fall_time + radius)
+    stadium = {"lat": lat, "lon": lon, "radius": radius, "people": people}
+    south, north = (moved(*OPEN_SEA, azimuth, 5)[0] for azimuth in (180, 0))
+    west, east = OPEN_SEA[1], moved(*OPEN_SEA, 90, 60)[1]
+    _, (values,), place = mapped(
+        (west, south, east, north),
+        cell=5,
+        heading=0,
+        aircraft=PENGUIN | {"parachute": canopy},
+        route=passing(*OPEN_SEA, 0),
+        wind={"speed": {"mean": 5, "sd": 2}, "from": 270},
+        population={"density": 0, "zones": [stadium]},
+        events={"parachute": PLAIN_EVENT},
+    )
+    for col in range(values.shape[1]):
+        own_lat, own_lon = place(0, col)
+        azimuth, _, distance = GEOD.inv(own_lon, own_lat, lon, lat)
+        downwind, aside = distance * np.sin(np.radians(azimuth)), distance * np.cos(np.radians(azimuth))
+        reaching = drift.sf(downwind - np.sqrt(radius**2 - aside**2))
+        assert reaching < 1e-4
+        assert values[0, col] == pytest.approx(1e-3 * 20 * reaching * people / (np.pi * radius**2), rel=0.1, abs=0)
 
 
 def test_the_command_writes_the_formula_on_uniform_ground(command, write_mission, tmp_path):

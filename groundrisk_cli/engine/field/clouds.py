@@ -1,16 +1,16 @@
 """Clouds: the impacts of level flight on each heading, which are the same wherever the aircraft is."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from groundrisk_cli.engine.field.cruise import Cruise
+from groundrisk_cli.engine.footprints.builder import uncertain_inputs
 from groundrisk_cli.engine.parallel.threads import Threads, batches
 from groundrisk_cli.engine.preparation.descent_statistics import SPREAD_SDS
 from groundrisk_cli.engine.sampling.local_maps import LINEAR_TERMS, SQUARE_TERMS
 from groundrisk_cli.engine.sampling.states import planned_states
+from groundrisk_cli.flight.segments import Segments
 from groundrisk_cli.physics.arrays import Floats, Singles
 from groundrisk_cli.physics.descents.contract import Outcome
 from groundrisk_cli.physics.descents.table import outcomes_of
@@ -19,6 +19,7 @@ from groundrisk_cli.physics.failure_state import FailureSampler
 from groundrisk_cli.physics.impact import impacts
 from groundrisk_cli.physics.kernel import kernel
 from groundrisk_cli.physics.lethality import Lethality
+from groundrisk_cli.physics.weighted_draws import WeightedDraws
 from groundrisk_cli.spec.events import Event
 from groundrisk_cli.spec.mission import Mission
 
@@ -33,6 +34,7 @@ class Cloud:
 
     north: Singles  # m from the aircraft
     east: Singles  # m from the aircraft
+    weights: Singles  # by draw, with a sum of 1
     killing: Singles  # m2 per flight hour, summing over the draws
     in_the_open: Singles  # the same for people with no shelter
     exposed: float  # the event's share of people in the open
@@ -47,34 +49,41 @@ class Cloud:
 
 
 def draw_clouds(
-    mission: Mission, events: Sequence[Event], cruise: Cruise, headings: Floats, draw_count: int, pool: Threads
+    mission: Mission, event: Event, states: Segments, draw_count: int, pool: Threads, *, with_tails: bool
 ) -> list[Cloud]:
-    """A cloud for each outcome of each of `events`, over level ground."""
-    draws = Draws(draw_count)
-    states = cruise.states(headings)
-    failures = FailureSampler(mission.wind, mission.aircraft.navigation, draws)
+    """A cloud for each outcome of the event, from a state on each heading over level ground.
 
-    def draw_cloud(event: Event, outcome: Outcome) -> Cloud:
-        north, east, killing, in_the_open = np.empty((4, len(headings), draw_count), np.float32)
+    Draws `with_tails` have rare values more often, so that a crowd which few impacts reach is not lost.
+    """
+    _, wind, proposal = uncertain_inputs(mission, event)
+    draws = Draws(draw_count)
+    weights = np.full(draw_count, 1 / draw_count)
+    if with_tails:
+        draws = weighted = WeightedDraws(proposal, seed=0, first=0, count=draw_count, block=draw_count)
+        weights = weighted.weights
+    failures = FailureSampler(wind, mission.aircraft.navigation, draws)
+
+    def draw_cloud(outcome: Outcome) -> Cloud:
+        north, east, killing, in_the_open = np.empty((4, len(states), draw_count), np.float32)
         lethality = Lethality(mission, event, outcome.contact_area)
+        rates = (event.rate * outcome.probability * weights).astype(np.float32)
 
         def land(heading: slice) -> None:
             state = failures.at(planned_states(states[heading]), outcome.feels_wind)
             landed, _ = impacts(state, outcome, None)
-            angle = math.radians(headings[heading.start])
+            angle = math.radians(states.azimuth[heading.start])
             north[heading] = landed.along * math.cos(angle) - landed.right * math.sin(angle)
             east[heading] = landed.along * math.sin(angle) + landed.right * math.cos(angle)
             striking_area, killing_area = lethality.areas(landed)
-            per_draw = event.rate * outcome.probability / draw_count
-            killing[heading] = per_draw * killing_area
-            in_the_open[heading] = per_draw * lethality.in_the_open(landed, striking_area, killing_area)
+            killing[heading] = rates * killing_area
+            in_the_open[heading] = rates * lethality.in_the_open(landed, striking_area, killing_area)
 
-        pool.run(land, batches(len(headings), 1))
-        spread = SPREAD_SDS * math.sqrt(north[0].var() + east[0].var())
+        pool.run(land, batches(len(states), 1))
+        spread = SPREAD_SDS * math.sqrt(np.cov(north[0], east[0], aweights=weights, ddof=0).trace())
         reach = math.sqrt((north**2 + east**2).max())
-        return Cloud(north, east, killing, in_the_open, event.exposed, reach, spread)
+        return Cloud(north, east, weights.astype(np.float32), killing, in_the_open, event.exposed, reach, spread)
 
-    return [draw_cloud(event, outcome) for event in events for outcome in outcomes_of(mission, event, draws)]
+    return [draw_cloud(outcome) for outcome in outcomes_of(mission, event, draws)]
 
 
 @kernel

@@ -82,9 +82,9 @@ class _Correlation:
         """Adds to `outside` these clouds' part of the share of impacts, of `cloud_count` clouds in all."""
         if not self.layers.outside.any():
             return
-        headings, draws = self.clouds[0].north.shape
-        weights = [np.ones(draws, np.float32)] * len(self.clouds)
-        shares = [1 / (headings * draws * cloud_count)] * len(self.clouds)
+        headings = len(self.clouds[0].north)
+        weights = [cloud.weights for cloud in self.clouds]
+        shares = [1 / (headings * cloud_count)] * len(self.clouds)
         footprint = np.asarray(sum(self._footprint(heading, weights, shares) for heading in range(headings)))
         slide = self._slider(self.layers.outside)
         outside += slide(footprint)

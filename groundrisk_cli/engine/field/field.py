@@ -47,7 +47,7 @@ def risk_field(
     """The field of all events that can happen in `cruise`.
 
     `bands` turns (heading, row, col) into the (band, row, col) that are kept, one part at a time.
-    A field that `is_rough` has few draws, and people averaged over its own cells.
+    A field that `is_rough` has few draws, none of them for the tails, and people averaged over its own cells.
     """
     events = cruise.events(mission)
     falls = [event for event in events if not event.flies_away]
@@ -57,7 +57,10 @@ def risk_field(
         draws = resolution.FEWEST_DRAWS
     else:
         draws = resolution.affordable_draws(mission, len(falls) * len(headings), math.prod(grid.shape) / side**2)
-    clouds = draw_clouds(mission, falls, cruise, headings, draws, pool)
+    states = cruise.states(headings)
+    clouds = [
+        cloud for event in falls for cloud in draw_clouds(mission, event, states, draws, pool, with_tails=not is_rough)
+    ]
     division = resolution.divide_field(grid, population, clouds, side, is_rough)
 
     band_count = len(bands(np.zeros((len(headings), 1, 1), np.float32)))
