@@ -114,6 +114,20 @@ def envelopes_and_turns(folder):
     yield _over_the_reference_run("An hour of turns", turning, reference, turning_alone / reference_alone, 3)
 
 
+def a_long_loiter(folder):
+    """All of its impacts land in the few metres where the highest individual risk is sought."""
+    circling = trims({"speed": 5, "turn_rate": 20, "duration": 14_400}, at=(56.16, 9.55), height=30)
+    overrides = [
+        "aircraft=delivery-multirotor",
+        LONG_ENDURANCE,
+        "route=" + json.dumps(circling),
+        "wind={speed: {mean: 3, sd: 1}, from: 270}",
+        "events={ballistic: {rate: 0.001}, parachute: {rate: 0.001}}",
+    ]
+    memory = peak_megabytes([*assess_command(folder, *overrides), "--maps"])
+    yield Measurement("Peak memory of a loiter of four hours with --maps, MB", memory, at_most=1000)
+
+
 def reports(folder):
     (folder / "far.csv").write_text("lat,lon,height\n55.5,9.5,100\n48.2,11.5,120\n44.9,-0.4,100\n")
     overrides_by_route = {

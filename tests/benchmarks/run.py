@@ -22,6 +22,7 @@ BENCHMARKS = (
     assessments.envelopes_and_turns,
     studies.simulation,
     assessments.reports,
+    assessments.a_long_loiter,
     studies.sweeps,
     studies.sora,
     studies.routing,
