@@ -17,6 +17,7 @@ from groundrisk_cli.spec.events import Event
 _POINTS_A_METRE = 6  # of the route
 _FEWEST_POINTS = 1 << 15
 _MOST_POINTS = 1 << 19
+_MOST_IN_ALL = 1 << 21  # of all the falls together
 _LINGERING_POINTS = 1 << 13  # at least, of all the hovers together
 _LINGERING = 0.5  # of the usual speed
 _GOLDEN_SECTION = 0.6180339887498949  # its multiples spread evenly from 0 to 1
@@ -31,7 +32,8 @@ def lingering(samples: Segments) -> Flags:
 
 def seconds_a_point(case: Case, seconds: Floats, lingers: Flags) -> Floats:
     """By path sample, which has those `seconds`: the flight time that one kept impact stands for."""
-    size = np.clip(_POINTS_A_METRE * case.flight.segments.length.sum(), _FEWEST_POINTS, _MOST_POINTS)
+    most = min(_MOST_POINTS, _MOST_IN_ALL // len(case.mission.falls))
+    size = np.clip(_POINTS_A_METRE * case.flight.segments.length.sum(), _FEWEST_POINTS, most)
     usual = (seconds.sum() or 1.0) / size
     in_a_hover = seconds[lingers].sum() / _LINGERING_POINTS or usual
     return np.asarray(np.where(lingers, min(usual, in_a_hover), usual))
