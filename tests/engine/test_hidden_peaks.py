@@ -7,7 +7,7 @@ from scipy import stats
 
 from groundrisk_cli import assess, load_mission
 from groundrisk_cli.engine.individual import nearby
-from tests.support import OPEN_SEA, PENGUIN, PLAIN_EVENT, local_crs, moved, write_features
+from tests.support import OPEN_SEA, PENGUIN, PLAIN_EVENT, local_crs, moved, trims, write_features
 from tests.validation.flat_ground import chord
 
 SPEED = 15  # m/s
@@ -112,4 +112,39 @@ def test_the_worst_moment_over_a_queue_that_is_shorter_than_a_path_sample(droppe
     summary = dropped([north(0), north(14_000)], track_sd, maps=False, population=population).summary
     share = 1 - 2 * stats.norm.sf(radius / track_sd)
     expected = PLAIN_EVENT["rate"] * PLAIN_EVENT["lethal_area"] * share * people / (np.pi * radius**2)
+    assert summary["peak_fatalities_per_hour"] == pytest.approx(expected, rel=0.03, abs=0)
+
+
+@pytest.mark.parametrize("is_controlled", [False, True], ids=["queue", "footpath"])
+def test_the_worst_moment_over_a_thin_part_of_a_large_outline(dropped, tmp_path, is_controlled):
+    """A strip 1.5 m wide crosses the route: a queue from a large crowd, or a gap in a controlled corridor."""
+    strip = shapely.box(-100, 7003, 300, 7004.5)
+    corridor = shapely.box(-50, -100, 50, 14_100)
+    shape = corridor.difference(strip) if is_controlled else strip.union(shapely.box(200, 6900, 400, 7100))
+    write_features(tmp_path / "zone.gpkg", [shape], local_crs(*OPEN_SEA))
+    density = 5000  # per km2
+    zone = {"file": str(tmp_path / "zone.gpkg")} | ({"controlled": True} if is_controlled else {"density": density})
+    population = {"density": density * is_controlled, "zones": [zone]}
+    summary = dropped([north(0), north(14_000)], track_sd=3, maps=False, population=population).summary
+    expected = PLAIN_EVENT["rate"] * PLAIN_EVENT["lethal_area"] * density / 1e6
+    assert summary["peak_fatalities_per_hour"] == pytest.approx(expected, rel=0.03, abs=0)
+
+
+def test_the_worst_moment_as_a_turn_swings_a_glide_over_a_crowd(run):
+    """Every glide goes 1,200 m along the tangent, so for a moment all of them end in the crowd."""
+    radius, people = 4, 100
+    speed = PENGUIN["cruise_speed"]
+    turn_rate = 10  # degrees a second, to the right
+    turn_radius = speed / np.radians(turn_rate)
+    # Half way round a half turn, the aircraft heads east.
+    half_way = moved(*moved(*OPEN_SEA, 0, turn_radius), 90, turn_radius)
+    lat, lon = moved(*half_way, 90, 1200)
+    summary = run(
+        aircraft=PENGUIN | {"glide": {"speed": 16, "ratio": 12}},
+        route=trims({"turn_rate": turn_rate, "duration": 18}, {"length": 20_000}),
+        wind={"speed": 0, "from": 0},
+        population={"density": 0, "zones": [{"lat": lat, "lon": lon, "radius": radius, "people": people}]},
+        events={"glide": PLAIN_EVENT},
+    ).summary
+    expected = PLAIN_EVENT["rate"] * PLAIN_EVENT["lethal_area"] * people / (np.pi * radius**2)
     assert summary["peak_fatalities_per_hour"] == pytest.approx(expected, rel=0.03, abs=0)

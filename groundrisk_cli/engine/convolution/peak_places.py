@@ -3,17 +3,16 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from groundrisk_cli.engine.convolution.narrow_ground import NeededSpacings
 from groundrisk_cli.engine.measures.consequence import GROUPS_KILLED, Consequence, exposures_to_judge
 from groundrisk_cli.engine.measures.profile import Profile
-from groundrisk_cli.ground.sources import Ground
+from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.physics.arrays import Flags, Floats
 
 _PEAKS_AN_EVENT = 4  # at most
 _WORTH_A_LOOK = 0.3  # of the event's highest sample
 _NARROW = 1.03  # times the samples two places to either side
 
-_SAMPLES_A_CROWD = 4  # across its `width`, which show its peak
-_SAMPLES_A_CELL = 2  # the same for a cell of the data: one of them then lies within it
 _CROWDS_AN_EVENT = 48  # path samples at one time, at most
 _COULD_BE_HIGHEST = 0.5  # of the event's highest sample, since other events add to it
 _NOTABLE_GAIN = 0.02  # of the event's highest sample
@@ -35,38 +34,28 @@ def around_narrow_peaks(profile: Profile) -> Flags:
     return is_chosen
 
 
-def past_small_crowds(profile: Profile, ground: Ground) -> Flags:
+def past_small_crowds(case: Case, profile: Profile, needed: NeededSpacings) -> Flags:
     """Those that are so much longer than a crowd under them that their mean could hide the highest risk."""
     samples = profile.samples
-    length = samples.length + np.abs(samples.rise)
-    spacings = _spacings_needed(ground)
     is_chosen = np.zeros(len(samples), bool)
-    if length.max() <= spacings.min():
-        return is_chosen
     for event, unscaled in zip(profile.events, profile.unscaled, strict=True):
         if event.flies_away:
             continue
+        reach = case.descents[event.name].furthest
+        # How far the footprint moves, which a turn swings round.
+        swept = samples.length + np.abs(samples.rise) + reach * np.radians(np.abs(samples.turn))
+        spacings: list[Floats | float] = [needed.for_the_source(samples, reach), *needed.by_group]
         deaths = [unscaled[:, Consequence.KILLED], *unscaled[:, GROUPS_KILLED].T]
-        gains = (_most_gain(values, length / spacing) for values, spacing in zip(deaths, spacings, strict=True))
+        gains = (_most_gain(values, swept / spacing) for values, spacing in zip(deaths, spacings, strict=True))
         people_gain = next(gains)
         groups_gain = sum(gains)
-        for exposed in exposures_to_judge(event, bool(ground.groups)):
+        for exposed in exposures_to_judge(event, bool(case.ground.groups)):
             risk = exposed * deaths[0] + sum(deaths[1:])
             gain = exposed * people_gain + groups_gain
             most = risk + gain
             suspects = np.flatnonzero((most > _COULD_BE_HIGHEST * risk.max()) & (gain > _NOTABLE_GAIN * risk.max()))
             is_chosen[suspects[np.argsort(-most[suspects], kind="stable")[:_CROWDS_AN_EVENT]]] = True
     return is_chosen
-
-
-def _spacings_needed(ground: Ground) -> Floats:
-    """In m: for the people of the source, and then for each group."""
-    by_group = dict.fromkeys(ground.groups, np.inf)
-    for zone in ground.zones:
-        if not zone.spec.controlled:
-            by_group[zone.name] = min(by_group[zone.name], zone.width / _SAMPLES_A_CROWD)
-    for_cells = ground.cell_size / _SAMPLES_A_CELL
-    return np.array([for_cells, *(spacing if spacing < np.inf else for_cells for spacing in by_group.values())])
 
 
 def _most_gain(values: Floats, coarseness: Floats) -> Floats:

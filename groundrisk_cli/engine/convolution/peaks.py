@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from groundrisk_cli.engine.convolution.falls import FallConvolution, Order
+from groundrisk_cli.engine.convolution.narrow_ground import NeededSpacings
 from groundrisk_cli.engine.convolution.peak_places import around_narrow_peaks, past_small_crowds
 from groundrisk_cli.engine.measures.consequence import Consequence, people_and_groups
 from groundrisk_cli.engine.measures.profile import Profile
@@ -27,12 +28,13 @@ def sharpen_peaks(case: Case, profile: Profile, convolution: FallConvolution) ->
     A flyaway varies too slowly to have such peaks.
     """
     samples = case.tiling.samples
-    is_chosen = around_narrow_peaks(profile) | past_small_crowds(profile, case.ground)
+    needed = NeededSpacings.over(case.ground)
+    is_chosen = around_narrow_peaks(profile) | past_small_crowds(case, profile, needed)
     for _ in range(_MOST_ROUNDS):
         if not is_chosen.any():
             break
         profile, samples = _split(case, profile, samples, is_chosen, convolution)
-        is_chosen = past_small_crowds(profile, case.ground)
+        is_chosen = past_small_crowds(case, profile, needed)
     return profile
 
 
