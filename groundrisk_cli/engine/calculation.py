@@ -40,10 +40,13 @@ def calculate(
     progress: Progress = ignore_progress,
     cache: StageCache | None = None,
     pinned: PinnedDraws | None = None,
+    *,
+    with_peaks: bool = True,
 ) -> Profile:
     """Every event's consequences at every path sample.
 
     With a `cache`, an event whose inputs have not changed is not worked out again. `pinned` draws are not refined.
+    Without `with_peaks`, only the means over the flight are exact.
     """
     mission = case.mission
     cached = CachedEvents(cache, mission, case.sampling, pinned.key if pinned else None)
@@ -59,7 +62,9 @@ def calculate(
         results = refined_falls(case, convolution, falls, plans, part_of(progress, 0, _FALLS_SHARE))
         results |= flyaway_results()
         cached.keep(results)
-        profile = sharpen_peaks(case, _profile(case, results | cached.results), convolution)
+        profile = _profile(case, results | cached.results)
+        if with_peaks:
+            profile = sharpen_peaks(case, profile, convolution)
     if not np.isfinite(profile.unscaled).all():
         raise ArithmeticError("the result is not finite")
     progress(1.0)

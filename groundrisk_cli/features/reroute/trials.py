@@ -63,7 +63,7 @@ def rough_trial(
         if reason := _why_not_flyable(case, original.case, fences, handling):
             return reason
         few_draws = replace(case.sampling, draws=min(case.sampling.draws, _ROUGH_DRAWS), is_refined=False)
-        profile = calculate(replace(case, sampling=few_draws), threads)
+        profile = calculate(replace(case, sampling=few_draws), threads, with_peaks=False)
         refuse_outside(case, profile)
     except InputError as error:
         problem = error.problems[0]
