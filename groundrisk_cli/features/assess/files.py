@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -106,9 +106,9 @@ def _map_and_report_files(
     assert result.maps
     surface = result.maps.surface
     wait_for_rasters = pool.aside(partial(raster_files, result.maps, result.summary))
-    contour_shapes = contours(surface)
-    map_data = report_map_data(case, result, contour_shapes, sora)
-    vectors = vector_files(result, surface, contour_shapes)
+    wait_for_contours = cache(pool.aside(partial(contours, surface)))
+    map_data = report_map_data(case, result, wait_for_contours, sora)
+    vectors = vector_files(result, surface, wait_for_contours())
     writers = wait_for_rasters() | vectors
     writers[file_names.MAP_DATA] = text_file(json.dumps(map_data, separators=(",", ":")) + "\n")
     if report:

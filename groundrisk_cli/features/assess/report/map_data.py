@@ -1,16 +1,18 @@
 """Makes the map data: what the report draws besides the time series."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import xarray as xr
 
 from groundrisk_cli.engine.areas.canvas import Shape
-from groundrisk_cli.engine.maps.risk_maps import RiskMaps
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.features.assess.report.map_types import ReportMapData, RouteMap, StoredFootprint
 from groundrisk_cli.features.assess.result import Assessment, AssessSummary
 from groundrisk_cli.features.footprint.compute import small_footprint
+from groundrisk_cli.ground.charts import Frame
 from groundrisk_cli.ground.sources import Ground
+from groundrisk_cli.output.map_parts import PackedCells
 from groundrisk_cli.output.map_view import MapView, close_view, pack_cells, people_in, rings_in, view_around, zones_in
 from groundrisk_cli.spec.formats import MAPS_FORMAT
 
@@ -24,19 +26,24 @@ _LEAST_ZOOM = 3  # a second map must be more than this many times closer
 
 
 def report_map_data(
-    case: Case, result: Assessment, contours: dict[float, Shape], sora: "SoraResult | None"
+    case: Case, result: Assessment, wait_for_contours: Callable[[], dict[float, Shape]], sora: "SoraResult | None"
 ) -> ReportMapData:
-    """The contents of scenery.json, for a result that has maps. `contours` are by individual risk per flight."""
+    """The contents of scenery.json, for a result that has maps. The contours are by individual risk per flight."""
     assert result.maps
     mission = case.mission
     footprints = _worst_footprints(case, result.dataset)
     reaches = [footprints[event.name]["reach"] for event in mission.events if not event.flies_away]
     margin = max(reaches, default=0.0) + _MARGIN
     views = route_views(result.dataset, result.summary, margin)
+    people = [people_in(view, result.maps.exposed.population) for view in views]
+    contours = wait_for_contours()
+    frame = result.maps.surface.frame
     map_data: ReportMapData = {
         "format": MAPS_FORMAT,
         "of": result.summary["fatalities_per_flight"],
-        "maps": [_route_map(view, result.maps, contours, case.ground) for view in views],
+        "maps": [
+            _route_map(view, cells, contours, frame, case.ground) for view, cells in zip(views, people, strict=True)
+        ],
         "footprints": footprints,
     }
     if sora:
@@ -57,12 +64,14 @@ def route_views(series: xr.Dataset, summary: AssessSummary, margin: float = 0) -
     return [overall, close_view(worst["lon"], worst["lat"], close_width)]
 
 
-def _route_map(view: MapView, maps: RiskMaps, contours: dict[float, Shape], ground: Ground) -> RouteMap:
+def _route_map(
+    view: MapView, people: PackedCells, contours: dict[float, Shape], frame: Frame, ground: Ground
+) -> RouteMap:
     return {
         "view": view.stored(),
-        "people": people_in(view, maps.exposed.population),
+        "people": people,
         "contours": [
-            {"level": level, "rings": rings_in(view, shape, maps.surface.frame, keep_thin=False)}
+            {"level": level, "rings": rings_in(view, shape, frame, keep_thin=False)}
             for level, shape in contours.items()
         ],
         "zones": zones_in(view, ground),
