@@ -28,6 +28,7 @@ class NeededSpacings:
 
     @classmethod
     def over(cls, ground: Ground) -> "NeededSpacings":
+        """For the cells and the zones of all its periods."""
         for_cells = ground.cell_size / _SAMPLES_A_CELL
         by_crowd: dict[str, float] = {}
         for zone in ground.zones:
