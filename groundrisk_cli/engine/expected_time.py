@@ -6,7 +6,7 @@ from groundrisk_cli.engine.parallel.threads import available_threads
 from groundrisk_cli.engine.preparation.case import Case
 from groundrisk_cli.engine.refinement.work import work
 from groundrisk_cli.engine.sampling.stretches import FIRST_DRAWS
-from groundrisk_cli.physics.earth import MEAN_RADIUS
+from groundrisk_cli.physics.earth import Disc
 
 # The whole time on a busy machine, over the `work` of the kernels on a quiet one. A needless notice does little harm.
 _ALL_OVER_KERNELS = 7
@@ -32,8 +32,7 @@ def expected_seconds(case: Case, threads: int | None, *, maps: bool) -> float:
 def _most_places_in_a_look(case: Case) -> int:
     """The path samples over the ground that is flown over most often, as in a long loiter."""
     tiling = case.tiling
-    lon, lat = np.radians([tiling.middles.lon, tiling.middles.lat])
-    east = MEAN_RADIUS * (lon - lon[0]) * np.cos(lat)
-    north = MEAN_RADIUS * (lat - lat[0])
+    middles = tiling.middles
+    east, north = Disc(middles.lon[0], middles.lat[0], 0).to_map(middles.lon, middles.lat)
     _, square = np.unique(np.round((east + 1j * north) / _LOOK_SIDE), return_inverse=True)
     return int(np.bincount(square, np.repeat(tiling.places / tiling.counts, tiling.counts)).max())

@@ -44,13 +44,15 @@ def past_small_crowds(case: Case, profile: Profile, needed: NeededSpacings) -> F
         reach = case.descents[event.name].furthest
         # How far the footprint moves, which a turn swings round.
         swept = samples.length + np.abs(samples.rise) + reach * np.radians(np.abs(samples.turn))
-        spacings: list[Floats | float] = [needed.for_the_source(samples, reach), *needed.by_group]
-        deaths = [unscaled[:, Consequence.KILLED], *unscaled[:, GROUPS_KILLED].T]
-        gains = (_most_gain(values, swept / spacing) for values, spacing in zip(deaths, spacings, strict=True))
-        people_gain = next(gains)
-        groups_gain = sum(gains)
+        people = unscaled[:, Consequence.KILLED]
+        people_gain = _most_gain(people, swept / needed.for_the_source(samples, reach))
+        by_group = unscaled[:, GROUPS_KILLED].T
+        groups = sum(by_group)
+        groups_gain = sum(
+            _most_gain(deaths, swept / spacing) for deaths, spacing in zip(by_group, needed.by_group, strict=True)
+        )
         for exposed in exposures_to_judge(event, bool(case.ground.groups)):
-            risk = exposed * deaths[0] + sum(deaths[1:])
+            risk = exposed * people + groups
             gain = exposed * people_gain + groups_gain
             most = risk + gain
             suspects = np.flatnonzero((most > _COULD_BE_HIGHEST * risk.max()) & (gain > _NOTABLE_GAIN * risk.max()))

@@ -12,10 +12,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from groundrisk_cli.engine.individual.candidates import Candidate
+from groundrisk_cli.engine.individual.near_stretches import near_stretches
 from groundrisk_cli.engine.individual.nearby import MOST_IMPACTS, SQUARES, NearbyImpacts, Probes
 from groundrisk_cli.engine.individual.peak_map import PeakMap
 from groundrisk_cli.engine.individual.sources import Flights, SearchedGround
-from groundrisk_cli.engine.individual.stretches import near_stretches
 from groundrisk_cli.engine.parallel.threads import Threads
 from groundrisk_cli.engine.refinement.allocation import GROWTH
 from groundrisk_cli.engine.refinement.error import REPLICATES, half_width

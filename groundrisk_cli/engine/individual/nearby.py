@@ -8,8 +8,8 @@ import numpy as np
 
 from groundrisk_cli.engine.areas.canvas import Shape
 from groundrisk_cli.engine.footprints.batches import DrawBatch
+from groundrisk_cli.engine.individual.near_stretches import NearStretches, near_stretches
 from groundrisk_cli.engine.individual.sources import Flights
-from groundrisk_cli.engine.individual.stretches import NearStretches, near_stretches
 from groundrisk_cli.engine.maps.points import PointLayer
 from groundrisk_cli.engine.parallel.threads import Threads
 from groundrisk_cli.engine.refinement.error import REPLICATES
